@@ -1,0 +1,1 @@
+"""Exact random-effects meta-analysis of rare events."""

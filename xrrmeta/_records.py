@@ -1,0 +1,68 @@
+"""What the readers hand to the statistics: studies, analyses and problems."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Study(NamedTuple):
+    """One valid row. With person-time, the sizes are follow-up times."""
+
+    label: str
+    events_treated: int
+    n_treated: float
+    events_control: int
+    n_control: float
+    year: int | None = None
+    subgroup: str = ""
+    row: int | None = None
+
+
+class Problem(NamedTuple):
+    """A row of problems.csv."""
+
+    kind: Literal["unreadable", "invalid", "skipped", "left_out", "warning", "failed"]
+    reason: str
+    file: str = ""
+    review: str = ""
+    analysis: str = ""
+    subgroup: str = ""
+    row: int | None = None
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The studies to pool. (review, analysis, subgroup) is unique within a run."""
+
+    review: str
+    analysis: str
+    studies: tuple[Study, ...]
+    name: str = ""
+    subgroup: str = ""
+    comparison: str = ""
+    treated_label: str = ""
+    control_label: str = ""
+    person_time: bool = False
+    file: str = ""
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def invalid_reason(self) -> str:
+        """Why it cannot be analysed; empty when it can."""
+        return " ".join(problem.reason for problem in self.problems if problem.kind == "invalid")
+
+    @property
+    def table(self) -> list[tuple[int, float, int, float]]:
+        return [study[1:5] for study in self.studies]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What one file, or one data package, gave."""
+
+    source: str
+    analyses: tuple[Analysis, ...] = ()
+    # Those that belong to no analysis above: an unreadable file, a skipped outcome.
+    problems: tuple[Problem, ...] = ()
+    # Lines for the user, such as which column was read as what.
+    notes: tuple[str, ...] = ()
