@@ -1,10 +1,83 @@
 """The settings that decide what is read from the user's files."""
 
-from pydantic import Field
+from typing import Any, Literal, get_args
+
+from pydantic import Field, field_validator
 
 from xrrmeta._settings.base import Settings
 
+ColumnRole = Literal[
+    "events_treated",
+    "n_treated",
+    "nonevents_treated",
+    "time_treated",
+    "events_control",
+    "n_control",
+    "nonevents_control",
+    "time_control",
+    "treated",
+    "control",
+    "arm",
+    "events",
+    "n",
+    "nonevents",
+    "time",
+    "study",
+    "year",
+    "review",
+    "comparison",
+    "outcome",
+    "subgroup",
+]
+
 
 class ReadSettings(Settings):
+    columns: dict[str, str] = Field(
+        default_factory=dict,
+        description="Which column is what, where the names do not say: "
+        "events_treated=dead_A,n_treated=N_A,... With one row an arm: "
+        "arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.",
+    )
+    sheet: str | None = Field(
+        None, description="Name or number (from 1) of the sheet to read. Default: every sheet."
+    )
+    subgroups: bool = Field(False, description="Also give a result for each subgroup.")
     person_time: bool = Field(False, description="The arm sizes are follow-up times.")
+    round_counts: bool = Field(
+        False, description="Round fractional counts to the nearest whole number."
+    )
+    decimal: Literal["auto", "point", "comma"] = Field(
+        "auto", description="The decimal mark, for numbers such as 1,286 that could be either."
+    )
+    encoding: str | None = Field(
+        None, description="Encoding of text files, such as cp1251. Default: detected."
+    )
     strict: bool = Field(False, description="Fail if a file or an analysis cannot be read.")
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _know_each_role(cls, value: Any) -> Any:
+        if value is None:
+            return {}
+        if not isinstance(value, dict):
+            return value
+        roles = get_args(ColumnRole)
+        for role in value:
+            if role not in roles:
+                raise ValueError(f"{role!r} is not one of {', '.join(roles)}")
+        # YAML gives numbers for `treated: 1` and for a column named 2020.
+        return {role: "" if name is None else str(name) for role, name in value.items()}
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _accept_sheet_number(cls, value: Any) -> Any:
+        return str(value) if type(value) is int else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _know_encoding(cls, value: str | None) -> str | None:
+        try:
+            "a".encode(value or "utf-8")
+        except (LookupError, UnicodeError):
+            raise ValueError("is not a known text encoding") from None
+        return value
