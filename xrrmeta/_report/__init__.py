@@ -1,0 +1,1 @@
+"""What the user reads: tables, the terminal, figures and the HTML report."""

@@ -1,0 +1,73 @@
+"""Results as aligned text. Lines are wrapped to 80 columns, and nothing is cut off."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import TextIO
+
+from xrrmeta._findings import Finding
+from xrrmeta._report import results, wording
+from xrrmeta._report.appraisal import Appraisal, appraise_all
+from xrrmeta._report.text import columns, wrap
+
+WIDTH = 80
+_GAP = "  "
+_NARROWEST_LABEL = 10
+# For an output whose encoding lacks our own symbols.
+_PLAIN = str.maketrans(
+    {"μ": "mu", "ν": "nu", "τ": "t", "²": "2", "∞": "inf", "–": "-", "−": "-", "“": '"', "”": '"'}
+)
+
+
+def print_findings(findings: Sequence[Finding], file: TextIO) -> None:
+    """Print each result with its comparators. The warnings are not among them."""
+    encoding = getattr(file, "encoding", None) or "utf-8"
+    for number, appraisal in enumerate(appraise_all(findings)):
+        text = "\n" * bool(number) + "".join(f"{line}\n" for line in _block(appraisal))
+        # Many terminals draw the marks that isolate right-to-left names as boxes.
+        text = text.replace("\u2068", "").replace("\u2069", "")
+        try:
+            text.encode(encoding)
+        except UnicodeEncodeError:
+            plain = unicodedata.normalize("NFC", text).translate(_PLAIN)
+            text = plain.encode(encoding, "backslashreplace").decode(encoding)
+        file.write(text)
+
+
+def _block(appraisal: Appraisal) -> Iterator[str]:
+    finding = appraisal.finding
+    heading = wrap(wording.title(finding.analysis), WIDTH)
+    heading += wrap(wording.source(finding.analysis), WIDTH)
+    yield from heading
+    yield "=" * max(map(columns, heading))
+    status = "" if finding.status == "ok" else f"Status: {finding.status}. "
+    yield from wrap(status + " ".join(wording.sentences(appraisal)), WIDTH)
+    if finding.interval and finding.interval.studies_used:
+        yield from _aligned(results.results_table(appraisal, finding.interval))
+        yield ""
+        yield from wrap(results.model_line(finding, finding.interval), WIDTH)
+        for table in results.sensitivity_tables(finding).values():
+            yield from _aligned(table)
+
+
+def _aligned(table: results.Table) -> Iterator[str]:
+    lines = [results.Line(table.header), *table.lines]
+    widths = [
+        max(columns(line.cells[at]) for line in lines if at < len(line.cells))
+        for at in range(len(table.header))
+    ]
+    others = sum(widths[1:]) + len(_GAP) * (len(widths) - 1)
+    widths[0] = min(widths[0], max(WIDTH - others, _NARROWEST_LABEL))
+    lines.insert(1, results.Line(tuple("-" * width for width in widths)))
+
+    yield ""
+    for cells, reason in lines:
+        label, *overflow = wrap(cells[0], widths[0])
+        padded = []
+        for at, cell in enumerate((label, *cells[1:])):
+            padding = " " * (widths[at] - columns(cell))
+            padded.append(cell + padding if at < table.text_columns else padding + cell)
+        start = _GAP.join(padded) + _GAP
+        first, *rest = wrap(reason, max(WIDTH - columns(start), _NARROWEST_LABEL))
+        yield (start + first).rstrip()
+        yield from overflow
+        yield from (" " * columns(start) + part for part in rest)

@@ -1,0 +1,45 @@
+"""Users' text, made safe to show and measured for layout."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+_LINE_BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
+# Control codes, direction overrides, lone surrogates, and what XML forbids.
+_ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def inert(text: str) -> str:
+    """The text on one line, with every character that could act on a display spelled out."""
+    if text.isprintable():
+        return text
+    return _ACTIVE.sub(lambda match: ascii(match[0])[1:-1], _LINE_BREAKS.sub(" ", text))
+
+
+def columns(text: str) -> int:
+    """The width of the text in a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in text
+        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
+    )
+
+
+def wrap(text: str, width: float, measure: Callable[[str], float] = columns) -> list[str]:
+    """Lines of at most `width`. Unlike textwrap, it allows for wide characters."""
+    if measure(text) <= width:
+        return [text]
+    lines = [""]
+    for word in text.split():
+        if lines[-1] and measure(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            if lines[-1] and measure(lines[-1] + character) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines
