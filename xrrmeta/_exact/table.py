@@ -1,0 +1,79 @@
+"""The counts of one analysis, in a form that forgets everything a result must not depend on."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_ENUMERATED_OUTCOMES = 100_000
+
+
+class Trial(NamedTuple):
+    """The design comes first, so that sorting never lets y decide a study's random numbers."""
+
+    events: int
+    n_treated: float
+    n_control: float
+    events_treated: int
+
+
+class Design(NamedTuple):
+    """What the kernels need. Outcome y of study k is row `offsets[k] + y` of a table of outcomes."""
+
+    events: NDArray[np.int64]
+    arm_ratios: NDArray[np.float64]
+    offsets: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The studies with events, sorted."""
+
+    trials: tuple[Trial, ...]
+    person_time: bool = False
+
+    @classmethod
+    def from_counts(
+        cls, rows: Iterable[tuple[int, float, int, float]], person_time: bool = False
+    ) -> Self:
+        """From valid rows of treated events, treated size, control events and control size."""
+        trials = (
+            Trial(int(treated + control), float(n_treated), float(n_control), int(treated))
+            for treated, n_treated, control, n_control in rows
+            if treated + control
+        )
+        return cls(tuple(sorted(trials)), person_time)
+
+    @cached_property
+    def outcomes(self) -> int:
+        return math.prod(trial.events + 1 for trial in self.trials)
+
+    @property
+    def enumerable(self) -> bool:
+        return self.outcomes <= MAX_ENUMERATED_OUTCOMES
+
+    @cached_property
+    def design(self) -> Design:
+        events = np.array([trial.events for trial in self.trials], np.int64)
+        ratios = np.array([trial.n_treated / trial.n_control for trial in self.trials])
+        return Design(events, ratios, np.concatenate([[0], np.cumsum(events + 1)]))
+
+    @cached_property
+    def observed_rows(self) -> NDArray[np.int64]:
+        return self.design.offsets[:-1] + [trial.events_treated for trial in self.trials]
+
+    def swapped(self) -> "Table":
+        trials = (Trial(n, control, treated, n - y) for n, treated, control, y in self.trials)
+        return Table(tuple(sorted(trials)), self.person_time)
+
+    def sort_key(self) -> tuple[list[tuple[int, float, float]], list[int]]:
+        return [trial[:3] for trial in self.trials], [trial[3] for trial in self.trials]
+
+    def every_outcome(self) -> NDArray[np.uint32]:
+        """The rows of each possible data set, the last study varying fastest."""
+        counts = np.indices(tuple(self.design.events + 1)).reshape(len(self.trials), -1)
+        return np.ascontiguousarray(counts.T + self.design.offsets[:-1], np.uint32)
