@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from xrrmeta._classical import RANDOM_EFFECTS
 from xrrmeta._findings import Finding, Interval, rate_ratio
+from xrrmeta._records import Analysis
 from xrrmeta._report import rounding
 from xrrmeta._report.appraisal import Appraisal, Comparator
 from xrrmeta._report.text import inert
-from xrrmeta._report.wording import STATISTIC_NAMES
+from xrrmeta._report.wording import STATISTIC_NAMES, arm_names
 
 
 class Line(NamedTuple):
@@ -61,6 +62,16 @@ def sensitivity_tables(finding: Finding) -> dict[str, Table]:
         for kind, heading, results in kinds
         if results
     }
+
+
+def studies_table(analysis: Analysis) -> Table:
+    size = "time" if analysis.person_time else "patients"
+    treated, control = arm_names(analysis)
+    counts = (f"{arm}: {count}" for arm in (treated, control) for count in ("events", size))
+    lines = [
+        Line((inert(study.label), *map(rounding.size, study[1:5]))) for study in analysis.studies
+    ]
+    return Table(("Study", *counts), lines)
 
 
 def model_line(finding: Finding, interval: Interval) -> str:
