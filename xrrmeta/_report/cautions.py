@@ -85,5 +85,3 @@ def _about_result(finding: Finding, interval: Interval) -> Iterator[str]:
             f"The p-value is below {alpha:g}, yet the interval includes 1: the accepted values "
             "have a gap there, and the interval spans it. The conclusion follows the interval."
         )
-    if not interval.ci_low <= interval.estimate <= interval.ci_high:
-        yield "The estimate lies outside the exact interval. Rely on the interval."

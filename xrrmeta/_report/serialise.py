@@ -3,12 +3,12 @@
 import csv
 import json
 import math
-import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from xrrmeta._atomic import replacement
 from xrrmeta._report.text import inert
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -56,10 +56,5 @@ def to_json(value: Any) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """Open a text file that takes the place of `path` once it is complete."""
-    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
-    try:
-        with partial.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with replacement(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        yield file

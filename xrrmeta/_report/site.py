@@ -127,4 +127,5 @@ def _sample(problems: Iterable[Problem]) -> tuple[Counter[str], list[Problem]]:
 def _vega() -> Markup:
     import vl_convert
 
-    return Markup(vl_convert.javascript_bundle("window.vega = vega;"))
+    # The bundle declares hundreds of short names, which the function keeps to itself.
+    return Markup(f"(() => {{{vl_convert.javascript_bundle()}\n}})();")

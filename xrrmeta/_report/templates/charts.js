@@ -12,11 +12,12 @@ function element(tag, ...children) {
   return made;
 }
 
-function viewOf({ chart, data }, room) {
+async function viewOf({ chart, data }, room) {
   const spec = structuredClone(report.definitions[chart]);
   spec.signals[0].value = structuredClone(data);
   spec.signals[1].value = room;
-  return new vega.View(vega.parse(spec), { renderer: "none", logLevel: vega.Warn });
+  const options = { mode: "vega", renderer: "none", actions: false, tooltip: false };
+  return (await vegaEmbed(element("div"), spec, options)).view;
 }
 
 async function paint(figure) {
@@ -25,7 +26,7 @@ async function paint(figure) {
   const room = holder.clientWidth;
   if (!room || room === drawing.room) return;
   drawing.room = room;
-  const view = viewOf(drawing, room);
+  const view = await viewOf(drawing, room);
   const parsed = new DOMParser().parseFromString(await view.toSVG(), "image/svg+xml");
   const svg = parsed.documentElement;
   const top = view.origin()[1] + view.padding().top;
@@ -57,7 +58,7 @@ function downloadButton(figure, format) {
   const button = element("button", `Save as ${format.toUpperCase()}`);
   button.addEventListener("click", async () => {
     const link = element("a");
-    const view = viewOf(drawings.get(figure), FULL_WIDTH);
+    const view = await viewOf(drawings.get(figure), FULL_WIDTH);
     link.href = await view.toImageURL(format, format === "png" ? 3 : 1);
     link.download = `${figure.dataset.stem}.${format}`;
     link.click();
