@@ -1,8 +1,12 @@
 """Paths and helpers that the tests share."""
 
 import csv
+import subprocess
+import sys
+import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -26,3 +30,52 @@ def read_rows(path):
 def paper_table(name):
     rows = read_rows(PAPER_DATA / f"{name}.csv")
     return [tuple(int(row[column]) for column in COUNT_COLUMNS) for row in rows]
+
+
+def command(*words):
+    """A program of this environment, whether or not it is active."""
+    return [str(Path(sys.executable).parent / words[0]), *map(str, words[1:])]
+
+
+def run(*words, status=0, **options):
+    done = subprocess.run(command(*words), capture_output=True, text=True, timeout=600, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def write_table(path, table):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="") as file:
+        rows = [(f"Study {number}", *row) for number, row in enumerate(table, 1)]
+        csv.writer(file).writerows([["study", *COUNT_COLUMNS], *rows])
+    return path
+
+
+def random_table(seed, studies, rate=0.03):
+    """Unequal arms, a few events in each, and some studies with none."""
+    random = np.random.default_rng(seed)
+    sizes = random.integers(20, 300, (studies, 2))
+    events = random.binomial(sizes, rate * random.random((studies, 2)) * 2)
+    events[0, seed % 2] += 1
+    return [
+        (a, n1, c, n2) for (a, c), (n1, n2) in zip(events.tolist(), sizes.tolist(), strict=True)
+    ]
+
+
+def write_reviews(folder, count):
+    """Small and large analyses, some enumerated and some simulated."""
+    for seed in range(count):
+        write_table(folder / f"review{seed:03}.csv", random_table(seed, 1 + seed % 12))
+    return folder
+
+
+def stored_pieces(outdir):
+    """Each finished piece with its inode, which changes if it is written again."""
+    return {path.name: path.stat().st_ino for path in outdir.glob("store/*/[!.]*")}
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the awaited state never came"
+        time.sleep(0.02)

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run could not finish for a reason outside the data, such as a lost cluster."""
+
+
+class InputWarning(UserWarning):
+    """Part of the data was left out or could not be read. The message says which, and why."""

@@ -65,6 +65,10 @@ class Finding:
     leave_one_out: tuple[tuple[str, Interval], ...] = ()
     cumulative: tuple[tuple[str, Interval], ...] = ()
 
+    @classmethod
+    def failure(cls, analysis: Analysis, settings: MethodSettings, cause: str) -> "Finding":
+        return cls(analysis, settings, None, f"The computation failed: {cause}")
+
     @property
     def status(self) -> Status:
         if self.interval is None:

@@ -1,0 +1,31 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: run test lint benchmark generated
+
+run: .venv/.installed
+	$(BIN)/snakemake --cores $(CORES)
+
+test: .venv/.installed
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install" $(PYTEST_ARGS)
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python -m tests.workflow_lint
+
+benchmark: .venv/.installed
+	$(BIN)/python -m benchmarks $(BENCHMARK_ARGS)
+
+# config/config.yaml, its schema and docs/settings.md, from the settings' one definition.
+generated: .venv/.installed
+	$(BIN)/python -m xrrmeta._settings.documents
+
+.venv/.installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("xrrmeta needs Python 3.11 or newer: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[test,lint]'
+	touch $@

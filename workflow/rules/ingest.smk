@@ -1,0 +1,15 @@
+rule ingest:
+    input:
+        files=lambda wildcards: job.files,
+    output:
+        analyses=out.analyses,
+        ingested=out.ingested,
+        studies=out.studies,
+        stamp=stamps["ingest"],
+    log:
+        out.logs / "ingest.log",
+    localrule: True
+    params:
+        command=command("ingest"),
+    shell:
+        "exec {params.command:q} --log {log:q} --stamp {output.stamp:q}"

@@ -1,0 +1,135 @@
+"""The public functions."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xrrmeta import _readers
+from xrrmeta._errors import InputError, InputWarning
+from xrrmeta._exact.grid import nu_grid, nu_sup
+from xrrmeta._exact.table import Table
+from xrrmeta._pipeline.direct import find
+from xrrmeta._pipeline.inputs import describe, refuse_unusable
+from xrrmeta._records import Analysis, Problem
+from xrrmeta._result import Result
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._settings.workflow import AnalysisSettings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | PathLike[str] | Sequence[str | PathLike[str]] | pd.DataFrame"
+
+_SMALLEST_MU = 1e-9
+_WARNINGS_SHOWN = 10
+
+
+def exact_meta(
+    events_treated: ArrayLike,
+    n_treated: ArrayLike,
+    events_control: ArrayLike,
+    n_control: ArrayLike,
+    **settings: Any,
+) -> Result:
+    """The exact random-effects interval for μ, the treated arm's mean share of the event rate.
+
+    Each argument has one element a study. With `person_time=True` the two sizes are follow-up
+    times. The interval is the hull of the μ with max over ν of p(μ, ν) ≥ α, and μ/(1-μ) is the
+    rate ratio at the mean contrast. The settings are those of `xrrmeta analyze --help`.
+
+    >>> result = exact_meta([2, 1], [80, 100], [1, 0], [50, 90])
+    >>> round(result.estimate, 3), result.ci_low, result.ci_high, round(result.pvalue, 3)
+    (0.748, 0.205, 0.982, 0.716)
+    """
+    chosen = AnalysisSettings.parse(settings)
+    analysis = _readers.analysis_from_counts(
+        events_treated, n_treated, events_control, n_control, chosen
+    )
+    _warn(analysis.problems)
+    return Result(find(analysis, MethodSettings.pick(chosen), chosen))
+
+
+def pvalue(
+    events_treated: ArrayLike,
+    n_treated: ArrayLike,
+    events_control: ArrayLike,
+    n_control: ArrayLike,
+    mu: float = 0.5,
+    nu: float | None = None,
+    **settings: Any,
+) -> float:
+    """p(μ, ν) = P(T ≥ the observed T), or with `nu=None` its maximum over ν.
+
+    >>> round(pvalue([2, 1], [80, 100], [1, 0], [50, 90], mu=0.13, nu=0), 5)
+    0.01386
+    """
+    chosen = AnalysisSettings.parse(settings)
+    if not (isinstance(mu, Real) and _SMALLEST_MU <= mu <= 1 - _SMALLEST_MU):
+        raise InputError(f"mu is {mu!r}: it should lie between 0 and 1, at least 1e-9 from each.")
+    at = np.array([mu], float)
+    largest = float(nu_sup(at)[0])
+    # The slack admits a ν_sup that the caller has rounded.
+    if nu is not None and not (isinstance(nu, Real) and 0 <= nu <= largest * (1 + 1e-6)):
+        raise InputError(f"nu is {nu!r}: at mu = {mu} it should be from 0 to {largest:.7g}.")
+    analysis = _readers.analysis_from_counts(
+        events_treated, n_treated, events_control, n_control, chosen
+    )
+    _warn(analysis.problems)
+    table = Table.from_counts(analysis.table, analysis.person_time)
+    if not table.trials:
+        return 1.0
+
+    from xrrmeta._exact.pvalues import ExactTest
+
+    nus = nu_grid(at, chosen.nu_points) if nu is None else np.array([[min(nu, largest)]], float)
+    return float(ExactTest(table, chosen).pvalues(at, nus).max())
+
+
+def read(path: Source, **settings: Any) -> "pd.DataFrame":
+    """One row a study, from a file, folder or glob, a list of them, or a DataFrame.
+
+    What is left out or cannot be read gives an InputWarning, and an InputError if nothing remains.
+    """
+    chosen = ReadSettings.parse(settings)
+    analyses, problems = _read(path, chosen)
+    valid = [analysis for analysis in analyses if not analysis.invalid_reason]
+    refuse_unusable(len(valid), problems, chosen.strict)
+    _warn(problems)
+    return _readers.studies_frame(valid)
+
+
+def analyze(path: Source, **settings: Any) -> list[Result]:
+    """One result for each analysis in whatever `read` accepts, computed in this process."""
+    chosen = AnalysisSettings.parse(settings)
+    analyses, problems = _read(path, chosen)
+    refuse_unusable(sum(not a.invalid_reason for a in analyses), problems, chosen.strict)
+    _warn(problems)
+    method = MethodSettings.pick(chosen)
+    return [Result(find(analysis, method, chosen)) for analysis in analyses]
+
+
+def _read(source: Any, settings: ReadSettings) -> tuple[list[Analysis], list[Problem]]:
+    if hasattr(source, "columns"):
+        readings = [_readers.read_frame(source, settings)]
+    else:
+        paths = source if isinstance(source, list | tuple) else [source]
+        if not all(isinstance(path, str | PathLike) for path in paths):
+            raise InputError("Give a path, a list of paths, or a DataFrame.")
+        files = _readers.find_files([fspath(path) for path in paths])
+        readings = list(_readers.read_files(files, settings))
+    analyses = [analysis for reading in readings for analysis in reading.analyses]
+    return analyses, [p for owner in (*readings, *analyses) for p in owner.problems]
+
+
+def _warn(problems: Iterable[Problem]) -> None:
+    lines = [describe(p) for p in problems if p.kind in ("unreadable", "invalid", "left_out")]
+    if len(lines) > _WARNINGS_SHOWN:
+        lines[_WARNINGS_SHOWN:] = [f"And {len(lines) - _WARNINGS_SHOWN} more."]
+    if lines:
+        warnings.warn("\n".join(lines), InputWarning, stacklevel=3)

@@ -1,0 +1,80 @@
+"""`xrrmeta run` and `xrrmeta simulate`: the packaged workflow, under Snakemake."""
+
+import contextlib
+import json
+import os
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.layout import Layout
+from xrrmeta._pipeline.stopping import INTERRUPTED
+from xrrmeta._pipeline.workflow import LAUNCHED_FROM, last_line
+from xrrmeta._settings.workflow import WorkflowSettings
+
+
+def workflow_folder() -> Path:
+    """Inside the package when installed from a wheel, and beside it in a clone."""
+    package = Path(__file__).parents[1]
+    return next(p for p in (package / "_workflow", package.parent / "workflow") if p.is_dir())
+
+
+def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on: list[str]) -> int:
+    layout = Layout(settings.outdir)
+    try:
+        layout.work.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write to outdir {settings.outdir!r}: {error.strerror}.") from None
+    layout.error.unlink(missing_ok=True)
+    # Snakemake works in the output folder, so that it leaves nothing anywhere else.
+    config = settings.model_dump(mode="json", exclude_defaults=True)
+    config |= {"outdir": ".", LAUNCHED_FROM: str(Path.cwd())}
+    with tempfile.NamedTemporaryFile("w", suffix=".json", dir=layout.work.absolute()) as file:
+        json.dump(config, file)
+        file.flush()
+        words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
+        words += ["--directory", str(layout.outdir.absolute()), "--configfile", file.name]
+        words += ["--cores", str(cores or _usable_cores()), "--scheduler", "greedy"]
+        status = _snakemake(words + (passed_on or ["--quiet", "all"]))
+
+    if status != INTERRUPTED and layout.error.exists():
+        error = json.loads(layout.error.read_bytes())
+        raise (InputError if error["status"] == 2 else RunError)(error["message"])
+    if status == 0 and not {"-n", "--dry-run", "--dryrun"} & set(passed_on):
+        if target == "simulation":
+            print(f"Simulation: {layout.simulation / 'simulation.html'}", file=sys.stderr)
+        elif layout.finished.exists():
+            print(last_line(layout), file=sys.stderr)
+    return status
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _snakemake(words: list[str]) -> int:
+    from snakemake.cli import main
+
+    interrupted = False
+
+    def stop(*_: object) -> None:
+        # Snakemake waits for running jobs, which a signal to this process alone would not reach.
+        nonlocal interrupted
+        interrupted = True
+        for child in psutil.Process().children():
+            with contextlib.suppress(psutil.Error):
+                child.terminate()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, stop)
+    status = 0
+    with contextlib.chdir("."):
+        try:
+            main(words)
+        except SystemExit as end:
+            status = int(end.code or 0)
+    return INTERRUPTED if interrupted else status

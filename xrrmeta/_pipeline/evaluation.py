@@ -1,0 +1,94 @@
+"""Turns jobs into tasks of about equal cost: small tables packed, large ones cut along μ."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from xrrmeta._exact.grid import Floats
+from xrrmeta._exact.interval import Evaluation
+from xrrmeta._exact.search import start_search
+from xrrmeta._pipeline import tasks
+from xrrmeta._pipeline.cost import expected_points
+from xrrmeta._pipeline.driver import Call, Routine
+from xrrmeta._pipeline.jobs import Job, pack
+from xrrmeta._pipeline.store import Store
+from xrrmeta._settings.method import MethodSettings
+
+_SHORTEST_TASK, _LONGEST_TASK = 0.05, 1.0
+# With fewer, one worker idles at the end while another finishes a long task.
+_TASKS_A_THREAD = 16
+
+
+def task_seconds(total_seconds: float, threads: int) -> float:
+    return min(max(total_seconds / (_TASKS_A_THREAD * threads), _SHORTEST_TASK), _LONGEST_TASK)
+
+
+class Evaluator:
+    """Stores each table as it finishes, and keeps the cause for each that does not."""
+
+    def __init__(
+        self, store: Store, settings: MethodSettings, seconds: float, chunk_size: int | None
+    ) -> None:
+        self._store, self._settings = store, settings
+        self._task_seconds, self._chunk_size = seconds, chunk_size
+        self.failures: dict[str, str] = {}
+
+    def routines(self, jobs: Iterable[Job]) -> Iterator[Routine]:
+        small: list[Job] = []
+        seconds = 0.0
+        for job in jobs:
+            if self._chunk_size or job.seconds > 2 * self._task_seconds:
+                yield self._cut(job)
+                continue
+            small.append(job)
+            seconds += job.seconds
+            if seconds >= self._task_seconds:
+                yield self._packed(small)
+                small, seconds = [], 0.0
+        if small:
+            yield self._packed(small)
+
+    def _packed(self, jobs: list[Job]) -> Routine:
+        arguments = ([job.table for job in jobs], self._settings)
+        try:
+            [results] = yield [Call(tasks.evaluate_tables, arguments, sum(j.seconds for j in jobs))]
+        except Exception as error:
+            # The task as a whole failed, as when it kills each worker: find the table to blame.
+            if len(jobs) == 1:
+                self._finish(jobs[0], tasks.cause(error))
+            else:
+                for job in jobs:
+                    yield from self._packed([job._replace(seconds=0.0)])
+            return
+        for job, result in zip(jobs, results, strict=True):
+            self._finish(job, result)
+
+    def _cut(self, job: Job) -> Routine:
+        table, settings = job.table, self._settings
+        seconds_a_point, unspent = job.seconds / expected_points(settings), job.seconds
+        most = min(math.ceil(self._task_seconds / seconds_a_point), self._chunk_size or math.inf)
+        result: Floats | str
+        try:
+            [estimate] = yield [Call(tasks.estimate, (table, settings), 0.0)]
+            search = start_search(settings, estimate, table.enumerable)
+            mu, nu = next(search)
+            while True:
+                calls = []
+                for part in np.array_split(np.arange(len(mu)), math.ceil(len(mu) / most)):
+                    seconds = min(len(part) * seconds_a_point, unspent)
+                    unspent -= seconds
+                    arguments = (table, settings, mu[part], nu[part])
+                    calls.append(Call(tasks.evaluate_chunk, arguments, seconds))
+                mu, nu = search.send(np.concatenate((yield calls)))
+        except StopIteration as finished:
+            result = pack(Evaluation(estimate.mu, estimate.nu, finished.value))
+        except Exception as error:
+            result = tasks.cause(error)
+        self._finish(job, result)
+
+    def _finish(self, job: Job, result: Floats | str) -> None:
+        if isinstance(result, str):
+            self.failures[job.key] = result
+        else:
+            self._store.put(job.key, result)

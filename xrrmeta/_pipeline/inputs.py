@@ -1,0 +1,37 @@
+"""The files that a run reads, and when their problems should end it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from xrrmeta._errors import InputError
+from xrrmeta._paper_data import PAPER_DATA
+from xrrmeta._pipeline.layout import Layout
+from xrrmeta._readers import find_files
+from xrrmeta._records import Problem
+from xrrmeta._report.text import inert
+
+_REASONS_SHOWN = 10
+
+
+def input_files(inputs: Sequence[str] | None, layout: Layout) -> list[Path]:
+    return find_files(inputs or [PAPER_DATA], exclude=layout.written_here())
+
+
+def describe(problem: Problem) -> str:
+    named = not problem.file or Path(problem.file).name in problem.reason
+    return inert(problem.reason if named else f"{problem.file}: {problem.reason}")
+
+
+def refuse_unusable(analyses: int, problems: Sequence[Problem], strict: bool) -> None:
+    """Raise if nothing was read or, with `strict`, if anything could not be."""
+    if not analyses:
+        heading = "There is nothing to analyse."
+    else:
+        heading = "With the strict setting, every file and analysis must be readable."
+        problems = [problem for problem in problems if problem.kind in ("unreadable", "invalid")]
+        if not (strict and problems):
+            return
+    lines = [heading, *map(describe, problems[:_REASONS_SHOWN])]
+    if len(problems) > _REASONS_SHOWN:
+        lines.append(f"And {len(problems) - _REASONS_SHOWN} more; `xrrmeta check` lists them all.")
+    raise InputError("\n".join(lines))

@@ -1,0 +1,15 @@
+"""One module a Snakemake rule, each with `run(stage)`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from xrrmeta._pipeline.layout import Layout
+from xrrmeta._settings.workflow import WorkflowSettings
+
+
+@dataclass(frozen=True)
+class Stage:
+    layout: Layout
+    settings: WorkflowSettings
+    cores: int
+    shard: int

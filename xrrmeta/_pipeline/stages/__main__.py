@@ -1,0 +1,75 @@
+"""The command that each Snakemake rule runs."""
+
+import argparse
+import importlib
+import json
+import logging
+import os
+import sys
+import time
+from pathlib import Path
+
+from xrrmeta._atomic import write_text
+from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.layout import Layout
+from xrrmeta._pipeline.progress import log_to_screen
+from xrrmeta._pipeline.stages import Stage
+from xrrmeta._pipeline.stopping import INTERRUPTED, stop_on_signal, stop_with_parent
+from xrrmeta._settings.workflow import WorkflowSettings
+
+log = logging.getLogger("xrrmeta")
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("stage")
+    parser.add_argument("context", type=json.loads, help="the config, and where paths start")
+    parser.add_argument("--log", type=Path, required=True)
+    parser.add_argument("--stamp", type=Path)
+    parser.add_argument("--cores", type=int, default=1)
+    parser.add_argument("--shard", type=int, default=0)
+    return parser.parse_args()
+
+
+def _log_to(path: Path) -> None:
+    file = logging.FileHandler(path, "w", encoding="utf-8", errors="backslashreplace")
+    file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    log_to_screen().addHandler(file)
+
+
+def main() -> int:
+    started, arguments = time.monotonic(), _parse()
+    stop_on_signal()
+    stop_with_parent()
+    _log_to(arguments.log)
+    settings = WorkflowSettings.parse(arguments.context["config"])
+    layout = Layout(Path(settings.outdir).absolute())
+    stamp = arguments.stamp and arguments.stamp.absolute()
+    launched = arguments.context["launched_from"] != "."
+    try:
+        if stamp:
+            for earlier in layout.work.glob(layout.stamp(arguments.stage, "*").name):
+                earlier.unlink()
+        os.chdir(arguments.context["launched_from"])
+        module = importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}")
+        module.run(Stage(layout, settings, arguments.cores, arguments.shard))
+    except (InputError, RunError, OSError) as error:
+        status = 2 if isinstance(error, InputError) else 1
+        # `xrrmeta run` prints it itself, after Snakemake's account of the failed job.
+        log.log(logging.DEBUG if launched else logging.ERROR, "Error: %s", error)
+        write_text(layout.error, json.dumps({"status": status, "message": str(error)}))
+        return status
+    except KeyboardInterrupt:
+        log.warning("Stopped. Finished work is kept, and the same command resumes.")
+        return INTERRUPTED
+    except Exception:
+        log.exception("The %s stage failed.", arguments.stage)
+        return 1
+    if stamp:
+        stamp.touch()
+    log.debug("%s took %.2f s", arguments.stage, time.monotonic() - started)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

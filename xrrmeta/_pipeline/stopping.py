@@ -1,0 +1,34 @@
+"""Makes every way of stopping a stage go through its clean-up, so that no worker is left."""
+
+import os
+import signal
+import threading
+import time
+
+INTERRUPTED = 130
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def stop_on_signal() -> None:
+    def stop(*_: object) -> None:
+        # A second Ctrl-C must not cut short the cancelling of jobs.
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for number in _STOP_SIGNALS:
+        # Under nohup, a hang-up is meant to be ignored.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, stop)
+
+
+def stop_with_parent() -> None:
+    """A stage whose Snakemake was killed would otherwise run on beside the next run."""
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    threading.Thread(target=watch, daemon=True).start()

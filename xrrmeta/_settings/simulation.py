@@ -1,0 +1,86 @@
+"""The design of a simulation study. The defaults are the paper's."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from xrrmeta._limits import MAX_STUDIES
+from xrrmeta._settings.base import Settings
+
+Shape = Annotated[float, Field(ge=1, le=1e9)]
+
+
+class Scenario(Settings):
+    """The Beta shapes (α, β) of the contrast, without an effect and with one."""
+
+    no_effect: tuple[Shape, Shape]
+    effect: tuple[Shape, Shape]
+
+    @field_validator("no_effect")
+    @classmethod
+    def _centre_on_no_effect(cls, shapes: tuple[float, float]) -> tuple[float, float]:
+        if shapes[0] != shapes[1]:
+            raise ValueError("should be two equal shapes")
+        return shapes
+
+
+def _paper_scenarios() -> dict[str, Scenario]:
+    return {
+        "high": Scenario(no_effect=(1.45, 1.45), effect=(1.10, 1.65)),
+        "moderate": Scenario(no_effect=(5.5, 5.5), effect=(4.2, 6.3)),
+        "low": Scenario(no_effect=(145, 145), effect=(110, 165)),
+    }
+
+
+class SimulationDesign(Settings):
+    heterogeneity: list[str] = Field(
+        ["high", "moderate", "low"], min_length=1, description="Which of the scenarios to run."
+    )
+    scenarios: dict[str, Scenario] = Field(
+        default_factory=_paper_scenarios,
+        description="For each level of heterogeneity, the Beta shapes of the contrast with "
+        "no_effect and with an effect. Yours are added to the paper's.",
+    )
+    rate_ratio: float | None = Field(
+        None,
+        ge=1e-3,
+        le=1e3,
+        description="The effect to detect, in place of the scenarios' own (2/3 in the paper's).",
+    )
+    event_rates: list[Annotated[float, Field(gt=0, le=0.5)]] = Field(
+        [0.01, 0.03], min_length=1, description="Mean event rates in the treated arm."
+    )
+    studies: list[Annotated[int, Field(ge=1, le=MAX_STUDIES)]] | None = Field(
+        None,
+        min_length=1,
+        description="Numbers of studies, whose arm sizes are drawn with replacement. "
+        "Default: 12, 24, 48 and 96, or with arm_sizes exactly that review's studies.",
+    )
+    arm_sizes: str | None = Field(
+        None,
+        description="A file with one analysis, whose arm sizes are used. "
+        "Default: the 48 rosiglitazone trials.",
+    )
+    datasets: int = Field(2000, ge=1, le=10**7, description="Data sets in each cell.")
+    replicates: int = Field(2000, ge=1, le=10**7, description="Monte Carlo replicates a test.")
+    intervals: int = Field(
+        20, ge=0, description="Data sets in each cell that also get an interval, for its width."
+    )
+
+    @field_validator("heterogeneity", "event_rates", "studies", mode="before")
+    @classmethod
+    def _accept_one_value(cls, value: Any) -> Any:
+        return [value] if type(value) in (str, int, float) else value
+
+    @field_validator("scenarios")
+    @classmethod
+    def _keep_paper_scenarios(cls, given: dict[str, Scenario]) -> dict[str, Scenario]:
+        return _paper_scenarios() | given
+
+    @model_validator(mode="after")
+    def _know_each_level(self) -> Self:
+        for name in self.heterogeneity:
+            if name not in self.scenarios:
+                known = ", ".join(self.scenarios)
+                raise ValueError(f"heterogeneity {name!r} is not one of the scenarios: {known}")
+        return self
