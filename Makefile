@@ -15,7 +15,7 @@ lint: .venv/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
-	$(BIN)/python -m tests.workflow_lint
+	$(BIN)/snakemake --lint
 
 benchmark: .venv/.installed
 	$(BIN)/python -m benchmarks $(BENCHMARK_ARGS)

@@ -12,6 +12,8 @@ rule assemble:
         run=out.run,
     log:
         out.logs / "assemble.log",
+    conda:
+        environment
     localrule: True
     params:
         command=command("assemble"),

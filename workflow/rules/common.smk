@@ -1,5 +1,8 @@
 import atexit
 import sys
+from pathlib import Path
+
+from snakemake.settings.types import DeploymentMethod
 
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.workflow import LAUNCHED_FROM, Run, last_line
@@ -42,3 +45,8 @@ except InputError as error:
 
 out = job.layout
 receipts = [out.receipt(shard) for shard in range(job.shards)]
+
+# The rules run in the environment that Snakemake itself runs in. Conda cannot activate a venv.
+environment = sys.prefix
+if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+    environment = environment if Path(environment, "conda-meta").is_dir() else None

@@ -7,6 +7,8 @@ rule plan:
         stamp=stamps["plan"],
     log:
         out.logs / "plan.log",
+    conda:
+        environment
     localrule: True
     params:
         command=command("plan"),
@@ -22,6 +24,8 @@ rule evaluate:
         receipt=out.receipt("{shard}"),
     log:
         out.logs / "evaluate-{shard}.log",
+    conda:
+        environment
     threads: max(1, workflow.cores // job.shards)
     params:
         command=command("evaluate"),

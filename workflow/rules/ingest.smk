@@ -8,6 +8,8 @@ rule ingest:
         stamp=stamps["ingest"],
     log:
         out.logs / "ingest.log",
+    conda:
+        environment
     localrule: True
     params:
         command=command("ingest"),

@@ -7,6 +7,8 @@ rule report:
         front_page=out.report,
     log:
         out.logs / "report.log",
+    conda:
+        environment
     localrule: True
     params:
         command=command("report"),
@@ -22,6 +24,8 @@ rule conclude:
         finished=out.finished,
     log:
         out.logs / "conclude.log",
+    conda:
+        environment
     localrule: True
     params:
         command=command("conclude"),

@@ -5,6 +5,8 @@ rule simulation:
         stamp=stamps["simulate"],
     log:
         out.logs / "simulate.log",
+    conda:
+        environment
     threads: workflow.cores
     params:
         command=command("simulate"),
