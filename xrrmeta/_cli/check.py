@@ -1,0 +1,84 @@
+"""`xrrmeta check`: what would be analysed, and every problem, with no computing."""
+
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from xrrmeta._errors import InputError
+from xrrmeta._readers import find_files, read_files
+from xrrmeta._records import Analysis, Problem, Reading
+from xrrmeta._settings.reading import ReadSettings
+
+
+def check(inputs: Sequence[str], settings: ReadSettings) -> int:
+    """Print the findings. The status is 2 where a run would be refused, else 0."""
+    try:
+        files = find_files(inputs)
+    except InputError as error:
+        print(inert(str(error)), file=sys.stderr)
+        return 2
+    tally: Counter[str] = Counter()
+    for reading in read_files(files, settings):
+        print("\n".join(map(inert, _describe(reading))), end="\n\n")
+        for analysis in reading.analyses:
+            tally["invalid analyses" if analysis.invalid_reason else "ready"] += 1
+            tally.update(problem.kind for problem in analysis.problems)
+        tally.update(problem.kind for problem in reading.problems)
+    print(
+        f"Analyses: {tally['ready']:,} ready, {tally['invalid analyses']:,} invalid, "
+        f"{tally['skipped']:,} skipped. Rows left out: {tally['left_out']:,}. "
+        f"Warnings: {tally['warning']:,}. Unreadable files: {tally['unreadable']:,}."
+    )
+    faults = tally["unreadable"] + tally["invalid analyses"]
+    return 2 if not tally["ready"] or (settings.strict and faults) else 0
+
+
+def inert(text: str) -> str:
+    """The text, with whatever a terminal would obey or cannot show written as an escape."""
+    if not text.isprintable():
+        text = "".join(
+            ascii(letter)[1:-1] if unicodedata.category(letter).startswith("C") else letter
+            for letter in text
+        )
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _describe(reading: Reading) -> Iterator[str]:
+    yield reading.source
+    yield from (f"  {note}" for note in reading.notes)
+    for analysis in reading.analyses:
+        yield f"  {_title(analysis)}"
+        if not analysis.invalid_reason:
+            yield f"      {_counts(analysis)}"
+        yield from (f"      {_problem(problem)}" for problem in analysis.problems)
+    for problem in reading.problems:
+        where = " ".join(filter(None, (problem.analysis, problem.subgroup)))
+        yield f"  {where} {_problem(problem)}" if where else f"  {_problem(problem)}"
+
+
+def _title(analysis: Analysis) -> str:
+    name = analysis.name if analysis.name != analysis.analysis else ""
+    subgroup = analysis.subgroup and f"[{analysis.subgroup}]"
+    return " ".join(filter(None, (analysis.review, analysis.analysis, name, subgroup)))
+
+
+def _counts(analysis: Analysis) -> str:
+    events_treated, n_treated, events_control, n_control = map(
+        sum, zip(*analysis.table, strict=True)
+    )
+    studies = len(analysis.studies)
+    over = " in time " if analysis.person_time else "/"
+    return (
+        f"{studies:,} {'study' if studies == 1 else 'studies'}: "
+        f"{analysis.treated_label or 'treated'} {events_treated:,}{over}{n_treated:,.12g}, "
+        f"{analysis.control_label or 'control'} {events_control:,}{over}{n_control:,.12g}"
+    )
+
+
+def _problem(problem: Problem) -> str:
+    kind = problem.kind.replace("_", " ")
+    # An invalid row's reason already says where it is.
+    where = f", row {problem.row}" if problem.row and problem.kind != "invalid" else ""
+    return f"{kind}{where}: {problem.reason}"

@@ -1,0 +1,129 @@
+"""Which files the user's inputs stand for, and which of them belong together."""
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePath
+
+from xrrmeta._errors import InputError
+
+# What lies beside data in a folder. Any other file is tried, and reported if it cannot be read.
+_NEVER_DATA = re.compile(
+    r"(readme|licen[cs]e|makefile|snakefile)(\.txt)?|thumbs\.db|desktop\.ini"
+    r"|.*\.(pdf|md|rst|tex|bib|ris|enw|html?|css|js|json|ya?ml|toml|log|svg|png|jpe?g|gif|tiff?"
+    r"|eps|r|rmd|qmd|rproj|py|pyc|ipynb|do|sas|sh)",
+    re.IGNORECASE | re.DOTALL,
+)
+_HIDDEN = (".", "~$", "__MACOSX")
+_DATA_ROWS = re.compile(r"[-_ ]?data-rows", re.IGNORECASE)
+_SETTINGS = "overall-estimates-and-settings"
+_OTHER_PARTS = re.compile(
+    rf"[-_ ]?({_SETTINGS}|subgroup-estimates|study-information|study-arms|study-results"
+    r"|study-test-data|risk-of-bias|parameters)",
+    re.IGNORECASE,
+)
+
+
+def find_files(inputs: Sequence[str | Path], exclude: Sequence[Path] = ()) -> list[Path]:
+    """Every file that reading these files, folders and globs will open, sorted."""
+    excluded = [Path(folder).resolve() for folder in exclude]
+    found: dict[Path, Path] = {}
+    for given in inputs:
+        try:
+            files = list(_expand(str(given)))
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"Cannot look for {str(given)!r}: {error}.") from None
+        kept = [file for file in files if not any(map(file.resolve().is_relative_to, excluded))]
+        if not kept:
+            where = " outside the output folder" if files else ""
+            raise InputError(f"No data file{where} matches {str(given)!r}.")
+        for file in kept:
+            found.setdefault(file.resolve(), file)
+            if (name := settings_name(file.name)) and (beside := file.with_name(name)).is_file():
+                found.setdefault(beside.resolve(), beside)
+    return sorted(found.values())
+
+
+def _expand(given: str) -> Iterator[Path]:
+    if not given.strip():
+        return
+    path = Path(given).expanduser() if given.startswith("~/") else Path(given)
+    if path.is_dir():
+        yield from _walk(path)
+    elif path.exists():
+        yield path
+    else:
+        # Path.glob cannot take an absolute pattern.
+        for match in map(Path, sorted(glob.glob(str(path), recursive=True))):  # noqa: PTH207
+            if match.is_dir():
+                yield from _walk(match)
+            elif match.is_file() and could_hold_data(PurePath(match.name)):
+                yield match
+
+
+def _walk(top: Path) -> Iterator[Path]:
+    def fail(error: OSError) -> None:
+        raise error
+
+    visited: set[Path] = set()
+    for folder, subfolders, names in os.walk(top, onerror=fail, followlinks=True):
+        if Path(folder).resolve() in visited:
+            subfolders.clear()
+            continue
+        visited.add(Path(folder).resolve())
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith(_HIDDEN))
+        for name in sorted(names):
+            if could_hold_data(PurePath(name)) and (file := Path(folder, name)).is_file():
+                yield file
+
+
+def could_hold_data(relative: PurePath) -> bool:
+    hidden = any(part.startswith(_HIDDEN) for part in relative.parts)
+    return not hidden and not _NEVER_DATA.fullmatch(relative.name)
+
+
+def settings_name(name: str) -> str | None:
+    """The name of the settings file that goes with a package's data rows."""
+    head, found, tail = name.rpartition("data-rows")
+    return head + _SETTINGS + tail if found and "/" not in tail else None
+
+
+def main_files(names: Sequence[str]) -> list[str]:
+    """The names without the side files of the data packages among them."""
+    packages = {_stem(name) for name in names if _DATA_ROWS.search(PurePath(name).stem)}
+    stems = [PurePath(name).stem for name in names]
+    return [
+        name
+        for name, stem in zip(names, stems, strict=True)
+        if not (_OTHER_PARTS.search(stem) and _OTHER_PARTS.sub("", stem) in packages)
+    ]
+
+
+def review_names(names: Sequence[str]) -> list[str]:
+    """Each file's stem, with its suffix or folders where that is needed to tell two apart."""
+    reviews = [_stem(name) or PurePath(name).stem for name in names]
+    options = [_longer_names(PurePath(n), stem) for n, stem in zip(names, reviews, strict=True)]
+    times = Counter(reviews)
+    rivals: dict[str, list[int]] = {}
+    for index, review in enumerate(reviews):
+        if times[review] > 1:
+            rivals.setdefault(review, []).append(index)
+    for indices in rivals.values():
+        for candidates in zip(*(options[index] for index in indices), strict=True):
+            if len(set(candidates)) == len(indices):
+                break
+        for index, candidate in zip(indices, candidates, strict=True):
+            reviews[index] = candidate
+    return reviews
+
+
+def _longer_names(path: PurePath, stem: str) -> list[str]:
+    folders = ["/".join(path.parent.parts[-depth:]).lstrip("/") for depth in range(1, 5)]
+    nested = [f"{folder}/{end}".lstrip("/") for folder in folders for end in (stem, path.name)]
+    return [path.name, *nested, path.as_posix()]
+
+
+def _stem(name: str) -> str:
+    return _DATA_ROWS.sub("", PurePath(name).stem)

@@ -1,0 +1,58 @@
+"""What every format's reader produces: an outcome's rows, not yet checked."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from xrrmeta._records import Analysis, Problem
+
+SizeKind = Literal["n", "nonevents", "time"]
+Scope = Literal["both", "overall", "subgroup"]
+Pooling = Literal["overall", "subgroups", "none"]
+
+
+class Count(NamedTuple):
+    text: str
+    column: str
+    row: int | None
+
+
+class Entry(NamedTuple):
+    """A study as written. Its counts are treated events and size, then control's."""
+
+    label: str
+    counts: tuple[Count, ...]
+    row: int | None
+    year: int | None = None
+    subgroup: str = ""
+    scope: Scope = "both"
+    fault: str = ""  # Why the row cannot be trusted, if its reader saw a reason.
+
+
+@dataclass
+class Outcome:
+    heading: Analysis  # Without studies.
+    entries: list[Entry] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    sizes: tuple[SizeKind, SizeKind] = ("n", "n")
+    pooling: Pooling = "overall"
+    swap_events: bool = False
+    stated_totals: tuple[str, ...] = ()
+    skip_reason: str = ""
+    may_be_empty: bool = False  # Reviews often list outcomes that no study reported.
+
+    def problem(self, kind: Any, reason: str, row: int | None = None, column: str = "") -> Problem:
+        at = self.heading
+        return Problem(kind, reason, at.file, at.review, at.analysis, at.subgroup, row, column)
+
+    def report(self, kind: Any, reason: str, row: int | None = None, column: str = "") -> None:
+        self.problems.append(self.problem(kind, reason, row, column))
+
+    def place(self, row: int | None = None, column: str = "") -> str:
+        parts = [self.heading.file, f"row {row}" if row else "", column and f"column {column!r}"]
+        return "In " + (", ".join(filter(None, parts)) or "the data")
+
+
+def parse_year(text: str) -> int | None:
+    match = re.search(r"(?<!\d)(1[89]|20)[,.]?\d\d(?!\d)", text)
+    return int(re.sub(r"\D", "", match[0])) if match else None
