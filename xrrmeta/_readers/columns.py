@@ -54,7 +54,10 @@ class Layout:
 def resolve(names: Sequence[str], sample: Sequence[Row], settings: ReadSettings) -> Layout:
     """The layout under this header. Raises InputError, saying why, if it is not settled."""
     wanted = dict(settings.columns)
-    if "arm" in wanted or "events" in wanted:
+    arms = {wanted[side].casefold() for side in SIDES if wanted.get(side)}
+    arms -= {name.casefold() for name in names}
+    names_values = bool(arms) and any(cell.casefold() in arms for r in sample for cell in r.cells)
+    if "arm" in wanted or "events" in wanted or names_values:
         wanted = {role: name for role, name in wanted.items() if role not in SIDES}
     layout = Layout(names, {role: _find(name, names) for role, name in wanted.items() if name})
     finder = _CountFinder(layout, sample, settings.person_time)

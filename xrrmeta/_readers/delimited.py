@@ -100,7 +100,7 @@ def _split_aligned(text: str) -> Grid:
         headers = {row.width for row in rows if not any(map(looks_numeric, row.cells))}
         return sum(row.width >= 3 and row.width in headers for row in rows)
 
-    return split(text, max((_PHRASE, _WORD), key=evenness))
+    return split(text, max((_WORD, _PHRASE), key=evenness))
 
 
 def _collapse_alignment_tabs(grid: Grid) -> Grid:

@@ -62,8 +62,8 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
     for row in table.rows:
         person_time = table.get(row, "person_time").casefold() in ("true", "1", "wahr", "vrai")
         heading = Analysis(
-            review=table.get(row, "review"),
-            analysis=table.get(row, "analysis"),
+            review=table.verbatim(row, "review"),
+            analysis=table.verbatim(row, "analysis"),
             studies=(),
             name=table.get(row, "name"),
             subgroup=table.get(row, "subgroup"),
@@ -79,7 +79,7 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
         origin = table.whole(row, "row")
         number = int(origin) if origin.isdecimal() and len(origin) < 10 else row.number
         entry = Entry(
-            table.get(row, "study"),
+            table.verbatim(row, "study"),
             table.counts(row._replace(number=number), _COUNTS),
             number,
             parse_year(table.get(row, "year")),

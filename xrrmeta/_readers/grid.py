@@ -92,7 +92,7 @@ def cell_text(value: object) -> str:
 
 def name_key(name: str) -> str:
     """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name[:200].casefold())
+    return re.sub(r"[\W_]+", "", name[:200].casefold().replace("%", "percent"))
 
 
 def quote(text: str, length: int = 60) -> str:

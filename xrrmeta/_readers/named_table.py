@@ -36,8 +36,11 @@ class NamedTable:
         if absent := [repr(name) for name in names if not self.has(name)]:
             raise InputError(f"It lacks the columns {', '.join(absent)}.")
 
+    def verbatim(self, row: Row, name: str) -> str:
+        return row.cell(self._index.get(_known_key(name)))
+
     def get(self, row: Row, name: str) -> str:
-        text = row.cell(self._index.get(_known_key(name)))
+        text = self.verbatim(row, name)
         return "" if text == "NA" else text  # R's empty cell.
 
     def whole(self, row: Row, name: str) -> str:

@@ -151,10 +151,10 @@ class _Checker:
                 return None
             values.append(value)
         events_treated, n_treated, events_control, n_control = values
-        for arm, size, count in (("treated", n_treated, 1), ("control", n_control, 3)):
+        for arm, size, position in (("treated", n_treated, 1), ("control", n_control, 3)):
             if size == 0:
                 lacking = "follow-up time" if self.person_time else "patients"
-                self._leave_out(entry, entry.counts[count], f"its {arm} arm has no {lacking}")
+                self._leave_out(entry, entry.counts[position], f"its {arm} arm has no {lacking}")
                 return None
         if self.outcome.swap_events:
             events_treated, events_control = n_treated - events_treated, n_control - events_control

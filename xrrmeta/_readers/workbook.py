@@ -9,6 +9,10 @@ from xrrmeta._errors import InputError
 from xrrmeta._readers import limits, workbook_process
 from xrrmeta._readers.grid import Grid, cell_text, make_grid, quote, tidy
 
+_TOO_LARGE = (
+    f"over the limit of {limits.MAX_CELLS:,} cells. Look for a stray cell far from the table."
+)
+
 
 class Sheet(NamedTuple):
     name: str
@@ -19,6 +23,8 @@ class Sheet(NamedTuple):
 def read_sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     """The sheets that hold anything, or the one that is wanted."""
     result = _run_calamine(data, wanted or "")
+    if "limit exceeded" in result.get("error", ""):
+        raise InputError(f"A sheet is {_TOO_LARGE}")
     if "error" in result:
         raise InputError(f"It cannot be opened as a workbook: {quote(result['error'], 200)}.")
     limits.refuse_above(limits.MAX_CELLS, result["cells"], "cells")
@@ -50,8 +56,5 @@ def _run_calamine(data: bytes, wanted: str) -> Any:
         seconds = limits.MAX_WORKBOOK_SECONDS
         raise InputError(f"It is over the limit of {seconds} seconds to open.") from None
     except subprocess.CalledProcessError:
-        raise InputError(
-            f"It is damaged, or a sheet is over the limit of {limits.MAX_CELLS:,} cells. "
-            "Look for a stray cell far from the table."
-        ) from None
+        raise InputError(f"It is damaged, or a sheet is {_TOO_LARGE}") from None
     return json.loads(finished.stdout)

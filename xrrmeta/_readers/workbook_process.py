@@ -1,7 +1,7 @@
 """Prints the sheets of the workbook on standard input as JSON. Run as a program of its own.
 
-Calamine lays a sheet out densely and aborts the whole process when memory runs out, which one
-stray cell far from the table is enough for. So it is kept apart, under a cap.
+Calamine lays a sheet out densely, so one stray cell far from the table can take gigabytes, and
+it aborts the whole process when memory runs out. So it is kept apart, under a cap.
 """
 
 import contextlib
