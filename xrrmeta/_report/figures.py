@@ -1,6 +1,8 @@
 """Figures as SVG, PNG and PDF files."""
 
+import re
 from collections.abc import Mapping
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -30,6 +32,8 @@ FIGURE_FORMATS = ("svg", "png", "pdf")
 _CAPTION_WIDTH = 680
 # Three times the screen's 96 dots an inch is about what journals ask for.
 _PNG_SCALE = 3
+_TEXT = re.compile("<text.*?</text>")
+_NEXT_LINE = re.compile(r'<tspan x="0" dy="([\d.]+)">')
 
 
 def figure_spec(finding: Finding, kind: str) -> parts.Spec:
@@ -85,4 +89,10 @@ def to_svg(spec: Mapping[str, Any]) -> str:
     import vl_convert
 
     convert = vl_convert.vega_to_svg if "marks" in spec else vl_convert.vegalite_to_svg
-    return convert(dict(spec), allowed_base_urls=[])
+    return _TEXT.sub(_pin_lines, convert(dict(spec), allowed_base_urls=[]))
+
+
+def _pin_lines(text: re.Match[str]) -> str:
+    """Give each line its own y. With Vega's offsets, PNG and PDF scatter right-to-left lines."""
+    offsets = accumulate(map(float, _NEXT_LINE.findall(text[0])))
+    return _NEXT_LINE.sub(lambda _: f'<tspan x="0" y="{next(offsets):g}">', text[0])

@@ -10,14 +10,14 @@ CITATION = (
 )
 
 _STATISTICS = {
-    "wald": "the Wald statistic of that paper, and the estimate is its moment estimate",
-    "likelihood_ratio": "the likelihood-ratio statistic, an extension in xrrmeta that the paper "
-    "does not describe, and the estimate is the maximum-likelihood estimate",
+    "wald": "the Wald statistic, and the point estimate is by the method of moments",
+    "likelihood_ratio": "the likelihood-ratio statistic, xrrmeta's extension of the published "
+    "method, and the point estimate is by maximum likelihood",
 }
 _SEARCHES = {
     "adaptive": "an adaptive search of a grid",
     "grid": "every point of a grid",
-    "paper": "the paper's three-step search of a grid",
+    "paper": "the published three-step search of a grid",
 }
 _ODDS_RATIOS = (
     "For comparison we computed odds ratios by the Mantel-Haenszel method without (MH) and with "
@@ -42,13 +42,14 @@ def methods_paragraph(finding: Finding, interval: Interval) -> str:
         "ratio at the mean contrast.",
     ]
     if empty := studies - interval.studies_used:
+        which = "study" if empty == 1 else f"{empty:,} studies"
         parts.append(
-            f"{rounding.counted(empty, 'study', 'studies')} without events carried no "
+            f"The {which} without events carried no "
             "information about it, and no continuity correction was made."
         )
     parts.append(
         f"The {rounding.level(settings.confidence_level)} confidence interval inverts an exact "
-        f"test of {_STATISTICS[settings.statistic]}. We tested μ by {_SEARCHES[settings.search]} "
+        f"test based on {_STATISTICS[settings.statistic]}. We tested μ by {_SEARCHES[settings.search]} "
         f"with step {settings.step:g}, taking the largest p-value over {settings.nu_points} "
         "values of ν."
     )

@@ -126,4 +126,4 @@ def _agreement(appraisal: Appraisal) -> str:
     if names := [c.method for c in computed if c not in dissenters]:
         verb = "agrees" if len(names) == 1 else "agree"
         return f"Of the classical methods, {listed(names)} {verb}, but {'; '.join(clauses)}."
-    return f"The classical methods disagree with it: {'; '.join(clauses)}."
+    return f"The classical methods conclude otherwise: {'; '.join(clauses)}."

@@ -29,9 +29,7 @@ def definition() -> Spec:
     stack = {"type": "stack", "groupby": ["method"], "field": "count", "sort": {"field": "order"}}
     return parts.definition(
         {"width": "clamp(room - 90, 200, 400)", "height": "130"},
-        [
-            parts.dataset("bars", stack),
-        ],
+        [parts.dataset("bars", stack)],
         scales=[
             {
                 "name": "x",

@@ -27,12 +27,7 @@ def pvalue_curve(appraisal: Appraisal, interval: Interval) -> Figure:
         "P-value curve",
         "The exact p-value of each mean contrast μ, the largest over ν. The interval (shaded) "
         f"spans every μ with p of at least {alpha:g}. Equal rates are μ = 0.5.",
-        {
-            **frame,
-            "alpha": alpha,
-            "mu": mu[kept].round(6).tolist(),
-            "p": profile[kept].round(4).tolist(),
-        },
+        {**frame, "alpha": alpha, "curve": _line(mu, profile.round(4), kept, frame["domain"])},
     )
 
 
@@ -42,24 +37,27 @@ def region(appraisal: Appraisal, interval: Interval) -> Figure:
     mu, nu, pvalue = interval.curve
     frame, visible = _frame(interval)
     edges = np.column_stack([nu[:, 0], (nu[:, 1:] + nu[:, :-1]) / 2, nu[:, -1]])
+    # The largest variance has a corner at 0.5, which thinning must not cut.
+    corner = np.abs(mu - 0.5).argmin()
     bands = []
     for column, accepted in enumerate((pvalue >= settings.alpha).T):
         changes = np.flatnonzero(np.diff(accepted, prepend=False, append=False))
         for start, stop in changes.reshape(-1, 2):
-            kept = _spread(np.arange(start, stop), _OUTLINE_POINTS)
+            run = np.arange(start, stop)
+            kept = np.union1d(_spread(run, _OUTLINE_POINTS), run[run == corner])
             points = np.column_stack([mu[kept], edges[kept, column], edges[kept, column + 1]])
             bands.append({"points": points.round(6).tolist()})
-    outline = np.union1d(_spread(visible, 2 * _OUTLINE_POINTS), [np.abs(mu - 0.5).argmin()])
+    outline = np.union1d(_spread(visible, 2 * _OUTLINE_POINTS), [corner])
     return Figure(
         "region",
         "Joint confidence region",
         f"The pairs of mean contrast μ and variance ν in the "
         f"{rounding.level(settings.confidence_level)} confidence region (shaded), under the "
-        "largest variance that the model allows (line). The interval is the region's width.",
+        "largest variance that the model allows (line). The interval is its extent along μ.",
         {
             **frame,
             "bands": bands,
-            "boundary": np.column_stack([mu[outline], nu[outline, -1]]).round(6).tolist(),
+            "boundary": _line(mu, nu[:, -1], outline, frame["domain"]),
             "top": float(nu[visible, -1].max()) * 1.05,
         },
     )
@@ -80,6 +78,17 @@ def _frame(interval: Interval) -> tuple[dict[str, Any], NDArray[np.intp]]:
     return {"domain": domain, "limits": limits}, visible
 
 
+def _line(
+    mu: NDArray[np.float64],
+    height: NDArray[np.float64],
+    rows: NDArray[np.intp],
+    domain: list[float],
+) -> Any:
+    """The points of these rows, with those outside the domain moved along the line to its edge."""
+    inside = np.clip(mu[rows], *domain)
+    return np.column_stack([inside, np.interp(inside, mu, height)]).round(6).tolist()
+
+
 def _spread(rows: NDArray[np.intp], most: int) -> NDArray[np.intp]:
     if len(rows) <= most:
         return rows
@@ -90,7 +99,7 @@ def pvalue_definition() -> Spec:
     level = "scale('y', figure.alpha)"
     return _over_contrast(
         {"domain": [0, 1], "title": "p-value"},
-        [parts.dataset("mu", {"type": "window", "ops": ["row_number"], "as": ["number"]})],
+        [parts.dataset("curve")],
         [
             mark(
                 "rect",
@@ -109,12 +118,11 @@ def pvalue_definition() -> Spec:
             ),
             mark(
                 "line",
-                "mu",
+                "curve",
                 {"stroke": parts.BLUE, "strokeWidth": 2, "strokeJoin": "round"},
-                x="scale('x', datum.data)",
-                y="scale('y', figure.p[datum.number - 1])",
-            )
-            | {"clip": {"path": {"signal": "'M0,-2H' + width + 'V' + (height + 2) + 'H0Z'"}}},
+                x="scale('x', datum[0])",
+                y="scale('y', datum[1])",
+            ),
         ],
     )
 
@@ -151,8 +159,7 @@ def region_definition() -> Spec:
                 {"stroke": parts.INK, "strokeWidth": 1.5},
                 x="scale('x', datum[0])",
                 y="scale('y', datum[1])",
-            )
-            | {"clip": True},
+            ),
         ],
     )
 

@@ -42,7 +42,7 @@ def layout(entries: Sequence[Entry], header: Sequence[str], axis_title: str) -> 
             y += 8
         row = _row(entry, ticks[0], ticks[-1])
         height = len(row["label"]) * LINE_HEIGHT + _ROW_PADDING
-        rows.append({**row, "y": y + height // 2})
+        rows.append({**row, "y": y + height // 2, "height": height})
         y += height
 
     columns = [
@@ -52,7 +52,7 @@ def layout(entries: Sequence[Entry], header: Sequence[str], axis_title: str) -> 
     ]
     return {
         "rows": rows,
-        "rules": rules,
+        "rules": [{"y": y} for y in rules],
         "bottom": y + 4,
         "headings": headings,
         # Bold text is a little wider.
@@ -132,9 +132,14 @@ def definition() -> Spec:
         (f"narrow ? 0 : start - {_GAP}", "right"),
         ("width", "right"),
     ]
-    contents = ["datum.label", "datum.cells[0]", "datum.cells[1]", "datum.result"]
+    contents = [
+        "narrow ? join(datum.label, ' ') : datum.label",
+        "datum.cells[0]",
+        "datum.cells[1]",
+        "datum.result",
+    ]
     marks = [
-        mark("rule", "rules", {"x": 0, "stroke": "#aab2bd"}, x2="width", y="datum.data"),
+        mark("rule", "rules", {"x": 0, "stroke": "#aab2bd"}, x2="width", y="datum.y"),
         mark(
             "rule",
             fixed={"y": 0, "stroke": parts.MUTED, "strokeDash": [3, 3]},
@@ -174,13 +179,15 @@ def definition() -> Spec:
     for column, ((x, align), content) in enumerate(zip(anchors, contents, strict=True)):
         heading = f"figure.headings[{column}]"
         hidden = "narrow ? '' : " if column else ""
-        rise = f" - (length(datum.label) - 1) * {LINE_HEIGHT / 2}" if column == 0 else ""
+        rise = (
+            f" - (narrow ? 0 : length(datum.label) - 1) * {LINE_HEIGHT / 2}" if column == 0 else ""
+        )
         marks += [
             mark(
                 "text",
                 fixed={"align": align, "fontWeight": "bold"},
                 x=x,
-                y=f"3 - length({heading}) * {LINE_HEIGHT}",
+                y=f"3 - (narrow ? 1 : length({heading})) * {LINE_HEIGHT}",
                 text=hidden + heading,
             ),
             mark(
@@ -200,7 +207,7 @@ def definition() -> Spec:
     return parts.definition(
         {
             "narrow": "room < 600",
-            "labels": "narrow ? min(figure.widths[0], 0.4 * room) : figure.widths[0]",
+            "labels": "narrow ? min(figure.widths[0], 0.45 * room) : figure.widths[0]",
             "start": f"labels + {_GAP} + (narrow ? 0 : figure.widths[1] + figure.widths[2])",
             "end": "narrow ? room - 28 : start + 290",
             "width": "end + (narrow ? 0 : figure.widths[3])",

@@ -3,8 +3,10 @@
 
 const FULL_WIDTH = 10000;
 // The height of a printed page over its width, less room for a heading and a caption.
-const SHEET_SHAPE = 1.2;
+const SHEET_SHAPE = 1.3;
+const PRINTED_WIDTH = 680;
 const drawings = new WeakMap();
+let plotsCut = 0;
 
 function element(tag, ...children) {
   const made = document.createElement(tag);
@@ -30,26 +32,36 @@ async function paint(figure) {
   const parsed = new DOMParser().parseFromString(await view.toSVG(), "image/svg+xml");
   const svg = parsed.documentElement;
   const top = view.origin()[1] + view.padding().top;
-  holder.replaceChildren(svg, ...sheets(svg, drawing.data.rows ?? [], top));
+  holder.replaceChildren(svg, ...sheets(svg, drawing.data, top));
 }
 
-// A browser would print a tall plot by cutting through a row, so it is cut between rows here.
-function sheets(svg, rows, top) {
+// A browser would print a tall plot by cutting through a row. These are cut between rows, and
+// each repeats the headings and the axis.
+function sheets(svg, { rows, bottom }, top) {
   const { width, height } = svg.viewBox.baseVal;
-  const most = SHEET_SHAPE * Math.max(width, 680);
-  if (height <= most) return [];
+  const most = SHEET_SHAPE * Math.max(width, PRINTED_WIDTH);
+  if (!rows || height <= most) return [];
+  const whole = svg.querySelector("g");
+  whole.id = `plot-${++plotsCut}`;
+
+  function strip(from, to) {
+    const part = svg.cloneNode(false);
+    part.setAttribute("viewBox", `0 ${from} ${width} ${to - from}`);
+    part.setAttribute("height", to - from);
+    part.innerHTML = `<use href="#${whole.id}"/>`;
+    return part;
+  }
+
   const cuts = [0];
-  const share = height / Math.ceil(height / (0.9 * most));
+  const share = bottom / Math.ceil(bottom / (0.95 * most - (height - bottom)));
   for (const row of rows) {
-    const above = top + row.y - 7 * row.label.length - 2;
+    const above = row.y - row.height / 2;
     if (row.role === "study" && above - cuts.at(-1) >= share) cuts.push(above);
   }
-  return cuts.map((start, at) => {
-    const sheet = svg.cloneNode(true);
-    const depth = (cuts[at + 1] ?? height) - start;
-    sheet.classList.add("sheet");
-    sheet.setAttribute("viewBox", `0 ${start} ${width} ${depth}`);
-    sheet.setAttribute("height", depth);
+  return cuts.map((cut, at) => {
+    const body = strip(top + cut, top + (cuts[at + 1] ?? bottom));
+    const sheet = element("div", strip(0, top + 1), body, strip(top + bottom, height));
+    sheet.className = "sheet";
     return sheet;
   });
 }
