@@ -22,7 +22,9 @@ def test_shows_columns_analyses_and_problems(tmp_path, capsys):
 
 
 def test_the_users_text_is_inert(tmp_path, capsys):
-    path = tmp_path / "a.csv"
+    path = tmp_path / "\x1b[2J.csv"
     path.write_text(f"outcome,{HEADER}[red]\x1b[2J\u202e,A,1,9,1,9", encoding="utf-8")
     check([str(path)], ReadSettings())
-    assert r"[red]\x1b[2J\u202e" in capsys.readouterr().out
+    output = capsys.readouterr().out
+    assert "[red]\ufffd[2J\\u202e" in output
+    assert "\x1b" not in output

@@ -91,6 +91,14 @@ def test_stated_totals_are_checked(read):
         assert "total of 151" in reasons(read(content), "warning")
 
 
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [(DATA_ROWS, "Analysis group"), (DATA_ROWS, "Analysis number"), (REVMAN_CSV, "Name")],
+)
+def test_an_export_that_lacks_a_column_is_not_one_plain_table(read, text, column):
+    assert f"lacks the columns '{column}'" in refusal(read(text.replace(column, "x", 1)))
+
+
 def test_a_side_file_alone_is_not_read_as_studies(read):
     assert "data-rows.csv" in refusal(read(PACKAGE_SETTINGS))
 

@@ -29,6 +29,8 @@ WITH_TOTALS = [
     "treatment_events,treatment_sample_size,control_events,control_sample_size",
     "MI events treated,N randomised treated,MI events control,N randomised control",
     "Total events experimental,Total experimental,Total events control,Total control",
+    "Treatment infections,Treatment total,Control infections,Control total",
+    "Tight control events,Tight control N,Usual care events,Usual care N",
     "r_t,n_t,r_c,n_c",
     "e_trt,n_trt,e_ctl,n_ctl",
     "e1,n1,e2,n2",
@@ -101,6 +103,8 @@ def test_person_time_chooses_between_patients_and_time(read):
         "age_treated,n_treated,age_control,n_control",
         "Events treated (%),N treated,Events control (%),N control",
         "events_treated,n_male_treated,events_control,n_male_control",
+        "Rhythm control events,Rhythm control N,Ablation events,Ablation N",
+        "Drug event-free,Drug total,Control event-free,Control total",
         "w,x,y,z",
     ],
 )
@@ -137,6 +141,10 @@ def test_other_columns_do_not_distract(read):
     )
     assert only(reading).studies[0][:6] == ("Ames 2001", 1, 100, 4, 90, 2001)
     assert "events_treated = 'Treated events'" in reading.notes[0]
+
+
+def test_men_and_women_are_not_events_and_totals(read):
+    assert "--columns" in refusal(read("Study,Treatment M/F,Control M/F\nA,40/60,40/50"))
 
 
 def test_numbered_arms_are_warned_about(read):

@@ -52,7 +52,19 @@ def test_shape(read, shape):
     assert table(read(SHAPES[shape])) == TABLE
 
 
-@pytest.mark.parametrize("label", ["Total", "TOTAL", "Total (95% CI)", "All studies", "Summe", ""])
+@pytest.mark.parametrize(
+    "label",
+    [
+        "Total",
+        "TOTAL",
+        "Total (95% CI)",
+        "All studies",
+        "Summe",
+        "",
+        "Total of 2 RCTs",
+        "Fixed effect model",
+    ],
+)
 def test_a_total_is_not_a_study(read, label):
     reading = read(f"{HEADER}{BODY}{label},3,150,7,150")
     assert table(reading) == TABLE
@@ -176,3 +188,18 @@ def test_each_sheet_is_an_analysis(read):
     assert tables(read(book)) == {("Death", ""): TABLE, ("Rash", ""): TABLE[:1]}
     assert table(read(book, sheet="rash")) == table(read(book, sheet=2)) == TABLE[:1]
     assert "Its sheets are 'Death', 'Rash', 'Old'" in refusal(read(book, sheet="Pain"))
+
+
+def test_an_outcome_or_subgroup_may_sound_like_a_total(read):
+    text = "outcome,subgroup,ai,n1i,ci,n2i\nAll events,Combined,1,100,4,90\nAll events,Average,2,50,3,60"
+    assert tables(read(text, subgroups=True)) == {
+        ("All events", ""): TABLE,
+        ("All events", "Combined"): TABLE[:1],
+        ("All events", "Average"): TABLE[1:],
+    }
+
+
+@pytest.mark.parametrize("start", ["Total,", ",Total"])
+def test_a_total_of_all_outcomes(read, start):
+    text = f"outcome,{HEADER}Death,A,1,100,4,90\nDeath,B,2,50,3,60\n{start},3,150,7,150"
+    assert tables(read(text)) == {("Death", ""): TABLE}

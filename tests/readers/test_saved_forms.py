@@ -83,3 +83,13 @@ def test_a_fractional_count_is_not_multiplied_by_a_thousand(read, rows):
 def test_a_stored_number_has_a_decimal_point(read):
     book = workbook({"Sheet1": [["x1i", "t1i", "x2i", "t2i"], [1, 1.286, 2, 3]]})
     assert table(read(book, decimal="comma")) == [(1, 1.286, 2, 3)]
+
+
+@pytest.mark.parametrize("year", ["1974", "1,974", "1.974", "1 974", "1974.0", "1974b"])
+def test_a_year_formatted_like_a_count(read, year):
+    assert only(read(f"year;ai;n1i;ci;n2i\n{year};1;9;1;9")).studies[0].year == 1974
+
+
+def test_a_stray_byte_does_not_spoil_utf8(read):
+    reading = read(written().encode().replace(b"ller 9", b"ller \xe9"))
+    assert only(reading).studies[0].label == "Müller 0"

@@ -74,12 +74,13 @@ def test_many_faults_give_a_short_message_and_are_all_listed(read):
     ("rows", "limit"),
     [
         ("A,1,9,1,9\n" * 2001, "2,000"),
+        ("A,1,9,1,9\n" * 20001, "2,000"),
         ("A,600000,9000000,600000,9000000", "1,000,000 events"),
         ("A,450000,9000000,450000,9000000\n" * 6, "5,000,000"),
         ("A,1,2000000000000,1,2000000000000", "1,000,000,000,000"),
         ("A,1,2,1,3000000", "1,000,000 times"),
     ],
-    ids=["studies", "study's events", "analysis's events", "size", "ratio"],
+    ids=["studies", "rows", "study's events", "analysis's events", "size", "ratio"],
 )
 def test_limits_are_named(read, rows, limit):
     assert f"over the limit of {limit}" in only(read(HEADER + rows)).invalid_reason

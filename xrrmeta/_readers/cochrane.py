@@ -13,7 +13,7 @@ from xrrmeta._readers.validation import validate
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
-SIGNATURE = ("Analysis group", "Analysis number")
+_NUMBERS = ("Analysis group", "Analysis number")
 _COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
 _SCOPES: dict[str, Scope] = {
     "": "both",
@@ -27,6 +27,12 @@ _STYLE = re.compile(r"</?(b|i|u|a|em|strong|su[bp]|span|font)(\s[^<>]*=[^<>]*)?>
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
+def find_package(grid: Grid) -> NamedTable | None:
+    """The table, also if it lacks one of the two numbers: it must not pass for one analysis."""
+    marks = [*((name, "Experimental N") for name in _NUMBERS), (*_NUMBERS, "Data type")]
+    return next(filter(None, (NamedTable.find(grid, names) for names in marks)), None)
+
+
 def read_package(
     table: NamedTable, settings_grid: Grid | None, file: str, review: str, settings: ReadSettings
 ) -> Reading:
@@ -35,6 +41,7 @@ def read_package(
             "It is a part of a Cochrane data package that holds no studies. "
             "Give the package, or its -data-rows.csv."
         )
+    table.require(*_NUMBERS)
     described = _index_settings(settings_grid)
     grouped: dict[str, list[Row]] = {}
     for row in table.rows:
@@ -73,13 +80,13 @@ def read_package(
 
 
 def _analysis_id(table: NamedTable, row: Row) -> str:
-    return ".".join(table.whole(row, name) for name in SIGNATURE)
+    return ".".join(table.whole(row, name) for name in _NUMBERS)
 
 
 def _index_settings(grid: Grid | None) -> dict[str, dict[str, str]]:
     if grid is None:
         return {}
-    table = NamedTable.find(grid, SIGNATURE)
+    table = NamedTable.find(grid, _NUMBERS)
     if table is None:
         raise InputError("The settings file beside it has no column 'Analysis group'.")
     names = (

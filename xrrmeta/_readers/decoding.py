@@ -48,7 +48,10 @@ def _decode_unmarked(data: bytes) -> tuple[str, str]:
     try:
         return data.decode(), ""
     except UnicodeError:
-        pass
+        text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - damaged > 3 * damaged:
+        return text, "It is read as UTF-8, but some bytes are not, and show as \ufffd in labels."
     if declared := re.match(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w-]+)", data):
         try:
             return data.decode(declared[1].decode()), ""

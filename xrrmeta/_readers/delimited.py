@@ -8,7 +8,7 @@ from itertools import islice
 
 from xrrmeta._errors import InputError
 from xrrmeta._readers.grid import Grid, Row, make_grid
-from xrrmeta._readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, refuse_above
+from xrrmeta._readers.limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_LINES, refuse_above
 from xrrmeta._readers.notation import looks_numeric
 
 _SEPARATORS = "\t;,|"
@@ -20,6 +20,7 @@ _PHRASE = re.compile(r'"([^"]*)"|(\S+(?: [^\s"]+)*)')
 
 def split_text(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    refuse_above(MAX_LINES, text.count("\n"), "lines")
     if declared := re.match(r'"?sep=([^\w\n"])"?[^\w\n]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:

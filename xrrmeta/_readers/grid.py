@@ -14,6 +14,7 @@ from typing import NamedTuple
 from xrrmeta._readers.limits import MAX_COLUMNS, MAX_ROWS, refuse_above
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_CONTROL_CODE = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
 class StoredNumber(str):
@@ -66,7 +67,7 @@ def tidy(text: str) -> str:
         # Half a surrogate pair, as in a file name of another encoding, could not be saved.
         text = text.encode(errors="replace").decode()
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    return " ".join(text.split())
+    return _CONTROL_CODE.sub("\ufffd", " ".join(text.split()))
 
 
 def cell_text(value: object) -> str:

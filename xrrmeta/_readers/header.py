@@ -10,6 +10,7 @@ from xrrmeta._readers.notation import looks_numeric
 from xrrmeta._settings.reading import ReadSettings
 
 _SEARCH_ROWS = 50
+_SEARCH_NAMES = 10_000
 _SAMPLE_ROWS = 30
 _LABEL_KEYS = {name for names in vocabulary.LABEL_NAMES.values() for name in names}
 _ADVICE = (
@@ -28,7 +29,7 @@ def find_header(grid: Grid, settings: ReadSettings) -> tuple[Layout, int]:
     candidates = list(_candidates(grid.rows[:_SEARCH_ROWS], width))
     if by_number:  # Numbers fit under any title, so take the row that is nearest the data.
         candidates = _just_above_data(candidates, grid.rows) or [(-1, [""] * width)]
-    for position, names in candidates:
+    for position, names in candidates[: _SEARCH_NAMES // width]:
         try:
             layout = resolve(names, grid.rows[position + 1 :][:_SAMPLE_ROWS], settings)
         except InputError as error:

@@ -54,5 +54,5 @@ class Outcome:
 
 
 def parse_year(text: str) -> int | None:
-    match = re.search(r"(?<!\d)(1[89]|20)[,.]?\d\d(?!\d)", text)
+    match = re.search(r"(?<!\d)(1[,. ']?[89]|2[,. ']?0)\d\d(?!\d)", text)
     return int(re.sub(r"\D", "", match[0])) if match else None

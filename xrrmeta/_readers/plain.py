@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xrrmeta._errors import InputError
+from xrrmeta._limits import MAX_STUDIES
 from xrrmeta._readers import vocabulary
 from xrrmeta._readers.arms import pair_arms, settle_arms
 from xrrmeta._readers.columns import SIDES, Layout
@@ -18,7 +19,10 @@ from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
 _GROUPING = ("review", "comparison", "outcome")
+# Even with arms and headings among them, so many rows are too many studies.
+_MOST_ROWS_OF_OUTCOME = 10 * MAX_STUDIES
 _NO_NAME = "(blank)"
+_WHOLE_STUDY = re.compile(r"overall|total|all( patients| participants)?", re.IGNORECASE)
 _WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\([\d., ]{1,10}(%?)\)")
 
 
@@ -41,6 +45,11 @@ def read_plain(grid: Grid, file: str, review: str, settings: ReadSettings) -> Re
         outcome = Outcome(
             own_heading, sizes=(layout.size_kind("treated"), layout.size_kind("control"))
         )
+        outcomes.append(outcome)
+        if len(rows) > _MOST_ROWS_OF_OUTCOME:
+            why = f"{len(rows):,} rows are over the limit of {MAX_STUDIES:,} studies"
+            outcome.report("invalid", f"{outcome.place()}: {why}.")
+            continue
         rows = table.study_rows(rows, outcome)
         outcome.entries = [table.entry(row) for row in rows]
         if layout.by_arm:
@@ -50,7 +59,6 @@ def read_plain(grid: Grid, file: str, review: str, settings: ReadSettings) -> Re
         _separate_whole_studies_from_parts(outcome)
         if table.is_continuous(rows):
             outcome.skip_reason = "it has standard deviations and no events, so it is not binary"
-        outcomes.append(outcome)
     reading = validate(file, outcomes, settings, notes, grid.separator)
     warnings = [Problem("warning", text, file, review) for text in layout.warnings]
     for row in table.loose_rows:
@@ -145,7 +153,8 @@ class _PlainTable:
             key = tuple(row.cell(index).casefold() for index in indices)
             unplaced = not key[-1] if "outcome" in self.roles else not any(key)
             label = self._label(row)
-            sums_all = is_total_label(label) if unplaced else not label and is_total_label(key[-1])
+            unlabelled = "study" in self.roles and not row.cell(self.roles["study"])
+            sums_all = is_total_label(label) if unplaced else unlabelled and is_total_label(key[-1])
             if self._is_header(row) or sums_all or (unplaced and self._is_text_only(row)):
                 self.loose_rows.append(row)
             else:
@@ -205,10 +214,12 @@ class _PlainTable:
 
     def _label(self, row: Row) -> str:
         label = row.cell(self.roles.get("study"))
-        if label and not label.isdigit():
+        if label:
             return label
-        before = row.cells[: min(self.count_columns)]
-        return label or next((cell for cell in before if cell and is_total_label(cell)), "")
+        # "Total" often stands in the first column, whatever that is.
+        names = {self.roles.get(role) for role in (*_GROUPING, "subgroup")}
+        before = enumerate(row.cells[: min(self.count_columns)])
+        return next((cell for i, cell in before if i not in names and is_total_label(cell)), "")
 
     def entry(self, row: Row) -> Entry:
         label = self._label(row)
@@ -264,9 +275,9 @@ def _is_rule(row: Row) -> bool:
 
 def _separate_whole_studies_from_parts(outcome: Outcome) -> None:
     """A study may have an "Overall" row beside its subgroups, with the same patients."""
-    whole = {(e.label, e.year) for e in outcome.entries if is_total_label(e.subgroup)}
+    whole = {(e.label, e.year) for e in outcome.entries if _WHOLE_STUDY.fullmatch(e.subgroup)}
     for position, entry in enumerate(outcome.entries):
-        if is_total_label(entry.subgroup):
+        if _WHOLE_STUDY.fullmatch(entry.subgroup):
             outcome.entries[position] = entry._replace(subgroup="", scope="overall")
         elif (entry.label, entry.year) in whole:
             outcome.entries[position] = entry._replace(scope="subgroup")

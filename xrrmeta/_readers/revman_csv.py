@@ -15,14 +15,14 @@ _COUNTS = ("Events 1", "Total 1", "Events 2", "Total 2")
 
 
 def find_export(grid: Grid) -> NamedTable | None:
-    marks = ("Data Type", "Outcome Number", "Group Label 1")
-    tables = (NamedTable.find(grid, ("Name", "Total 1", mark)) for mark in marks)
+    marks = ("Data Type", *_NUMBERS, "Group Label 1")
+    tables = (NamedTable.find(grid, ("Total 1", mark)) for mark in marks)
     return next(filter(None, tables), None)
 
 
 def read_export(table: NamedTable, file: str, review: str, settings: ReadSettings) -> Reading:
     try:
-        table.require(*_NUMBERS, "Data Type", *_COUNTS)
+        table.require(*_NUMBERS, "Name", "Data Type", *_COUNTS)
     except InputError as error:
         raise InputError(
             f"{error} Without them, a RevMan 5 export's sums cannot be told from its studies. "

@@ -137,7 +137,7 @@ class _Reader:
     ) -> Reading:
         if not grid.rows:
             raise InputError("It is empty.")
-        if table := NamedTable.find(grid, cochrane.SIGNATURE):
+        if table := cochrane.find_package(grid):
             described = self._read_package_settings(package_settings) if package_settings else None
             return cochrane.read_package(table, described, file, review, self.settings)
         if table := revman_csv.find_export(grid):

@@ -3,7 +3,6 @@
 import math
 import re
 
-from xrrmeta._limits import MAX_STUDIES
 from xrrmeta._readers.grid import quote
 from xrrmeta._readers.notation import Notation
 from xrrmeta._readers.outcome import Entry, Outcome
@@ -11,12 +10,15 @@ from xrrmeta._readers.outcome import Entry, Outcome
 _TOTAL = re.compile(
     r"((grand|sub|overall|pooled)[- ]?)?"
     r"(totals?|totale?|totaal|sum|summe|suma|summary|gesamt|insgesamt|overall|pooled|combined|all"
+    r"|mean|average|median|(fixed|common|random)[- ]effects?( model)?"
     r"|σ|итого|всего|合计|合計|总计)"
     r"( (of |for )?(all )?(\d{1,3} )?(studies|trials|events|patients|participants|data|n))?"
     r"( ?\([^()]*\))?[ :*.]*",
     re.IGNORECASE,
 )
-_NAMED_TOTAL = re.compile(r"(sub-?)?total\b\D*|\D*\b(sub-?)?total", re.IGNORECASE)
+_NAMED_TOTAL = re.compile(
+    r"((sub-?)?totals?|overall|pooled|sum)\b.*|.*\b(sub-?)?total", re.IGNORECASE
+)
 
 Values = list[float | None]
 
@@ -49,8 +51,6 @@ class _Sum:
 def drop_totals(outcome: Outcome, notation: Notation) -> None:
     """Leave out the rows that are totals by name or by arithmetic, and label the unlabelled."""
     entries = outcome.entries
-    if len(entries) > 2 * MAX_STUDIES:
-        return  # It is refused in any case.
     table = [[notation.value(count.text) for count in entry.counts] for entry in entries]
     everything, section = _Sum(), _Sum()
     whole = _Sum()
@@ -83,8 +83,8 @@ def drop_totals(outcome: Outcome, notation: Notation) -> None:
 def _is_total(entry: Entry, values: Values, summed: int, section: _Sum, *, last: bool) -> bool:
     """`summed` is the number of rows above that the entry adds up, if it does."""
     if is_total_label(entry.label):
-        # Trials have been named TOTAL and SUM.
-        return bool(summed) or not (entry.label.isupper() and section.exceeds(values))
+        could_be_name = entry.label.isupper() or entry.label in ("All", "Sum")  # As of a trial.
+        return bool(summed) or not (could_be_name and section.exceeds(values))
     if not entry.label or _NAMED_TOTAL.fullmatch(entry.label[:80]):
         return summed >= (1 if entry.label else 2)
     # In a language we do not know, the arithmetic must be beyond chance.

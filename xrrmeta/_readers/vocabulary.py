@@ -46,7 +46,15 @@ LABEL_NAMES = {
     "year": ("year", "studyyear", "publicationyear", "yearofpublication", "pubyear", "yr", "jahr"),
     "review": ("review", "reviewid", "reviewname", "metaanalysis"),
     "comparison": ("comparison", "comparisonname"),
-    "outcome": ("outcome", "outcomename", "outcomes", "endpoint", "analysis", "adverseevent"),
+    "outcome": (
+        "outcome",
+        "outcomename",
+        "outcomes",
+        "endpoint",
+        "analysis",
+        "analysisname",
+        "adverseevent",
+    ),
     "subgroup": ("subgroup", "subgroupname", "subgroups", "stratum", "byvar"),
 }
 ARM_NAMES = _set("arm group studyarm treatmentarm treatmentgroup treatment trt intervention drug")
@@ -55,7 +63,15 @@ _EVENTS = _set(
     "event events ev evt evts case cases death deaths dead died mortality responders pos positive "
     "yes ereignisse eventos evenements"
 )
-_NONEVENTS = _set("nonevent nonevents noncase noncases noevent noevents alive survived survivors")
+_NONEVENTS = _set(
+    "nonevent nonevents noncase noncases noevent noevents alive survived survivors neg negative"
+)
+# These count only in a name that has no other word for a measure.
+_OUTCOMES = _set(
+    "mi infarct infarcts infarction infarctions stroke strokes infection infections infected bleed "
+    "bleeds bleeding fracture fractures relapse relapses recurrences complications ae aes sae saes "
+    "failures successes responses"
+)
 _NEGATIONS = _set("no non not without")
 _TIME = _set("time py pys pyr pyrs pyears ptime persontime personyears patientyears")
 _TIME_UNITS = _set("years year yrs months weeks days")
@@ -65,7 +81,7 @@ _SIZE_QUALIFIERS = _set("randomised randomized analysed analyzed enrolled itt at
 _NOT_A_COUNT = _set(
     "mean median sd se rate ratio percent percentage pct prop proportion age weight dose sex male "
     "males female females men women lost dropout dropouts withdrawn missing excluded per to "
-    "definition description type duration"
+    "definition description type duration gender prior previous baseline"
 )
 _FILLER = _set("arm group grp of in the with number num nr count counts")
 _TREATED = _set(
@@ -75,6 +91,11 @@ _TREATED = _set(
 _CONTROL = _set(
     "control controls ctrl ctl ctr cntrl con cont placebo plac pbo comparator comparison comp sham "
     "untreated unexposed unvaccinated usual standard conventional soc reference kontrolle controle"
+)
+# "Rhythm control" and "tight control" are treatments.
+_CONTROLLED = _set(
+    "rhythm tight strict intensive glucose glycemic glycaemic pressure bp pain birth source damage "
+    "vector temperature weight self"
 )
 
 
@@ -95,12 +116,12 @@ def meaning(name: str) -> Meaning:
     original = words(name)
     found = {word.casefold() for word in original}
     arm = frozenset(found - _EVENTS - _NONEVENTS - _TIME - _SIZE - _SIZE_QUALIFIERS - _FILLER)
-    if found & _NOT_A_COUNT:
+    if found & _NOT_A_COUNT or found >= {"m", "f"}:
         return Meaning("", frozenset())
     lower = " ".join(original).casefold()
     negated = any(f"{no} {word}" in lower for no in found & _NEGATIONS for word in found & _EVENTS)
-    if negated or found & _NONEVENTS or found & {"neg", "negative"}:
-        return Meaning("nonevents", arm - _NEGATIONS - {"neg", "negative"})
+    if negated or found & _NONEVENTS or (found & _EVENTS and "free" in found):
+        return Meaning("nonevents", arm - _NEGATIONS - {"free"})
     if found & _EVENTS:
         return Meaning("events", arm)
     if found & _TIME or (found & _TIME_UNITS and found & (_PEOPLE | {"total", "risk"})):
@@ -108,6 +129,8 @@ def meaning(name: str) -> Meaning:
     if found & _SIZE:
         bare = "n" in original and found & (_SIZE | _SIZE_QUALIFIERS) == {"n"}
         return Meaning("small n" if bare else "n", arm)
+    if found & _OUTCOMES and not found & (_NEGATIONS | {"free"}):
+        return Meaning("events", arm - _OUTCOMES)
     if len(arm) > 1 and (letter := arm & {"r", "x"} or arm & {"e"}):
         return Meaning("events", arm - letter)
     return Meaning("", arm)
@@ -115,6 +138,8 @@ def meaning(name: str) -> Meaning:
 
 def side_of(arm: Set[str]) -> Side | None:
     """The arm that the words name by themselves."""
+    if arm & _CONTROLLED:
+        arm = arm - {"control"}
     if arm & _CONTROL or (arm & _NEGATIONS and arm & _TREATED):
         return "control"
     if arm & _TREATED or arm in ({"e"}, {"t"}, {"i"}, {"ig"}):
@@ -124,7 +149,8 @@ def side_of(arm: Set[str]) -> Side | None:
 
 def treated_first(first: Set[str], second: Set[str]) -> bool | None:
     """Whether the first of two arms is the treated one; None if their names do not say."""
-    first, second = first - second, second - first
+    shared = (first & second) - _CONTROLLED
+    first, second = first - shared, second - shared
     for order, (treated, control) in ((True, (first, second)), (False, (second, first))):
         if not treated and control and control <= _NEGATIONS:
             return order  # "Mask" and "No mask".
