@@ -191,7 +191,8 @@ def test_each_sheet_is_an_analysis(read):
 
 
 def test_an_outcome_or_subgroup_may_sound_like_a_total(read):
-    text = "outcome,subgroup,ai,n1i,ci,n2i\nAll events,Combined,1,100,4,90\nAll events,Average,2,50,3,60"
+    text = "outcome,subgroup,ai,n1i,ci,n2i\n"
+    text += "All events,Combined,1,100,4,90\nAll events,Average,2,50,3,60"
     assert tables(read(text, subgroups=True)) == {
         ("All events", ""): TABLE,
         ("All events", "Combined"): TABLE[:1],
