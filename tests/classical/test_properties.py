@@ -56,6 +56,7 @@ def test_each_data_set_of_an_array_is_pooled_alone():
     [
         ([(0, 50, 3, 50)], ["MH"], "odds ratio is 0"),
         ([(3, 50, 0, 50)], ["MH"], "odds ratio is infinite"),
+        ([(1, 2, 1, 10**6)], ["Peto-F", "Peto-R"], "too extreme"),
         ([(0, 50, 0, 50)], METHODS, "No study has an event"),
         ([(5, 5, 7, 7), (0, 9, 0, 9)], METHODS, "every patient had the event or none"),
     ],

@@ -52,7 +52,7 @@ def test_the_forest_plot_marks_zeros_and_names_each_measure():
     assert "M1,0L-7,-4V4Z" not in paths(svg)
 
 
-limits = st.sampled_from([0, math.inf]) | st.floats(-25, 25).map(math.exp)
+limits = st.sampled_from([0, math.inf]) | st.floats(-700, 700).map(math.exp)
 
 
 @given(st.lists(st.tuples(st.sampled_from(["study", "exact"]), *[limits] * 3), min_size=1))

@@ -57,6 +57,12 @@ def test_the_files(tmp_path):
     assert subsets[2]["pvalue"] == ok["pvalue"]
 
 
+def test_the_summary_does_not_say_where_a_file_lies():
+    finding = renamed(invalid("In /home/a/trials.csv, row 3: bad."), file="/home/a/trials.csv")
+    assert tables.summary_row(finding)["message"] == "In trials.csv, row 3: bad."
+    assert tables.problem_rows(finding)[0]["file"] == "/home/a/trials.csv"
+
+
 def test_an_interrupted_write_leaves_the_old_files(tmp_path):
     def interrupted():
         yield found()

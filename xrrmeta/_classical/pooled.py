@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+_LARGEST_LOG = 700
 # Importing scipy.special for this one function would be a large part of a short run.
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
@@ -48,12 +49,16 @@ def infer(fit: Fit, confidence_level: float, obstacles: Mapping[str, Mask]) -> P
     """Normal-theory inference. The first obstacle that applies is the reason given."""
     reason = np.full(np.shape(fit.log_ratio), "", dtype=object)
     blocked = np.zeros(reason.shape, dtype=bool)
-    for text, applies in (*obstacles.items(), *fit.obstacles.items()):
+    z = -NormalDist().inv_cdf((1 - confidence_level) / 2)
+    # Peto's approximation runs away when the arms are very unequal.
+    extreme = np.abs(fit.log_ratio) + z * np.sqrt(fit.variance) > _LARGEST_LOG
+    overflow = {"The interval is too extreme to be written as a number.": extreme}
+    for text, applies in {**obstacles, **fit.obstacles, **overflow}.items():
         reason[applies & ~blocked] = text
         blocked |= applies
     log_ratio, variance, tau2, i2 = np.where(blocked, np.nan, fit[:4])
     error = np.sqrt(variance)
-    margin = -NormalDist().inv_cdf((1 - confidence_level) / 2) * error
+    margin = z * error
     # A tail that underflows is still not 0.
     pvalue = np.maximum(_erfc(np.abs(log_ratio) / error / math.sqrt(2)), np.finfo(float).tiny)
     ratios = np.exp([log_ratio, log_ratio - margin, log_ratio + margin])

@@ -7,6 +7,7 @@ from xrrmeta._findings import Finding, Interval, rate_ratio
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._report import rounding
 from xrrmeta._report.appraisal import exact_conclusion
+from xrrmeta._report.text import inert
 from xrrmeta._report.totals import event_share, is_rare
 
 # On the scale of μ; about a tenth of the rate ratio.
@@ -32,6 +33,15 @@ def problems_of(finding: Finding) -> list[Problem]:
             subgroup=analysis.subgroup,
         )
         for problem in problems
+    ]
+
+
+def warnings_of(finding: Finding) -> list[str]:
+    """The problems to show with a result, other than the reason for having none."""
+    return [
+        inert(f"Row {problem.row}: {problem.reason}" if problem.row else problem.reason)
+        for problem in problems_of(finding)
+        if problem.kind not in ("invalid", "failed")
     ]
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from xrrmeta._report import results, wording
 from xrrmeta._report.appraisal import Appraisal
-from xrrmeta._report.cautions import problems_of
+from xrrmeta._report.cautions import warnings_of
 from xrrmeta._report.charts.parts import Figure
 from xrrmeta._report.methods_paragraph import CITATION, methods_paragraph
 from xrrmeta._report.naming import file_stem
@@ -57,8 +57,7 @@ def analysis_html(appraisal: Appraisal, figures: Mapping[str, Figure], image: st
         source=wording.source(finding.analysis),
         status="" if finding.status == "ok" else STATUS_NAMES[finding.status],
         sentences=wording.sentences(appraisal),
-        # Why there is no result is already in the sentences.
-        warnings=[p for p in problems_of(finding) if p.kind not in ("invalid", "failed")],
+        warnings=warnings_of(finding),
         studies=results.studies_table(finding.analysis),
         stem=file_stem(finding),
         figures=figures,

@@ -49,9 +49,9 @@ def methods_paragraph(finding: Finding, interval: Interval) -> str:
         )
     parts.append(
         f"The {rounding.level(settings.confidence_level)} confidence interval inverts an exact "
-        f"test based on {_STATISTICS[settings.statistic]}. We tested μ by {_SEARCHES[settings.search]} "
-        f"with step {settings.step:g}, taking the largest p-value over {settings.nu_points} "
-        "values of ν."
+        f"test based on {_STATISTICS[settings.statistic]}. "
+        f"We tested μ by {_SEARCHES[settings.search]} with step {settings.step:g}, "
+        f"taking the largest p-value over {settings.nu_points} values of ν."
     )
     if interval.pvalue_method == "enumeration":
         parts.append("P-values came from enumerating all outcomes, with no Monte Carlo error.")

@@ -11,7 +11,7 @@ from xrrmeta._report.naming import identifier
 from xrrmeta._report.qvalues import qvalues
 from xrrmeta._report.totals import is_rare
 
-_CONCLUSIONS = {"higher": "Higher", "lower": "Lower", "inconclusive": "Includes 1"}
+_CONCLUSIONS = {"higher": "Higher rate", "lower": "Lower rate", "inconclusive": "Includes 1"}
 
 
 class Overview:

@@ -51,10 +51,13 @@ NO_EVENTS = "No study has an event in either arm, so the rate ratio cannot be es
 
 
 def status_message(finding: Finding) -> str:
-    """Why there is no estimate; empty when there is one."""
+    """Why there is no estimate; empty when there is one. It is the same wherever the file lies."""
     if finding.status == "no_events":
         return NO_EVENTS
-    return "" if finding.interval else finding.message or finding.analysis.invalid_reason
+    if finding.interval:
+        return ""
+    file = finding.analysis.file
+    return (finding.message or finding.analysis.invalid_reason).replace(file, Path(file).name)
 
 
 def summary_row(finding: Finding) -> Row:

@@ -1,12 +1,12 @@
 """Results as aligned text. Lines are wrapped to 80 columns, and nothing is cut off."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from xrrmeta._findings import Finding
 from xrrmeta._report import results, wording
 from xrrmeta._report.appraisal import Appraisal, appraise_all
+from xrrmeta._report.cautions import warnings_of
 from xrrmeta._report.text import columns, wrap
 
 WIDTH = 80
@@ -19,7 +19,7 @@ _PLAIN = str.maketrans(
 
 
 def print_findings(findings: Sequence[Finding], file: TextIO) -> None:
-    """Print each result with its comparators. The warnings are not among them."""
+    """Print each result with its comparators and its warnings."""
     encoding = getattr(file, "encoding", None) or "utf-8"
     for number, appraisal in enumerate(appraise_all(findings)):
         text = "\n" * bool(number) + "".join(f"{line}\n" for line in _block(appraisal))
@@ -28,7 +28,7 @@ def print_findings(findings: Sequence[Finding], file: TextIO) -> None:
         try:
             text.encode(encoding)
         except UnicodeEncodeError:
-            plain = unicodedata.normalize("NFC", text).translate(_PLAIN)
+            plain = text.translate(_PLAIN)
             text = plain.encode(encoding, "backslashreplace").decode(encoding)
         file.write(text)
 
@@ -47,6 +47,10 @@ def _block(appraisal: Appraisal) -> Iterator[str]:
         yield from wrap(results.model_line(finding, finding.interval), WIDTH)
         for table in results.sensitivity_tables(finding).values():
             yield from _aligned(table)
+    if warnings := warnings_of(finding):
+        yield ""
+    for warning in warnings:
+        yield from wrap(f"Warning: {warning}", WIDTH)
 
 
 def _aligned(table: results.Table) -> Iterator[str]:

@@ -17,6 +17,7 @@ _MOST_LINES = 6
 _ROW_PADDING = 4
 # One study's limit beyond these would squeeze everything else, so it becomes an arrow.
 _STUDY_REACH = 100
+_AXIS_REACH = 1e6
 
 
 class Entry(NamedTuple):
@@ -93,8 +94,8 @@ def _ticks(entries: Sequence[Entry]) -> list[float]:
     for entry in entries:
         for position, value in enumerate(entry.ratios or ()):
             if 0 < value < math.inf:
-                bounded = min(max(value, 1 / _STUDY_REACH), _STUDY_REACH)
-                shown.append(bounded if position and entry.role == "study" else value)
+                reach = _STUDY_REACH if position and entry.role == "study" else _AXIS_REACH
+                shown.append(min(max(value, 1 / reach), reach))
     # An interval that runs to 0 or infinity needs room for its arrow.
     for entry in entries:
         if entry.ratios and entry.ratios[1] == 0:

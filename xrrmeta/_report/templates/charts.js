@@ -4,6 +4,7 @@
 const FULL_WIDTH = 10000;
 // The height of a printed page over its width, less room for a heading and a caption.
 const SHEET_SHAPE = 1.3;
+const MOST_SHRINKING = 0.8;
 const PRINTED_WIDTH = 680;
 const drawings = new WeakMap();
 let plotsCut = 0;
@@ -40,7 +41,7 @@ async function paint(figure) {
 function sheets(svg, { rows, bottom }, top) {
   const { width, height } = svg.viewBox.baseVal;
   const most = SHEET_SHAPE * Math.max(width, PRINTED_WIDTH);
-  if (!rows || height <= most) return [];
+  if (!rows || height * MOST_SHRINKING <= most) return [];
   const whole = svg.querySelector("g");
   whole.id = `plot-${++plotsCut}`;
 
