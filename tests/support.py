@@ -79,3 +79,8 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "the awaited state never came"
         time.sleep(0.02)
+
+
+def columns(table):
+    """The four arguments of `exact_meta`."""
+    return [list(column) for column in zip(*table, strict=True)]

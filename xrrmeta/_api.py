@@ -87,7 +87,7 @@ def pvalue(
 
     from xrrmeta._exact.pvalues import ExactTest
 
-    nus = nu_grid(at, chosen.nu_points) if nu is None else np.array([[min(nu, largest)]], float)
+    nus = nu_grid(at, table, chosen.nu_points) if nu is None else np.array([[min(nu, largest)]], float)
     return float(ExactTest(table, chosen).pvalues(at, nus).max())
 
 

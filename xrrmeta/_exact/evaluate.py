@@ -10,5 +10,5 @@ from xrrmeta._settings.method import MethodSettings
 def evaluate(table: Table, settings: MethodSettings) -> Evaluation:
     test = ExactTest(table, settings)
     estimate = test.estimate()
-    search = start_search(settings, estimate, table.enumerable)
+    search = start_search(table, settings, estimate)
     return Evaluation(estimate.mu, estimate.nu, run_search(search, test.pvalues))

@@ -17,6 +17,8 @@ MAX_LEVELS = 8
 
 _MIN_LEVELS = 4
 _MAX_TILES_A_LEVEL = 64
+# So few outcomes make a finer grid cheap.
+_FINER_UP_TO_OUTCOMES = 100_000
 _MAX_TABLE_ENTRIES = 2**26
 # Above this many events, outcomes are pooled in bins a quarter of a standard deviation wide.
 _BINNED_ABOVE = 500
@@ -58,7 +60,7 @@ def likelihood_grid(table: Table, rows: int) -> LikelihoodGrid:
 
     # The standard error of arcsin √μ is 1/(2√information), over a range of π/2.
     information = np.sum(1 / (1 / events + levels[:, None] / 3), axis=1)
-    fewest = 3 if table.enumerable else 1
+    fewest = 3 if table.outcomes <= _FINER_UP_TO_OUTCOMES else 1
     tiles = np.clip(np.ceil(np.pi * np.sqrt(information) / TILE), fewest, _MAX_TILES_A_LEVEL)
     affordable = min(1.0, _MAX_TABLE_ENTRIES / (rows * TILE * tiles.sum()))
     sizes = TILE * np.ceil(tiles * affordable).astype(int)

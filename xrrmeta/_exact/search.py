@@ -4,6 +4,7 @@ A search is a generator. It yields a Request, is sent the p-values, and returns 
 same search runs in one process, or with each request cut into tasks on a cluster.
 """
 
+import math
 from collections.abc import Callable, Generator
 from statistics import NormalDist
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from xrrmeta._exact.grid import Floats, mu_grid, nu_grid
 from xrrmeta._exact.statistic import Estimate
+from xrrmeta._exact.table import Table
 from xrrmeta._findings import Curve
 from xrrmeta._settings.method import MethodSettings
 
@@ -27,8 +29,10 @@ class Request(NamedTuple):
 
 Search = Generator[Request, Floats, Curve]
 
-_SCAN_POINTS = 25
-_CURVE_SEGMENTS = 12
+_SCAN_POINTS = 17
+_CURVE_SEGMENTS = 10
+# With fewer events than this in an arm, one outcome can carry much of α.
+_FEW_EVENTS = 30
 _CORRECTION_STEPS = 10
 _STRIDE = 32
 
@@ -36,11 +40,11 @@ _STRIDE = 32
 class _Evaluations:
     """The grid of μ, and what is known on it so far."""
 
-    def __init__(self, settings: MethodSettings) -> None:
+    def __init__(self, table: Table, settings: MethodSettings) -> None:
         self.mu = mu_grid(settings.step)
         self.last, self.middle = len(self.mu) - 1, len(self.mu) // 2
         self.profile = np.full(len(self.mu), np.nan)
-        self._nu_points = settings.nu_points
+        self._table, self._nu_points = table, settings.nu_points
         self._rows: dict[int, Floats] = {}
 
     def evaluate(self, at: Indices, boundary: bool = False) -> Generator[Request, Floats, None]:
@@ -49,7 +53,7 @@ class _Evaluations:
             return
         columns = slice(-1 if boundary else 0, None)
         rows = np.full((len(at), self._nu_points), np.nan)
-        nu = nu_grid(self.mu[at], self._nu_points)
+        nu = nu_grid(self.mu[at], self._table, self._nu_points)
         rows[:, columns] = yield Request(self.mu[at], nu[:, columns])
         self._rows.update(zip(at.tolist(), rows, strict=True))
         self.profile[at] = np.fmax.reduce(rows, axis=1)
@@ -64,7 +68,7 @@ class _Evaluations:
     def curve(self) -> Curve:
         at = self.known()
         pvalues = np.array([self._rows[index] for index in at.tolist()])
-        return Curve(self.mu[at], nu_grid(self.mu[at], self._nu_points), pvalues)
+        return Curve(self.mu[at], nu_grid(self.mu[at], self._table, self._nu_points), pvalues)
 
 
 def _grid(known: _Evaluations) -> Search:
@@ -72,19 +76,37 @@ def _grid(known: _Evaluations) -> Search:
     return known.curve()
 
 
-def _adaptive(known: _Evaluations, estimate: float, alpha: float, enumerable: bool) -> Search:
-    """Scan all of (0, 1), then halve every stretch outside the hull that could hide an accepted μ."""
+def _could_hide_acceptance(p: Floats, table: Table, settings: MethodSettings) -> NDArray[np.bool_]:
+    """For each pair of neighbouring p-values, whether p might reach α between them.
+
+    On one side of the estimate, an outcome that is in Wald's tail anywhere between two μ is in
+    the tail at one of them. So p can jump, but to little more than the sum of the two. With many
+    events the jumps are small, and what remains is Monte Carlo noise.
+    """
+    alpha = settings.alpha
+    noise = 0 if table.enumerable else math.sqrt(alpha * (1 - alpha) / settings.replicates)
+    near = np.maximum(p[:-1], p[1:]) >= 0.75 * alpha - 2 * noise
+    treated = sum(trial.events_treated for trial in table.trials)
+    fewer = min(treated, int(table.design.events.sum()) - treated)
+    if table.enumerable or fewer < _FEW_EVENTS:
+        near |= p[:-1] + p[1:] >= alpha / 2
+    return np.asarray(near)
+
+
+def _adaptive(known: _Evaluations, table: Table, settings: MethodSettings, estimate: float) -> Search:
+    """Scan all of (0, 1), then halve each stretch outside the hull that could hide an accepted μ."""
     scan = 0.5 + 0.5 * np.sin(np.pi * np.linspace(-0.5, 0.5, _SCAN_POINTS))
     wanted = known.nearest(np.append(scan, estimate))
     while len(wanted):
         yield from known.evaluate(wanted)
         at = known.known()
         mu, p = known.mu[at], known.profile[at]
-        accepted = np.append(mu[p >= alpha], estimate)
+        accepted = np.append(mu[p >= settings.alpha], estimate)
         low, high = accepted.min(), accepted.max()
         width = np.diff(mu)
         inside = (mu[:-1] >= low) & (mu[1:] <= high)
-        suspect = (p[:-1] + p[1:] >= alpha / 2) | ((mu[:-1] < estimate) & (estimate < mu[1:]))
+        suspect = _could_hide_acceptance(p, table, settings)
+        suspect |= (mu[:-1] < estimate) & (estimate < mu[1:])
         halve = np.where(inside, width > (high - low) / _CURVE_SEGMENTS, suspect)
         wanted = ((at[:-1] + at[1:]) // 2)[halve & (np.diff(at) > 1)]
     return known.curve()
@@ -117,13 +139,13 @@ def _paper(known: _Evaluations, estimate: Estimate, alpha: float) -> Search:
     return known.curve()
 
 
-def start_search(settings: MethodSettings, estimate: Estimate, enumerable: bool) -> Search:
-    known = _Evaluations(settings)
+def start_search(table: Table, settings: MethodSettings, estimate: Estimate) -> Search:
+    known = _Evaluations(table, settings)
     if settings.search == "grid":
         return _grid(known)
     if settings.search == "paper":
         return _paper(known, estimate, settings.alpha)
-    return _adaptive(known, estimate.mu, settings.alpha, enumerable)
+    return _adaptive(known, table, settings, estimate.mu)
 
 
 def run_search(search: Search, pvalues: Callable[[Floats, Floats], Floats]) -> Curve:

@@ -71,7 +71,7 @@ class Evaluator:
         result: Floats | str
         try:
             [estimate] = yield [Call(tasks.estimate, (table, settings), 0.0)]
-            search = start_search(settings, estimate, table.enumerable)
+            search = start_search(table, settings, estimate)
             mu, nu = next(search)
             while True:
                 calls = []

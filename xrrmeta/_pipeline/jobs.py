@@ -46,7 +46,7 @@ def pack(evaluation: Evaluation) -> Floats:
     return np.append([estimate, nu], np.column_stack([curve.mu, curve.pvalue]))
 
 
-def unpack(numbers: Floats, settings: MethodSettings) -> Evaluation:
+def unpack(numbers: Floats, table: Table, settings: MethodSettings) -> Evaluation:
     rows = numbers[2:].reshape(-1, 1 + settings.nu_points)
-    curve = Curve(rows[:, 0], nu_grid(rows[:, 0], settings.nu_points), rows[:, 1:])
+    curve = Curve(rows[:, 0], nu_grid(rows[:, 0], table, settings.nu_points), rows[:, 1:])
     return Evaluation(float(numbers[0]), float(numbers[1]), curve)

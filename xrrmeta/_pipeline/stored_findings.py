@@ -53,7 +53,7 @@ def stored_findings(layout: Layout, settings: AnalysisSettings) -> Iterator[Find
             if isinstance(result, str):
                 raise _FailedError(result)
             store.put(key, numbers := result)
-        return assemble(table, unpack(numbers, method), method)
+        return assemble(table, unpack(numbers, table, method), method)
 
     for analysis in read_analyses(layout.analyses):
         try:
