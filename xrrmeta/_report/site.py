@@ -127,5 +127,6 @@ def _sample(problems: Iterable[Problem]) -> tuple[Counter[str], list[Problem]]:
 def _vega() -> Markup:
     import vl_convert
 
+    bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
     # The bundle declares hundreds of short names, which the function keeps to itself.
-    return Markup(f"(() => {{{vl_convert.javascript_bundle()}\n}})();")
+    return Markup(f"(() => {{{bundle}\n}})();")

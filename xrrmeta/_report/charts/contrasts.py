@@ -85,7 +85,7 @@ def _line(
     domain: list[float],
 ) -> Any:
     """The points of these rows, with those outside the domain moved along the line to its edge."""
-    inside = np.clip(mu[rows], *domain)
+    inside = np.clip(mu[rows], domain[0], domain[1])
     return np.column_stack([inside, np.interp(inside, mu, height)]).round(6).tolist()
 
 
