@@ -12,9 +12,9 @@ rule assemble:
         run=out.run,
     log:
         out.logs / "assemble.log",
+    localrule: True
     conda:
         environment
-    localrule: True
     params:
         command=command("assemble"),
     shell:

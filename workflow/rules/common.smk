@@ -31,6 +31,37 @@ def command(stage):
     return lambda wildcards, threads: job.command(stage)
 
 
+def environment(wildcards):
+    """The rules run in Snakemake's own environment. Conda is told so only if it manages that."""
+    wanted = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    return sys.prefix if wanted and Path(sys.prefix, "conda-meta").is_dir() else None
+
+
+def submitted():
+    """Whether the computing rules are cluster jobs. Known only once the Snakefile has been read."""
+    return (workflow.non_local_exec or workflow.remote_exec) and not job.has_own_cluster
+
+
+def threads_of(wildcards):
+    shard = wildcards.get("shard")
+    if submitted():
+        return job.threads(shard)
+    # Shards take turns at a queue, so that max_jobs holds for the whole run.
+    side_by_side = 1 if shard is None or job.settings.jobqueue else job.shards
+    cores = workflow.resource_settings.cores or 1
+    return max(1, cores // side_by_side)
+
+
+def requested(name):
+    def value(wildcards, threads, attempt):
+        return getattr(job.request(wildcards.get("shard"), threads, attempt), name)
+
+    return value
+
+
+# Snakemake does not name its executor yet, but keeps --jobs only for one that submits.
+submits_jobs = workflow.resource_settings.nodes is not None and not workflow.remote_exec
+
 # A killed run must resume with the same command: no stale lock, no question about partial files.
 if workflow.execution_settings:
     workflow.execution_settings.lock = False
@@ -38,15 +69,11 @@ if workflow.dag_settings:
     workflow.dag_settings.force_incomplete = True
 
 try:
-    job = Run(config, submits_jobs=workflow.non_local_exec)
+    job = Run(config, submits_jobs=submits_jobs, inside_job=workflow.remote_exec)
     stamps = {stage: job.stamp(stage) for stage in ("ingest", "plan", "simulate")}
 except InputError as error:
     refuse(error)
 
 out = job.layout
 receipts = [out.receipt(shard) for shard in range(job.shards)]
-
-# The rules run in the environment that Snakemake itself runs in. Conda cannot activate a venv.
-environment = sys.prefix
-if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-    environment = environment if Path(environment, "conda-meta").is_dir() else None
+cluster_retries = job.retries(workflow.execution_settings and workflow.execution_settings.retries)

@@ -7,9 +7,9 @@ rule plan:
         stamp=stamps["plan"],
     log:
         out.logs / "plan.log",
+    localrule: True
     conda:
         environment
-    localrule: True
     params:
         command=command("plan"),
     shell:
@@ -24,9 +24,14 @@ rule evaluate:
         receipt=out.receipt("{shard}"),
     log:
         out.logs / "evaluate-{shard}.log",
+    retries: cluster_retries
+    localrule: job.has_own_cluster
     conda:
         environment
-    threads: max(1, workflow.cores // job.shards)
+    threads: threads_of
+    resources:
+        mem_mb=requested("mem_mb"),
+        runtime=requested("runtime"),
     params:
         command=command("evaluate"),
     shell:

@@ -8,9 +8,9 @@ rule ingest:
         stamp=stamps["ingest"],
     log:
         out.logs / "ingest.log",
+    localrule: True
     conda:
         environment
-    localrule: True
     params:
         command=command("ingest"),
     shell:

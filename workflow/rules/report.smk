@@ -7,9 +7,9 @@ rule report:
         front_page=out.report,
     log:
         out.logs / "report.log",
+    localrule: True
     conda:
         environment
-    localrule: True
     params:
         command=command("report"),
     shell:
@@ -24,9 +24,9 @@ rule conclude:
         finished=out.finished,
     log:
         out.logs / "conclude.log",
+    localrule: True
     conda:
         environment
-    localrule: True
     params:
         command=command("conclude"),
     shell:

@@ -5,9 +5,14 @@ rule simulation:
         stamp=stamps["simulate"],
     log:
         out.logs / "simulate.log",
+    retries: cluster_retries
+    localrule: job.has_own_cluster
     conda:
         environment
-    threads: workflow.cores
+    threads: threads_of
+    resources:
+        mem_mb=requested("mem_mb"),
+        runtime=requested("runtime"),
     params:
         command=command("simulate"),
     shell:

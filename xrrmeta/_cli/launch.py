@@ -1,8 +1,10 @@
 """`xrrmeta run` and `xrrmeta simulate`: the packaged workflow, under Snakemake."""
 
 import contextlib
+import io
 import json
 import os
+import re
 import signal
 import sys
 import tempfile
@@ -11,6 +13,7 @@ from pathlib import Path
 import psutil
 
 from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.clusters.extra import require_extra
 from xrrmeta._pipeline.layout import Layout
 from xrrmeta._pipeline.stopping import INTERRUPTED
 from xrrmeta._pipeline.workflow import LAUNCHED_FROM, last_line
@@ -24,6 +27,8 @@ def workflow_folder() -> Path:
 
 
 def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on: list[str]) -> int:
+    if any(re.fullmatch(r"(--[\w-]+=)?slurm", word) for word in passed_on):
+        require_extra("Snakemake's SLURM executor", "snakemake_executor_plugin_slurm")
     layout = Layout(settings.outdir)
     try:
         layout.work.mkdir(parents=True, exist_ok=True)
@@ -38,10 +43,14 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
         file.flush()
         words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
         words += ["--directory", str(layout.outdir.absolute()), "--configfile", file.name]
-        words += ["--cores", str(cores or _usable_cores()), "--scheduler", "greedy"]
+        words += ["--scheduler", "greedy"]
+        # For submitted jobs, --cores would cap each at the size of the login node.
+        if cores or not (passed_on and _submits_jobs(words + passed_on)):
+            words += ["--cores", str(cores or _usable_cores())]
         status = _snakemake(words + (passed_on or ["--quiet", "all"]))
 
-    if status != INTERRUPTED and layout.error.exists():
+    # After success, the error is that of a job which was then retried.
+    if status not in (0, INTERRUPTED) and layout.error.exists():
         error = json.loads(layout.error.read_bytes())
         raise (InputError if error["status"] == 2 else RunError)(error["message"])
     if status == 0 and not {"-n", "--dry-run", "--dryrun"} & set(passed_on):
@@ -54,6 +63,17 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
 
 def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _submits_jobs(words: list[str]) -> bool:
+    from snakemake.cli import parse_args
+
+    try:
+        with contextlib.redirect_stderr(io.StringIO()), contextlib.redirect_stdout(io.StringIO()):
+            _, arguments = parse_args(words)
+    except (Exception, SystemExit):  # Snakemake meets it again, and reports it.
+        return False
+    return arguments.executor not in (None, "local", "dryrun", "touch")
 
 
 def _snakemake(words: list[str]) -> int:
@@ -71,6 +91,9 @@ def _snakemake(words: list[str]) -> int:
         raise KeyboardInterrupt
 
     signal.signal(signal.SIGINT, stop)
+    # A closed terminal must not leave jobs in the queue. Under nohup, it is meant to be ignored.
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, stop)
     status = 0
     with contextlib.chdir("."):
         try:

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Mapping
 from functools import cached_property
@@ -12,6 +13,8 @@ from filelock import FileLock, Timeout
 
 from xrrmeta._atomic import PARTIAL_FILES
 from xrrmeta._errors import InputError
+from xrrmeta._pipeline import resources
+from xrrmeta._pipeline.clusters.keys import remove_stale_keys
 from xrrmeta._pipeline.inputs import input_files
 from xrrmeta._pipeline.layout import Layout
 from xrrmeta._pipeline.store import fingerprint
@@ -28,10 +31,13 @@ LAUNCHED_FROM = "_launched_from"
 
 _INPUT_BYTES_A_SHARD = 2_000_000
 _MOST_AUTOMATIC_SHARDS = 100
+_RETRIES = 2
 
 
 class Run:
-    def __init__(self, config: Mapping[str, Any], submits_jobs: bool = False) -> None:
+    def __init__(
+        self, config: Mapping[str, Any], submits_jobs: bool = False, inside_job: bool = False
+    ) -> None:
         values = dict(config)
         self._launched_from = Path(values.pop(LAUNCHED_FROM, "."))
         self.settings = WorkflowSettings.parse(values)
@@ -41,7 +47,8 @@ class Run:
             )
         self.layout = Layout(self.settings.outdir)
         _refuse_newer_format(self.layout)
-        self._submits_jobs = submits_jobs
+        self._submits_jobs = submits_jobs and not self.has_own_cluster
+        self._inside_job = inside_job
         self._lock = FileLock(self.layout.lock, thread_local=False)
 
     @cached_property
@@ -51,13 +58,37 @@ class Run:
             found = input_files(self.settings.input, outputs)
         return [self._launched_from / path for path in found]
 
+    @property
+    def has_own_cluster(self) -> bool:
+        """Then the computing rules only feed that cluster, and are not submitted themselves."""
+        return bool(self.settings.scheduler or self.settings.jobqueue)
+
     @cached_property
     def shards(self) -> int:
         """One is best on one machine, where Dask already spreads the work."""
+        # A submitted job reads the Snakefile again, and must find the shards it was planned with.
+        planned = len(self._planned_seconds())
+        if planned and (self._inside_job or self._finished_with(planned)):
+            return planned
         if self.settings.shards or not self._submits_jobs:
             return self.settings.shards or 1
         size = sum(size for _, size, _ in _versions(self.files))
         return min(1 + size // _INPUT_BYTES_A_SHARD, _MOST_AUTOMATIC_SHARDS)
+
+    def threads(self, shard: str | None) -> int:
+        """For the submitted job of a shard or, with None, of the simulation."""
+        threads = resources.threads_for(self._seconds(shard))
+        # The job may have been granted fewer, under --cores.
+        granted = os.environ.get("SLURM_CPUS_PER_TASK", "") if self._inside_job else ""
+        return min(threads, int(granted)) if granted.isdecimal() else threads
+
+    def request(self, shard: str | None, threads: int, attempt: int) -> resources.Request:
+        statistic = "likelihood_ratio" if shard is None else self.settings.statistic
+        return resources.request(self._seconds(shard), statistic, threads, attempt)
+
+    def retries(self, chosen: int | None) -> int | None:
+        """Only submitted jobs are retried: the others would fail again in the same way."""
+        return _RETRIES if self._submits_jobs and not chosen else None
 
     def stamp(self, stage: str) -> Path:
         """A file named by all that a stage depends on.
@@ -69,7 +100,7 @@ class Run:
         if stage == "ingest":
             parts = [self._values(ReadSettings), _versions(self.files)]
         elif stage == "plan":
-            parts = [self._values(MethodSettings), self._values(SensitivitySettings), self.shards]
+            return self._plan_stamp(self.shards)
         else:
             design = self.settings.simulation
             with contextlib.chdir(self._launched_from):
@@ -100,9 +131,35 @@ class Run:
         except NotImplementedError:  # Some cluster file systems have no locks.
             pass
         self.layout.error.unlink(missing_ok=True)
+        remove_stale_keys(self.layout.work)
         for folder in (self.layout.outdir, self.layout.work):
             for leftover in folder.glob(PARTIAL_FILES):
                 leftover.unlink()
+
+    def _plan_stamp(self, shards: int) -> Path:
+        parts = [self._values(MethodSettings), self._values(SensitivitySettings), shards]
+        return self.layout.stamp("plan", fingerprint(__version__, parts))
+
+    def _finished_with(self, shards: int) -> bool:
+        """Then asking for other shards, or for another way to run, must not redo anything."""
+        marks = [self.layout.finished, *map(self.layout.receipt, range(shards))]
+        marks += [self._plan_stamp(shards), self.stamp("ingest")]
+        return all(mark.exists() for mark in marks)
+
+    def _planned_seconds(self) -> list[float]:
+        try:
+            return [
+                shard["seconds"] for shard in json.loads(self.layout.plan.read_bytes())["shards"]
+            ]
+        except (OSError, ValueError, KeyError, TypeError):
+            return []
+
+    def _seconds(self, shard: str | None) -> float:
+        if shard is None:
+            return resources.simulation_seconds(self.settings.simulation)
+        # Snakemake asks before the plan is made, and again before it submits.
+        planned = self._planned_seconds()
+        return planned[int(shard)] if int(shard) < len(planned) else 0.0
 
     def _values(self, group: type[Settings]) -> dict[str, Any]:
         return group.pick(self.settings).model_dump()

@@ -1,41 +1,37 @@
-"""Opens the Dask cluster that the settings ask for."""
+"""Opens the Dask cluster that the settings ask for. Dask is imported only then."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager
 
+from xrrmeta._pipeline.clusters.cluster import Cluster
+from xrrmeta._pipeline.clusters.extra import require_extra
+from xrrmeta._pipeline.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings
 
-
-@dataclass
-class Cluster:
-    client: Any
-    # Threads that the cluster has, or may grow to. It sizes the tasks and how many are submitted.
-    threads: int
-
-    def check(self) -> str:
-        """Raise RunError if the run cannot go on. Else say what it waits for, if anything."""
-        return ""
+__all__ = ["Cluster", "open_cluster"]
 
 
 @contextmanager
-def open_cluster(settings: ClusterSettings, cores: int) -> Iterator[Cluster]:
-    import dask
-    from distributed import Client, LocalCluster
+def open_cluster(
+    settings: ClusterSettings,
+    cores: int,
+    layout: Layout | None = None,
+    seconds: float | None = None,
+) -> Iterator[Cluster]:
+    """Worker jobs keep their keys and logs in `layout`. `seconds` of work limits their number."""
+    opened: AbstractContextManager[Cluster]
+    if settings.scheduler:
+        from xrrmeta._pipeline.clusters.running import running_cluster
 
-    with ExitStack() as stack:
-        if settings.scheduler:
-            client = stack.enter_context(Client(settings.scheduler))
-            yield Cluster(client, max(1, sum(client.nthreads().values())))
-            return
-        stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
-        local = LocalCluster(
-            n_workers=cores,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            worker_dashboard_address="127.0.0.1:0",
-            memory_limit=0,
-        )
-        yield Cluster(stack.enter_context(Client(stack.enter_context(local))), cores)
+        opened = running_cluster(settings.scheduler, settings)
+    elif settings.jobqueue:
+        require_extra("The jobqueue setting", "dask_jobqueue", "cryptography")
+        from xrrmeta._pipeline.clusters.submitted import submitted_cluster
+
+        opened = submitted_cluster(settings.jobqueue, settings, layout or Layout("."), seconds)
+    else:
+        from xrrmeta._pipeline.clusters.local import local_cluster
+
+        opened = local_cluster(cores, settings.connect_timeout)
+    with opened as cluster:
+        yield cluster

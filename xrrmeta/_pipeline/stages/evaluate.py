@@ -36,7 +36,10 @@ def run(stage: Stage) -> None:
 
     failures: dict[str, str] = {}
     if computed:
-        with open_cluster(settings, stage.cores) as cluster, Progress("Evaluating", seconds) as bar:
+        with (
+            open_cluster(settings, stage.cores, layout, seconds) as cluster,
+            Progress("Evaluating", seconds) as bar,
+        ):
             size = task_seconds(seconds, cluster.threads)
             evaluator = Evaluator(store, MethodSettings.pick(settings), size, settings.chunk_size)
             drive(cluster, evaluator.routines(compress(jobs(), wanted)), bar)

@@ -60,7 +60,7 @@ def run(stage: Stage) -> None:
     log.info("Cells: %d. Blocks of data sets to compute: %d.", len(all_cells), len(costs))
     if costs:
         with (
-            open_cluster(settings, stage.cores) as cluster,
+            open_cluster(settings, stage.cores, stage.layout) as cluster,
             Progress("Simulating", sum(costs)) as bar,
         ):
             drive(cluster, map(compute, unfinished()), bar)

@@ -1,0 +1,90 @@
+"""Worker processes on this machine, which listen on loopback only."""
+
+import logging
+import os
+import signal
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import forkserver, resource_tracker
+from typing import Any
+
+from xrrmeta._pipeline.clusters.cluster import Cluster, fault
+from xrrmeta._pipeline.clusters.signals import uninterrupted
+
+_PRELOADED = ["distributed", "xrrmeta._pipeline.tasks", "xrrmeta._exact.evaluate"]
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def _start_fork_server() -> bool:
+    """It imports once for all workers, and does so while this process imports Dask."""
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    forkserver.set_forkserver_preload(_PRELOADED)
+    resource_tracker.ensure_running()  # First, because it resets the signal mask.
+    # Workers inherit the mask. Ctrl-C then reaches only this process, which stops them.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
+    try:
+        forkserver.ensure_running()
+    except OSError:  # TMPDIR is too long for the name of a socket.
+        return False
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return True
+
+
+@contextmanager
+def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
+    method = "forkserver" if _start_fork_server() else "spawn"
+
+    import dask
+    from distributed import LocalCluster, Security
+
+    from xrrmeta._pipeline.clusters.client import connect, quiet_dask
+
+    with ExitStack() as stack:
+        stack.enter_context(quiet_dask())
+        scratch = stack.enter_context(
+            tempfile.TemporaryDirectory(prefix="xrrmeta-", ignore_cleanup_errors=True)
+        )
+        config = {
+            "temporary-directory": scratch,
+            "distributed.worker.multiprocessing-method": method,
+        }
+        stack.enter_context(dask.config.set(config))
+        with uninterrupted():
+            try:
+                local = LocalCluster(
+                    n_workers=cores,
+                    threads_per_worker=1,
+                    memory_limit=0,
+                    protocol="tcp",
+                    security=Security(require_encryption=False),
+                    host="127.0.0.1",
+                    dashboard_address="127.0.0.1:0",
+                    worker_dashboard_address=None,
+                    scheduler_kwargs={"dashboard": False},
+                    silence_logs=logging.CRITICAL,
+                    death_timeout=timeout,
+                )
+            except (RuntimeError, OSError) as error:
+                raise fault(f"Cannot start Dask workers: {error.__cause__ or error}") from None
+            stack.callback(_stop, local)
+            client = connect(stack, local, timeout)
+        yield Cluster(client, cores, timeout)
+
+
+def _stop(local: Any) -> None:
+    """Workers hold nothing worth saving, and asking them to leave waits for their tasks."""
+
+    async def kill() -> None:
+        for nanny in local.workers.values():
+            nanny.close_gracefully()  # So that it starts no new worker.
+            if nanny.pid:
+                with suppress(ProcessLookupError):
+                    os.kill(nanny.pid, signal.SIGKILL)
+        for nanny in local.workers.values():
+            await nanny.close()
+
+    with uninterrupted():
+        local.sync(kill)
+        local.close()

@@ -1,0 +1,54 @@
+"""A scheduler here, behind TLS, with workers submitted to the site's queue for this run."""
+
+import math
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from distributed import Scheduler, SpecCluster
+
+from xrrmeta._errors import InputError
+from xrrmeta._pipeline.clusters.client import connect, quiet_dask
+from xrrmeta._pipeline.clusters.cluster import Cluster
+from xrrmeta._pipeline.clusters.fleet import Fleet
+from xrrmeta._pipeline.clusters.job_scripts import JobScripts
+from xrrmeta._pipeline.clusters.keys import temporary_keys
+from xrrmeta._pipeline.clusters.queue_commands import prepare_to_submit
+from xrrmeta._pipeline.clusters.signals import uninterrupted
+from xrrmeta._pipeline.layout import Layout
+from xrrmeta._settings.cluster import ClusterSettings, QueueSystem
+
+# A job with less work than this for each core would spend most of its time starting.
+_LEAST_SECONDS_A_CORE = 10
+
+
+@contextmanager
+def submitted_cluster(
+    system: QueueSystem, settings: ClusterSettings, layout: Layout, seconds: float | None
+) -> Iterator[Cluster]:
+    logs = layout.logs.absolute() / "workers"
+    with ExitStack() as stack:
+        stack.enter_context(quiet_dask())
+        security, keys = stack.enter_context(temporary_keys(layout.work))
+        scripts = JobScripts(system, settings.jobqueue_options, keys, logs)
+        prepare_to_submit(scripts.job("trial", "tls://scheduler"))
+        logs.mkdir(parents=True, exist_ok=True)
+        options = {"port": 0} | scripts.scheduler_options()
+        options |= {"protocol": "tls", "security": security, "dashboard_address": "127.0.0.1:0"}
+        with uninterrupted():
+            try:
+                host = SpecCluster(
+                    scheduler={"cls": Scheduler, "options": options}, security=security
+                )
+            except RuntimeError as error:
+                raise InputError(
+                    f"Cannot start a scheduler with these jobqueue_options: {error.__cause__}"
+                ) from None
+            stack.enter_context(host)
+            # By its own address: the contact address may work only from the other nodes.
+            client = connect(
+                stack, host.scheduler.address, settings.connect_timeout, security=security
+            )
+        worthwhile = math.ceil((seconds or 0) / (_LEAST_SECONDS_A_CORE * scripts.cores))
+        most_jobs = min(settings.max_jobs, worthwhile or settings.max_jobs)
+        with closing(Fleet(client, host.scheduler, scripts, most_jobs, settings)) as fleet:
+            yield fleet

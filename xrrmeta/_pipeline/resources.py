@@ -1,0 +1,48 @@
+"""What a job that Snakemake submits asks for, from its predicted cost."""
+
+import math
+from typing import NamedTuple
+
+from xrrmeta._settings.simulation import SimulationDesign
+
+# The largest likelihood-ratio table takes about 700 MB in a worker, and a Wald one under 300.
+MEGABYTES_A_WORKER = 1024
+_MEGABYTES_A_WALD_WORKER = 512
+# The driver, the scheduler, and the two Snakemake processes that SLURM's executor puts around them.
+_MEGABYTES_BESIDE_WORKERS = 1024
+
+# Few enough to fit between other jobs on any node.
+_MOST_THREADS = 8
+_SECONDS_A_THREAD = 60
+# For a slower core and a prediction that falls short. Start-up may include compiling the kernels.
+_SLOWDOWN = 3
+_MINUTES_TO_START = 5
+
+# A simulated study, with 1,000 replicates, in a data set without and with an interval.
+_SECONDS_A_STUDY, _SECONDS_A_STUDY_WITH_INTERVAL = 0.001, 0.03
+_PAPER_STUDIES = (12, 24, 48, 96)
+
+
+class Request(NamedTuple):
+    mem_mb: int
+    runtime: int  # minutes
+
+
+def simulation_seconds(design: SimulationDesign) -> float:
+    """Rough, as the simulation has no plan. A retry resumes where the time ran out."""
+    cells = 2 * len(design.event_rates) * len(design.heterogeneity)
+    study = design.datasets * _SECONDS_A_STUDY
+    study += min(design.intervals, design.datasets) * _SECONDS_A_STUDY_WITH_INTERVAL
+    return cells * sum(design.studies or _PAPER_STUDIES) * study * max(design.replicates / 1000, 1)
+
+
+def threads_for(seconds: float) -> int:
+    return min(max(math.ceil(seconds / _SECONDS_A_THREAD), 1), _MOST_THREADS)
+
+
+def request(seconds: float, statistic: str, threads: int, attempt: int) -> Request:
+    """Each retry doubles the memory and the time."""
+    worker = _MEGABYTES_A_WALD_WORKER if statistic == "wald" else MEGABYTES_A_WORKER
+    memory = _MEGABYTES_BESIDE_WORKERS + threads * worker
+    minutes = _MINUTES_TO_START + math.ceil(_SLOWDOWN * seconds / threads / 60)
+    return Request(memory << (attempt - 1), minutes << (attempt - 1))
