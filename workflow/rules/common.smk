@@ -62,12 +62,6 @@ def requested(name):
 # Snakemake does not name its executor yet, but keeps --jobs only for one that submits.
 submits_jobs = workflow.resource_settings.nodes is not None and not workflow.remote_exec
 
-# A killed run must resume with the same command: no stale lock, no question about partial files.
-if workflow.execution_settings:
-    workflow.execution_settings.lock = False
-if workflow.dag_settings:
-    workflow.dag_settings.force_incomplete = True
-
 try:
     job = Run(config, submits_jobs=submits_jobs, inside_job=workflow.remote_exec)
     stamps = {stage: job.stamp(stage) for stage in ("ingest", "plan", "simulate")}
