@@ -1,1 +1,111 @@
-{}
+# Every setting at its default. Edit it, or override with: snakemake --config key=value
+
+## Files
+
+# A file, folder or glob, or a list of them. Default: the paper's data.
+input: null
+# Folder for the results.
+outdir: results
+
+## Method
+
+# Level of the interval.
+confidence_level: 0.95
+# The paper's Wald statistic, or the likelihood ratio.
+statistic: wald
+# Spacing of the grid of mu.
+step: 0.001
+# Values of the variance nu, both ends included.
+nu_points: 11
+# Monte Carlo replicates, where outcomes are not enumerated.
+replicates: 10000
+# Seed of the random numbers.
+seed: 230611907
+# Which mu to test: all (grid), enough for the same limits (adaptive), or the three steps of the
+# paper's supplement (paper).
+search: adaptive
+
+## Reading
+
+# Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
+# row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.
+columns: {}
+# Name or number (from 1) of the sheet to read. Default: every sheet.
+sheet: null
+# Also give a result for each subgroup.
+subgroups: false
+# The arm sizes are follow-up times.
+person_time: false
+# Round fractional counts to the nearest whole number.
+round_counts: false
+# The decimal mark, for numbers such as 1,286 that could be either.
+decimal: auto
+# Encoding of text files, such as cp1251. Default: detected.
+encoding: null
+# Fail if a file or an analysis cannot be read.
+strict: false
+
+## Sensitivity analyses
+
+# Also analyse without each study in turn.
+leave_one_out: false
+# Also analyse the studies up to each year.
+cumulative: false
+
+## Where it runs
+
+# Address of a running Dask scheduler, or its scheduler file.
+scheduler: null
+# The files for a running scheduler that has TLS: ca_file=FILE,cert=FILE,key=FILE. Default: those in
+# Dask's own configuration.
+tls: {}
+# Submit Dask workers for this run to this queueing system.
+jobqueue: null
+# The site's options for each worker job, as dask-jobqueue names them:
+# queue=short,account=lab,cores=8,memory=8GiB,walltime=01:00:00,interface=ib0.
+jobqueue_options: {}
+# Most worker jobs queued or running at once.
+max_jobs: 10
+# Seconds to wait for a scheduler's answer, for its first worker, or for the workers of a job that
+# has started.
+connect_timeout: 120.0
+# Seconds to wait while every worker job is in the queue.
+queue_timeout: 86400.0
+# Most values of mu in one Dask task. Default: by predicted cost.
+chunk_size: null
+# Number of Snakemake evaluation jobs. Default: 1, or by the size of the input when Snakemake
+# submits them to a cluster.
+shards: null
+
+## The target `simulation`
+
+simulation:
+  # Which of the scenarios to run.
+  heterogeneity: [high, moderate, low]
+  # For each level of heterogeneity, the Beta shapes of the contrast with no_effect and with an
+  # effect. Yours are added to the paper's.
+  scenarios:
+    high:
+      no_effect: [1.45, 1.45]
+      effect: [1.1, 1.65]
+    moderate:
+      no_effect: [5.5, 5.5]
+      effect: [4.2, 6.3]
+    low:
+      no_effect: [145.0, 145.0]
+      effect: [110.0, 165.0]
+  # The effect to detect, in place of the scenarios' own (2/3 in the paper's).
+  rate_ratio: null
+  # Mean event rates in the treated arm.
+  event_rates: [0.01, 0.03]
+  # Numbers of studies, whose arm sizes are drawn with replacement. Default: 12, 24, 48 and 96, or
+  # with arm_sizes exactly that review's studies.
+  studies: null
+  # A file with one analysis, whose arm sizes are used. Default: the 48 rosiglitazone trials.
+  arm_sizes: null
+  # Data sets in each cell.
+  datasets: 2000
+  # Monte Carlo replicates a test.
+  replicates: 2000
+  # Data sets in each cell that also get an interval, for its width.
+  intervals: 20

@@ -89,7 +89,7 @@ def probability(table, mu, nu):
 
 
 def likelihood_ratio(table, mu, points, levels):
-    """`points` are the (μ, share of ν_sup) of the first maximum, `levels` the shares of the second."""
+    """The first maximum is over `points` of (μ, share of ν_sup), the second over `levels`."""
 
     def best(candidates):
         return max(probability(table, m, share * nu_sup(m)) for m, share in candidates)
@@ -101,7 +101,8 @@ def likelihood_ratio(table, mu, points, levels):
 def outcomes(table):
     """Every table with the same totals and arm sizes."""
     studies = [
-        [(y, n1, y1 + y2 - y, n2) for y in range(y1 + y2 + 1)] for y1, n1, y2, n2 in informative(table)
+        [(y, n1, y1 + y2 - y, n2) for y in range(y1 + y2 + 1)]
+        for y1, n1, y2, n2 in informative(table)
     ]
     return list(itertools.product(*studies))
 

@@ -87,7 +87,11 @@ def pvalue(
 
     from xrrmeta._exact.pvalues import ExactTest
 
-    nus = nu_grid(at, table, chosen.nu_points) if nu is None else np.array([[min(nu, largest)]], float)
+    nus = (
+        nu_grid(at, table, chosen.nu_points)
+        if nu is None
+        else np.array([[min(nu, largest)]], float)
+    )
     return float(ExactTest(table, chosen).pvalues(at, nus).max())
 
 
@@ -124,7 +128,8 @@ def _read(source: Any, settings: ReadSettings) -> tuple[list[Analysis], list[Pro
         files = _readers.find_files([fspath(path) for path in paths])
         readings = list(_readers.read_files(files, settings))
     analyses = [analysis for reading in readings for analysis in reading.analyses]
-    return analyses, [p for owner in (*readings, *analyses) for p in owner.problems]
+    problems = [problem for reading in readings for problem in reading.problems]
+    return analyses, problems + [p for analysis in analyses for p in analysis.problems]
 
 
 def _warn(problems: Iterable[Problem]) -> None:

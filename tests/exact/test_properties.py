@@ -50,7 +50,9 @@ def test_swapping_the_arms_mirrors_the_result(statistic, table, own_mirror, pers
 @given(table=tables)
 def test_a_higher_level_gives_a_wider_interval(statistic, table):
     results = [analyse(table, statistic, confidence_level=level) for level in (0.5, 0.9, 0.99)]
-    limits = [r.ci_low for r in results[::-1]] + [results[0].estimate] + [r.ci_high for r in results]
+    limits = (
+        [r.ci_low for r in results[::-1]] + [results[0].estimate] + [r.ci_high for r in results]
+    )
     assert limits == sorted(limits)
     assert limits[-1] - limits[0] > results[0].ci_high - results[0].ci_low
 

@@ -71,7 +71,12 @@ LARGE = {
 
 @pytest.mark.parametrize(
     ("name", "mu", "share"),
-    [("thousands", 0.52, 0), ("thousands", 0.4, 0.3), ("thousands", 0.62, 1), ("167,885", 0.479, 0)],
+    [
+        ("thousands", 0.52, 0),
+        ("thousands", 0.4, 0.3),
+        ("thousands", 0.62, 1),
+        ("167,885", 0.479, 0),
+    ],
 )
 def test_large_counts_match_direct_simulation(name, mu, share):
     table, nu = LARGE[name], share * oracle.nu_sup(mu)

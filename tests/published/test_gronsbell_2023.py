@@ -28,7 +28,9 @@ def test_the_three_intervals(name, search):
 
 def test_the_largest_pvalue_is_not_at_the_boundary():
     counts = columns(paper_table("rosiglitazone_mi"))
-    at_zero, at_boundary = (xrrmeta.pvalue(*counts, nu=nu, replicates=200_000) for nu in (0, 1 / 12))
+    at_zero, at_boundary = (
+        xrrmeta.pvalue(*counts, nu=nu, replicates=200_000) for nu in (0, 1 / 12)
+    )
     assert (at_zero, at_boundary) == pytest.approx((0.042, 0.034), abs=0.002)
 
 
@@ -49,7 +51,7 @@ def test_the_worked_example_of_unequal_arms():
 
 
 def test_the_toy_example_is_plainly_protective():
-    """Section 2.2: six studies of 0 against 20 events, which a normal random effect cannot settle."""
+    """Section 2.2: six studies of 0 against 20 events, where a normal random effect is vague."""
     result = xrrmeta.exact_meta([0] * 6, [100] * 6, [20] * 6, [100] * 6)
     assert (result.estimate, result.ci_low, result.rr) == (0, 0, 0)
     assert result.pvalue == 1 / 10_001

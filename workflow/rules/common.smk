@@ -26,6 +26,11 @@ def say_last_line():
         atexit.register(print, last_line(out), file=sys.stderr)
 
 
+def files_read(wildcards):
+    """The stamp, not their times, decides a rerun. Snakemake takes a brace for a wildcard."""
+    return [ancient(str(path)) for path in job.files if path.is_file() and "{" not in str(path)]
+
+
 def command(stage):
     """A parameter that takes `threads` is no rerun trigger. The stamps decide what reruns."""
     return lambda wildcards, threads: job.command(stage)
@@ -59,7 +64,7 @@ def requested(name):
     return value
 
 
-# Snakemake does not name its executor yet, but keeps --jobs only for one that submits.
+# Snakemake does not name its executor yet, but one that submits always has --jobs.
 submits_jobs = workflow.resource_settings.nodes is not None and not workflow.remote_exec
 
 try:

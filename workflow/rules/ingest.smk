@@ -1,6 +1,6 @@
 rule ingest:
     input:
-        files=lambda wildcards: job.files,
+        files=files_read,
     output:
         analyses=out.analyses,
         ingested=out.ingested,

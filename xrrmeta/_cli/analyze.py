@@ -34,7 +34,7 @@ def analyze(arguments: argparse.Namespace, settings: AnalysisSettings) -> int:
     if arguments.format == "table":
         from xrrmeta._report.terminal import print_findings
 
-        print_findings(findings, sys.stdout)
+        print_findings(findings, sys.stdout, warnings=sys.stderr)
     else:
         _print_rows(findings, problems, arguments.rows, arguments.format)
     if arguments.figures:

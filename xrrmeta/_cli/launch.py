@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import logging
 import os
 import re
 import signal
@@ -43,22 +44,35 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
         file.flush()
         words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
         words += ["--directory", str(layout.outdir.absolute()), "--configfile", file.name]
-        words += ["--scheduler", "greedy"]
+        # Snakemake would load a `profiles/default` that belongs to the user's other work.
+        words += ["--workflow-profile", "none", "--nolock", "--rerun-incomplete"]
+        words += ["--scheduler", "greedy", "--nolock", "--rerun-incomplete"]
         # For submitted jobs, --cores would cap each at the size of the login node.
         if cores or not (passed_on and _submits_jobs(words + passed_on)):
             words += ["--cores", str(cores or _usable_cores())]
-        status = _snakemake(words + (passed_on or ["--quiet", "all"]))
+        if not passed_on:
+            _quieten_snakemake(layout.error.absolute())
+        status = _snakemake(words + passed_on)
 
     # After success, the error is that of a job which was then retried.
     if status not in (0, INTERRUPTED) and layout.error.exists():
-        error = json.loads(layout.error.read_bytes())
-        raise (InputError if error["status"] == 2 else RunError)(error["message"])
+        failure = json.loads(layout.error.read_bytes())
+        raise (InputError if failure["status"] == 2 else RunError)(failure["message"])
+    if status == 1 and not passed_on:
+        raise RunError("The workflow failed. For Snakemake's account, add: -- --quiet rules")
     if status == 0 and not {"-n", "--dry-run", "--dryrun"} & set(passed_on):
         if target == "simulation":
             print(f"Simulation: {layout.simulation / 'simulation.html'}", file=sys.stderr)
         elif layout.finished.exists():
             print(last_line(layout), file=sys.stderr)
     return status
+
+
+def _quieten_snakemake(stage_error: Path) -> None:
+    """Keep only the errors that no stage has explained. `--quiet all` would hide those too."""
+    logging.getLogger("snakemake.logging").addFilter(
+        lambda record: record.levelno >= logging.ERROR and not stage_error.exists()
+    )
 
 
 def _usable_cores() -> int:

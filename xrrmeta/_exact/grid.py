@@ -19,7 +19,7 @@ EQUAL_STEPS_UP_TO_EVENTS = 100
 def mu_grid(step: float) -> Floats:
     """Every 0.5 + k·step strictly between 0 and 1."""
     reach = int(np.ceil(round(NO_EFFECT / step, 9))) - 1
-    grid = np.round(NO_EFFECT + step * np.arange(-reach, reach + 1), MU_DECIMALS)
+    grid: Floats = (NO_EFFECT + step * np.arange(-reach, reach + 1)).round(MU_DECIMALS)
     grid.flags.writeable = False
     return grid
 

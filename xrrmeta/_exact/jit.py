@@ -49,8 +49,9 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A compiled function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """A compiled function that only kernels call. It cannot allocate, and counts no references."""
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def inlined(function: Function) -> Function:

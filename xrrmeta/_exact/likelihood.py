@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from xrrmeta._exact.grid import Floats, nu_sup
 from xrrmeta._exact.jit import kernel
-from xrrmeta._exact.pmf import NEGLIGIBLE, fill_weights, pivot_ratios
+from xrrmeta._exact.pmf import NEGLIGIBLE, WORK_ROWS, fill_weights, pivot_ratios
 from xrrmeta._exact.table import Design, Table
 
 # Grid points in one vector, and levels of ν in one vector.
@@ -28,7 +28,7 @@ Integers = NDArray[np.int64]
 
 
 class LikelihoodGrid(NamedTuple):
-    """Levels of ν, as shares of ν_sup, and the points (μ, share), a whole number of tiles a level."""
+    """Levels of ν, as shares of ν_sup, and the points (μ, share), in whole tiles a level."""
 
     levels: Floats
     mu: Floats
@@ -76,9 +76,10 @@ def fill_costs(
     events, arm_ratios, offsets = design
     width = out.shape[2]
     ratios, weights = np.empty(len(mu)), np.empty(offsets[-1])
+    work = np.empty((WORK_ROWS, len(mu)))
     for study in range(len(events)):
         n, first = events[study], offsets[study]
-        pivot_ratios(n, arm_ratios[study], mu, nu, ratios)
+        pivot_ratios(n, arm_ratios[study], mu, nu, work, ratios)
         for i in range(len(mu)):
             share = 1 / fill_weights(n, arm_ratios[study], mu[i], nu[i], ratios[i], weights)
             table, lane, mass = i // width, i % width, 0.0
@@ -96,9 +97,10 @@ def _add_log_likelihoods(
 ) -> None:
     events, arm_ratios, offsets = design
     ratios, weights = np.empty(len(mu)), np.empty(offsets[-1])
+    work = np.empty((WORK_ROWS, len(mu)))
     for study in range(len(events)):
         n, y = events[study], rows[study] - offsets[study]
-        pivot_ratios(n, arm_ratios[study], mu, nu, ratios)
+        pivot_ratios(n, arm_ratios[study], mu, nu, work, ratios)
         for i in range(len(mu)):
             total = fill_weights(n, arm_ratios[study], mu[i], nu[i], ratios[i], weights)
             out[i] += math.log(max(weights[y] / total, NEGLIGIBLE))

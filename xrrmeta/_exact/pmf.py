@@ -23,7 +23,9 @@ from xrrmeta._exact.jit import helper, inlined, kernel
 # Probabilities below this share of the largest are 0, which keeps clear of slow denormals.
 NEGLIGIBLE = 1e-150
 _BINOMIAL_BELOW_NU = 1e-30
-_CONVERGED = 1e-18
+_CONVERGED = 1e-17
+# Rows of scratch space that `pivot_ratios` needs.
+WORK_ROWS = 4
 
 
 @inlined
@@ -37,14 +39,13 @@ def _shapes(ratio: float, mu: float, nu: float) -> tuple[float, float, float]:
 
 @inlined
 def _pivot(n: int, r: float, alpha: float, beta: float) -> float:
-    return min(max(np.ceil((beta - 1 - r * (alpha + 1 - n)) / (1 + r)), 0.0), n - 1.0)  # type: ignore[no-any-return]
+    return min(max(np.ceil((beta - 1 - r * (alpha + 1 - n)) / (1 + r)), 0.0), n - 1.0)
 
 
 @helper
-def pivot_ratios(n: int, ratio: float, mu: Floats, nu: Floats, out: Floats) -> None:
+def pivot_ratios(n: int, ratio: float, mu: Floats, nu: Floats, work: Floats, out: Floats) -> None:
     """I(y+1)/I(y) at the pivot, for many points at once so that the divisions vectorise."""
     points = len(mu)
-    work = np.empty((4, points))
     b, c, term, previous = work[0], work[1], work[2], work[3]
     r = min(ratio, 1 / ratio)
     for i in range(points):
@@ -163,7 +164,7 @@ def fill_weights(
 @kernel
 def _fill_pmfs(n: int, ratio: float, mu: Floats, nu: Floats, out: Floats) -> None:
     ratios = np.empty(len(mu))
-    pivot_ratios(n, ratio, mu, nu, ratios)
+    pivot_ratios(n, ratio, mu, nu, np.empty((WORK_ROWS, len(mu))), ratios)
     for i in range(len(mu)):
         scale = 1 / fill_weights(n, ratio, mu[i], nu[i], ratios[i], out[i])
         for y in range(n + 1):

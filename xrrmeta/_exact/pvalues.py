@@ -54,7 +54,7 @@ class ExactTest:
     def pvalues(self, mu: Floats, nu: Floats) -> Floats:
         """p for each μ, at each ν in its row of `nu`."""
         flip = mu > 0.5 if self._symmetric else self._mirrored
-        mu = np.round(np.where(flip, 1 - mu, mu), MU_DECIMALS)
+        mu = np.where(flip, 1 - mu, mu).round(MU_DECIMALS)
         compute = self._enumerate if self._table.enumerable else self._simulate
         falling = np.argsort(-mu)
         pvalues = np.empty(nu.shape)

@@ -93,8 +93,10 @@ def _could_hide_acceptance(p: Floats, table: Table, settings: MethodSettings) ->
     return np.asarray(near)
 
 
-def _adaptive(known: _Evaluations, table: Table, settings: MethodSettings, estimate: float) -> Search:
-    """Scan all of (0, 1), then halve each stretch outside the hull that could hide an accepted μ."""
+def _adaptive(
+    known: _Evaluations, table: Table, settings: MethodSettings, estimate: float
+) -> Search:
+    """Scan all of (0, 1), then halve each stretch outside the hull that could hide acceptance."""
     scan = 0.5 + 0.5 * np.sin(np.pi * np.linspace(-0.5, 0.5, _SCAN_POINTS))
     wanted = known.nearest(np.append(scan, estimate))
     while len(wanted):

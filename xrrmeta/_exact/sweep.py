@@ -13,7 +13,7 @@ from xrrmeta._exact import lanes
 from xrrmeta._exact.draws import OUTCOME, REPLICATE, UNIFORM, UNIFORM_RANGE, Slots
 from xrrmeta._exact.grid import Floats
 from xrrmeta._exact.jit import helper
-from xrrmeta._exact.pmf import fill_weights, pivot_ratios
+from xrrmeta._exact.pmf import WORK_ROWS, fill_weights, pivot_ratios
 from xrrmeta._exact.table import Design
 
 # Points whose continued fractions are evaluated together.
@@ -30,13 +30,15 @@ class Sweep(NamedTuple):
     nu: Floats
     pivot_ratios: Floats
     weights: Floats
+    work: Floats
 
 
 def start_sweep(design: Design, slots: Slots, mu: Floats, nu: Floats) -> Sweep:
     """A path through the points (μ, ν), from every outcome at 0. Falling μ is the fast way."""
     ends = np.full(design.offsets[-1], slots.shape[1] - 1, np.uint64)
     ratios = np.empty((len(design.events), _BATCH))
-    return Sweep(design, slots, ends, mu, nu, ratios, np.empty(design.events.max() + 1))
+    weights, work = np.empty(design.events.max() + 1), np.empty((WORK_ROWS, _BATCH))
+    return Sweep(design, slots, ends, mu, nu, ratios, weights, work)
 
 
 @helper
@@ -51,8 +53,8 @@ def advance(sweep: Sweep, point: int, terms: Any, sums: Any, rows: Any, drawn: A
     for study in range(len(events)):
         n, ratio = events[study], arm_ratios[study]
         if point % _BATCH == 0:
-            batch = slice(point, point + _BATCH)
-            pivot_ratios(n, ratio, sweep.mu[batch], sweep.nu[batch], sweep.pivot_ratios[study])
+            mu, nu = sweep.mu[point : point + _BATCH], sweep.nu[point : point + _BATCH]
+            pivot_ratios(n, ratio, mu, nu, sweep.work, sweep.pivot_ratios[study])
         pivot_ratio = sweep.pivot_ratios[study, point % _BATCH]
         total = fill_weights(n, ratio, sweep.mu[point], sweep.nu[point], pivot_ratio, weights)
 

@@ -22,7 +22,7 @@ class Trial(NamedTuple):
 
 
 class Design(NamedTuple):
-    """What the kernels need. Outcome y of study k is row `offsets[k] + y` of a table of outcomes."""
+    """What the kernels need. Outcome y of study k has the row `offsets[k] + y`."""
 
     events: NDArray[np.int64]
     arm_ratios: NDArray[np.float64]
@@ -64,7 +64,8 @@ class Table:
 
     @cached_property
     def observed_rows(self) -> NDArray[np.int64]:
-        return self.design.offsets[:-1] + [trial.events_treated for trial in self.trials]
+        treated = [trial.events_treated for trial in self.trials]
+        return np.asarray(self.design.offsets[:-1] + treated, np.int64)
 
     def swapped(self) -> "Table":
         trials = (Trial(n, control, treated, n - y) for n, treated, control, y in self.trials)

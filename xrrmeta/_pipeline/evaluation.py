@@ -18,6 +18,8 @@ from xrrmeta._settings.method import MethodSettings
 _SHORTEST_TASK, _LONGEST_TASK = 0.05, 1.0
 # With fewer, one worker idles at the end while another finishes a long task.
 _TASKS_A_THREAD = 16
+# Each chunk draws and places every replicate anew, which a few points do not repay.
+_FEWEST_POINTS = 16
 
 
 def task_seconds(total_seconds: float, threads: int) -> float:
@@ -67,7 +69,8 @@ class Evaluator:
     def _cut(self, job: Job) -> Routine:
         table, settings = job.table, self._settings
         seconds_a_point, unspent = job.seconds / expected_points(settings), job.seconds
-        most = min(math.ceil(self._task_seconds / seconds_a_point), self._chunk_size or math.inf)
+        most = max(math.ceil(self._task_seconds / seconds_a_point), _FEWEST_POINTS)
+        most = min(most, self._chunk_size or most)
         result: Floats | str
         try:
             [estimate] = yield [Call(tasks.estimate, (table, settings), 0.0)]

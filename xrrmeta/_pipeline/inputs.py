@@ -18,8 +18,11 @@ def input_files(inputs: Sequence[str] | None, layout: Layout) -> list[Path]:
 
 
 def describe(problem: Problem) -> str:
-    named = not problem.file or Path(problem.file).name in problem.reason
-    return inert(problem.reason if named else f"{problem.file}: {problem.reason}")
+    """The reason, after whatever it does not itself say of where the problem is."""
+    where = [problem.file] if Path(problem.file).name not in problem.reason else []
+    if problem.row and f"row {problem.row}" not in problem.reason.lower():
+        where.append(f"row {problem.row}")
+    return inert(f"{', '.join(where)}: {problem.reason}" if where else problem.reason)
 
 
 def refuse_unusable(analyses: int, problems: Sequence[Problem], strict: bool) -> None:

@@ -1,12 +1,11 @@
 """A table to evaluate: its key in the store, its predicted cost, and its stored form."""
 
 import json
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from xrrmeta._exact.grid import Floats, mu_grid, nu_grid
+from xrrmeta._exact.grid import Floats, nu_grid
 from xrrmeta._exact.interval import Evaluation
 from xrrmeta._exact.table import Table, Trial
 from xrrmeta._findings import Curve

@@ -4,16 +4,22 @@ A page opened from disk may load scripts but not data, so each part is a script 
 its analyses. A report of a few analyses holds them itself, and can be sent as one file.
 """
 
+import gzip
 import tempfile
+import zlib
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
+from platformdirs import user_cache_path
 
+from xrrmeta._atomic import replacement
 from xrrmeta._classical import METHODS
 from xrrmeta._findings import Finding
 from xrrmeta._records import Problem
@@ -125,8 +131,17 @@ def _sample(problems: Iterable[Problem]) -> tuple[Counter[str], list[Problem]]:
 
 @cache
 def _vega() -> Markup:
-    import vl_convert
+    """Bundling takes over a second, so the result is kept between runs where it can be."""
+    kept = user_cache_path("xrrmeta") / f"vega-{version('vl-convert-python')}.js.gz"
+    try:
+        script = gzip.decompress(kept.read_bytes()).decode()
+    except (OSError, EOFError, zlib.error):
+        script = ""
+    if not script:
+        import vl_convert
 
-    bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
+        script = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+        with suppress(OSError), replacement(kept) as partial:
+            partial.write_bytes(gzip.compress(script.encode()))
     # The bundle declares hundreds of short names, which the function keeps to itself.
-    return Markup(f"(() => {{{bundle}\n}})();")
+    return Markup(f"(() => {{{script}\n}})();")

@@ -18,19 +18,27 @@ _PLAIN = str.maketrans(
 )
 
 
-def print_findings(findings: Sequence[Finding], file: TextIO) -> None:
-    """Print each result with its comparators and its warnings."""
-    encoding = getattr(file, "encoding", None) or "utf-8"
+def print_findings(
+    findings: Sequence[Finding], file: TextIO, warnings: TextIO | None = None
+) -> None:
+    """Print each result with its comparators, then its warnings, to the same file by default."""
     for number, appraisal in enumerate(appraise_all(findings)):
-        text = "\n" * bool(number) + "".join(f"{line}\n" for line in _block(appraisal))
-        # Many terminals draw the marks that isolate right-to-left names as boxes.
-        text = text.replace("\u2068", "").replace("\u2069", "")
-        try:
-            text.encode(encoding)
-        except UnicodeEncodeError:
-            plain = text.translate(_PLAIN)
-            text = plain.encode(encoding, "backslashreplace").decode(encoding)
-        file.write(text)
+        _write([*[""] * bool(number), *_block(appraisal)], file)
+        if texts := warnings_of(appraisal.finding):
+            lines = [line for text in texts for line in wrap(f"Warning: {text}", WIDTH)]
+            _write(["", *lines], warnings or file)
+
+
+def _write(lines: Sequence[str], file: TextIO) -> None:
+    encoding = getattr(file, "encoding", None) or "utf-8"
+    # Many terminals draw the marks that isolate right-to-left names as boxes.
+    text = "".join(f"{line}\n" for line in lines).replace("\u2068", "").replace("\u2069", "")
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
+    file.write(text)
+    file.flush()
 
 
 def _block(appraisal: Appraisal) -> Iterator[str]:
@@ -47,10 +55,6 @@ def _block(appraisal: Appraisal) -> Iterator[str]:
         yield from wrap(results.model_line(finding, finding.interval), WIDTH)
         for table in results.sensitivity_tables(finding).values():
             yield from _aligned(table)
-    if warnings := warnings_of(finding):
-        yield ""
-    for warning in warnings:
-        yield from wrap(f"Warning: {warning}", WIDTH)
 
 
 def _aligned(table: results.Table) -> Iterator[str]:

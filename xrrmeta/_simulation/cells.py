@@ -1,7 +1,7 @@
 """A design's cells, and the blocks of data sets that are computed and stored together."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +43,14 @@ class Block(NamedTuple):
 
 def cells(design: SimulationDesign, reading: ReadSettings) -> list[Cell]:
     arm_sizes, person_time = _arm_sizes(design.arm_sizes, reading)
-    counts = design.studies or ([None] if design.arm_sizes else _PAPER_STUDIES)
+    counts: Sequence[int | None] = design.studies or (
+        [None] if design.arm_sizes else _PAPER_STUDIES
+    )
     found = []
     for rate, name, studies in itertools.product(
-        *map(dict.fromkeys, (design.event_rates, design.heterogeneity, counts))
+        dict.fromkeys(design.event_rates),
+        dict.fromkeys(design.heterogeneity),
+        dict.fromkeys(counts),
     ):
         for hypothesis, (alpha, beta) in _shapes(design.scenarios[name], design.rate_ratio).items():
             if _HEADROOM * arm_sizes.max() * rate * (1 + beta / alpha) > MAX_EVENTS_IN_STUDY:

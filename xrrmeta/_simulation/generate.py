@@ -63,7 +63,7 @@ def simulate_studies(
     are Poisson, capped at the arm's patients. With `studies`, that many pairs of arm sizes are
     drawn with replacement; without, each is used once.
 
-    >>> simulate_studies([300, 80], [150, 80], alpha=4.2, beta=6.3, event_rate=0.01, studies=12).shape
+    >>> simulate_studies([300, 80], [150, 80], alpha=4, beta=6, event_rate=0.01, studies=12).shape
     (12, 4)
     """
     import pandas as pd

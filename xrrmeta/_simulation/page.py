@@ -7,9 +7,9 @@ from pathlib import Path
 
 import jinja2
 
-from xrrmeta._atomic import replacement, write_text
+from xrrmeta._atomic import write_text
 from xrrmeta._report.figures import FIGURE_FORMATS, save_chart
-from xrrmeta._report.serialise import write_csv
+from xrrmeta._report.serialise import replacing, write_csv
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.simulation import SimulationDesign
 from xrrmeta._simulation.chart import LOOKS, chart
@@ -22,10 +22,7 @@ _FIGURE_PREFIX = "event-rate-"
 def write_simulation(
     rows: Sequence[Row], design: SimulationDesign, settings: MethodSettings, folder: Path
 ) -> None:
-    with (
-        replacement(folder / "simulation.csv") as partial,
-        partial.open("w", encoding="utf-8", newline="") as file,
-    ):
+    with replacing(folder / "simulation.csv") as file:
         write_csv(file, rows, list(rows[0]))
     record = {
         "format_version": FORMAT_VERSION,

@@ -46,7 +46,9 @@ def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: boo
     if not table.trials:
         return [1, 0, 1, 1 if with_interval else np.nan]
     at = np.array([NO_EFFECT] if mu == NO_EFFECT else [NO_EFFECT, mu])
-    pvalues = ExactTest(table, settings).pvalues(at, nu_grid(at, table, settings.nu_points)).max(axis=1)
+    pvalues = (
+        ExactTest(table, settings).pvalues(at, nu_grid(at, table, settings.nu_points)).max(axis=1)
+    )
     width = np.nan
     if with_interval:
         interval = assemble(table, evaluate(table, settings), settings)

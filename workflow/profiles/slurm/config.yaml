@@ -9,3 +9,6 @@ latency-wait: 60
 # Where accounting is off, sacct fails silently and the run would never end.
 slurm-status-command: squeue
 slurm-jobname-prefix: xrrmeta
+# As in the default profile, which --workflow-profile replaces.
+nolock: true
+rerun-incomplete: true

@@ -1,7 +1,6 @@
 """One module a Snakemake rule, each with `run(stage)`."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from xrrmeta._pipeline.layout import Layout
 from xrrmeta._settings.workflow import WorkflowSettings

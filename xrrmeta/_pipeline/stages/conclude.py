@@ -1,4 +1,4 @@
-"""Fails the run if an analysis failed. It comes last, since Snakemake deletes a failed job's output."""
+"""Fails the run if an analysis failed. It comes last: Snakemake deletes a failed job's output."""
 
 import json
 
@@ -11,7 +11,7 @@ def run(stage: Stage) -> None:
     layout = stage.layout
     statuses = json.loads(layout.run.read_bytes())["analyses"]
     if "failed" in statuses:
-        causes = []
+        causes: list[str] = []
         for shard, failures in enumerate(failures_by_shard(layout)):
             if failures:
                 causes += failures.values()

@@ -13,9 +13,9 @@ from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.store import Store, fingerprint
 from xrrmeta._pipeline.tasks import cause
-from xrrmeta._simulation.page import write_simulation
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._simulation.cells import Block, Cell, blocks, cells
+from xrrmeta._simulation.page import write_simulation
 from xrrmeta._simulation.summary import summarise
 from xrrmeta._simulation.trials import METHODS, OUTCOMES, run_block
 

@@ -1,0 +1,175 @@
+"""The real workflow: Snakemake, its stages and a local Dask cluster."""
+
+import hashlib
+import json
+import os
+import shutil
+
+import pandas as pd
+import pytest
+
+import xrrmeta
+from tests.published.test_gronsbell_2023 import CONVERGED
+from tests.support import (
+    PAPER_DATA,
+    ROOT,
+    random_table,
+    read_rows,
+    run,
+    stored_pieces,
+    write_reviews,
+    write_table,
+)
+
+NUMBERS = ["estimate", "ci_low", "ci_high", "pvalue"]
+
+
+def snakemake(folder, *config, status=0):
+    words = ["--snakefile", ROOT / "Snakefile", "--cores", 2]
+    return run(
+        "snakemake", *words, *(["--config", *config] if config else []), cwd=folder, status=status
+    )
+
+
+def work_done(outdir):
+    receipts = [json.loads(path.read_text()) for path in outdir.glob("work/evaluated-*.json")]
+    return tuple(sum(receipt[name] for receipt in receipts) for name in ("computed", "reused"))
+
+
+def test_the_default_run_gives_the_papers_intervals_and_a_second_does_nothing(tmp_path):
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    assert "results/report.html" in snakemake(tmp_path).stderr.splitlines()[-1]
+    out = tmp_path / "results"
+    summary = pd.read_csv(out / "summary.csv", index_col="review")
+    assert set(summary.index) == set(CONVERGED)
+    points = pd.read_parquet(out / "pvalues.parquet")
+    for name, (_, estimate, low, high, _) in CONVERGED.items():
+        row = summary.loc[name]
+        assert row.estimate == pytest.approx(estimate, abs=1e-6)
+        assert (row.ci_low, row.ci_high) == pytest.approx((low, high), abs=0.01)
+        accepted = points.query("review == @name and pvalue >= 0.05").mu
+        assert (accepted.min() - 1e-3, accepted.max() + 1e-3) == pytest.approx(
+            (row.ci_low, row.ci_high)
+        )
+    assert len(pd.read_parquet(out / "studies.parquet")) == 48 + 48 + 29
+    record = json.loads((out / "run.json").read_text())
+    assert (record["format_version"], record["settings"]["replicates"]) == (1, 10_000)
+    checksum = hashlib.sha256((PAPER_DATA / "face_masks.csv").read_bytes()).hexdigest()
+    assert record["inputs"][0]["sha256"] == checksum
+
+    assert "Nothing to be done" in snakemake(tmp_path).stderr
+    assert "Nothing to be done" in snakemake(tmp_path, "chunk_size=3").stderr
+    assert "Unknown setting 'stpe'" in snakemake(tmp_path, "stpe=0.1", status=2).stderr
+
+
+def test_a_change_recomputes_only_what_it_affects(tmp_path):
+    reviews, out = tmp_path / "my {reviews}", tmp_path / "out"
+    write_table(reviews / "small.csv", random_table(1, 2))
+    write_table(reviews / "repeat.csv", random_table(1, 2)[::-1])
+    write_table(reviews / "large.csv", random_table(2, 12))
+
+    def rerun(*flags):
+        run("xrrmeta", "run", reviews.name, "--outdir", "out", "--cores", 1, *flags, cwd=tmp_path)
+        return work_done(out)
+
+    assert rerun() == (2, 0)
+    assert sorted(path.name for path in tmp_path.iterdir()) == [reviews.name, "out"]
+
+    # A correction that carries an old time stamp, with Snakemake's own records gone.
+    os.utime(write_table(reviews / "repeat.csv", random_table(3, 2)), (1e9, 1e9))
+    shutil.rmtree(out / ".snakemake")
+    assert rerun() == (1, 2)
+    before = (out / "summary.csv").read_bytes()
+    assert rerun("--seed", 5) == (1, 2)
+    assert (out / "summary.csv").read_bytes() != before
+    assert rerun() == (0, 3)
+    assert (out / "summary.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"search": "paper", "leave_one_out": True},
+        {"statistic": "likelihood_ratio", "replicates": 1000},
+    ],
+)
+def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
+    reviews = write_reviews(tmp_path / "reviews", 8)
+    config = [f"{key}={value}" for key, value in settings.items()]
+    snakemake(tmp_path, "input=reviews", "outdir=packed", *config)
+    snakemake(tmp_path, "input=reviews", "outdir=cut", "chunk_size=9", "shards=2", *config)
+    packed, cut = tmp_path / "packed", tmp_path / "cut"
+    for name in ("summary.csv", "sensitivity.csv", "pvalues.parquet"):
+        assert (packed / name).read_bytes() == (cut / name).read_bytes()
+    direct = [[getattr(r, name) for name in NUMBERS] for r in xrrmeta.analyze(reviews, **settings)]
+    assert [[float(row[n]) for n in NUMBERS] for row in read_rows(cut / "summary.csv")] == direct
+
+
+def test_damaged_pieces_are_computed_again(tmp_path):
+    write_reviews(tmp_path / "reviews", 5)
+    words, out = ["run", "reviews", "--cores", 1], tmp_path / "results"
+    run("xrrmeta", *words, cwd=tmp_path)
+    summary, pieces = (out / "summary.csv").read_bytes(), sorted(out.glob("store/*/*"))
+
+    flipped = bytearray(pieces[0].read_bytes())
+    flipped[-3] ^= 1
+    pieces[0].write_bytes(flipped)
+    pieces[1].write_bytes(pieces[1].read_bytes()[:100])
+    pieces[2].write_bytes(pieces[3].read_bytes())
+    (tmp_path / "reviews/review000.csv").touch()
+    assert "Damaged stored pieces" in run("xrrmeta", *words, cwd=tmp_path).stderr
+    assert work_done(out) == (3, 2)
+    assert (out / "summary.csv").read_bytes() == summary
+
+    # Also when the damage comes after `evaluate`.
+    pieces[4].write_bytes(b"")
+    (out / "summary.csv").unlink()
+    assert "damaged" in run("xrrmeta", *words, cwd=tmp_path).stderr
+    assert (out / "summary.csv").read_bytes() == summary
+
+
+# Loaded by every process of the run: a table with 77 events in a study raises.
+FAULT = """
+import sys
+if "multiprocessing" in " ".join(sys.orig_argv):
+    from xrrmeta._exact import table
+    swapped = table.Table.swapped
+    def faulty(self):
+        if self.trials[-1].events == 77:
+            raise ArithmeticError("a planted fault")
+        return swapped(self)
+    table.Table.swapped = faulty
+"""
+
+
+def test_trouble_with_one_analysis_or_file_costs_no_other(tmp_path):
+    reviews, out = write_reviews(tmp_path / "reviews", 3), tmp_path / "results"
+    write_table(reviews / "faulty.csv", [(70, 900, 7, 900)])
+    write_table(reviews / "impossible.csv", [(1, 50, 3, 50), (84, 21, 0, 20)])
+    write_table(reviews / "quiet.csv", [(0, 50, 0, 50)])
+    (reviews / "empty.csv").touch()
+    (tmp_path / "sitecustomize.py").write_text(FAULT)
+    words = ["run", "reviews", "--cores", 1]
+
+    done = run(
+        "xrrmeta", *words, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, status=1
+    )
+    assert "ArithmeticError: a planted fault" in done.stderr.splitlines()[-1]
+    rows = read_rows(out / "summary.csv")
+    assert [row["status"] for row in rows] == ["failed", "invalid", "no_events", "ok", "ok", "ok"]
+    assert "a planted fault" in rows[0]["message"]
+    assert all(part in rows[1]["message"] for part in ("impossible.csv", "row 3", "events_treated"))
+    assert {"failed", "invalid", "unreadable"} <= {
+        p["kind"] for p in read_rows(out / "problems.csv")
+    }
+    assert (out / "report.html").exists()
+
+    finished = stored_pieces(out)
+    assert "Unreadable files: 1" in run("xrrmeta", *words, cwd=tmp_path).stderr.splitlines()[-1]
+    assert read_rows(out / "summary.csv")[0]["status"] == "ok"
+    assert finished.items() < stored_pieces(out).items()
+
+
+def test_results_in_a_newer_format_are_left_alone(tmp_path):
+    (tmp_path / "run.json").write_text('{"format_version": 99}')
+    assert "format 99" in run("xrrmeta", "run", "--outdir", tmp_path, status=2).stderr

@@ -1,0 +1,43 @@
+"""The wheel, in a clean environment outside the checkout that is neither active nor writable."""
+
+import os
+import shutil
+import subprocess
+import venv
+
+import pytest
+
+from tests.support import ROOT, read_rows, run
+
+pytestmark = pytest.mark.install
+
+
+def test_the_wheel_runs_the_workflow(tmp_path):
+    run("python", "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+    [wheel], environment, work = tmp_path.glob("*.whl"), tmp_path / "env", tmp_path / "work"
+    venv.create(environment, with_pip=True)
+    install = ["install", "--quiet", "--constraint", ROOT / "constraints.txt", wheel]
+    subprocess.run([environment / "bin/pip", *install], check=True)
+    work.mkdir()
+
+    def xrrmeta(*words):
+        # Permissions do not bind root, so root gets a read-only mount instead.
+        protect = 'mount --bind -o ro "$0" "$0"' if os.geteuid() == 0 else 'chmod -R a-w "$0"'
+        private = ["unshare", "--mount"] if os.geteuid() == 0 else []
+        script = f'{protect} && ! touch "$0/probe" 2>/dev/null && exec "$@"'
+        return subprocess.run(
+            [*private, "sh", "-c", script, environment, environment / "bin/xrrmeta", *words],
+            cwd=work,
+            env={"PATH": os.defpath + ":/usr/sbin", "HOME": str(tmp_path / "home")},
+            capture_output=True,
+            text=True,
+        )
+
+    done = xrrmeta("run", "--outdir", "out", "--cores", "2")
+    assert done.returncode == 0, done.stderr
+    limits = {row["review"]: float(row["ci_low"]) for row in read_rows(work / "out/summary.csv")}
+    expected = {"face_masks": 0.112, "rosiglitazone_cvd": 0.577, "rosiglitazone_mi": 0.505}
+    assert limits == pytest.approx(expected, abs=0.01)
+    assert "rosiglitazone_mi" in (work / "out/report.html").read_text(encoding="utf-8")
+    subprocess.run(["chmod", "-R", "u+w", environment], check=True)
+    shutil.rmtree(environment)

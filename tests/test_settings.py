@@ -1,0 +1,40 @@
+import pytest
+import yaml
+
+from tests.support import ROOT
+from xrrmeta import InputError
+from xrrmeta._settings.documents import documents
+from xrrmeta._settings.workflow import WorkflowSettings
+
+
+@pytest.mark.parametrize("path", ["docs/settings.md", "workflow/schemas/config.schema.yaml"])
+def test_generated_files_are_current(path):
+    assert (ROOT / path).read_text(encoding="utf-8") == documents()[path], "run `make generated`"
+
+
+def test_the_shipped_config_has_every_key_at_its_default():
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+    assert config == WorkflowSettings().model_dump(mode="json")
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"replicate": 5}, "Unknown setting 'replicate'. Did you mean 'replicates'?"),
+        ({"confidence_level": 95}, "'confidence_level' is 95: should be less than 1"),
+        ({"step": float("nan")}, "'step' is nan"),
+        ({"nu_points": 1}, "'nu_points' is 1"),
+        ({"replicates": True}, "'replicates' is True: should be a number"),
+        ({"replicates": 2.5}, "'replicates' is 2.5"),
+        ({"search": "fast"}, "'search' is 'fast': should be 'adaptive', 'grid' or 'paper'"),
+        ({"chunk_size": 0}, "'chunk_size' is 0"),
+        ({"input": []}, "'input' is"),
+        ({"simulation": {"dataset": 1}}, "Unknown setting 'simulation.dataset'"),
+        ({"simulation": {"heterogeneity": ["huge"]}}, "'huge' is not one of the scenarios"),
+        ({"simulation": {"scenarios": {"x": {"no_effect": [2, 3], "effect": [2, 3]}}}}, "equal"),
+    ],
+)
+def test_a_bad_setting_is_named(values, message):
+    with pytest.raises(InputError) as refusal:
+        WorkflowSettings.parse(values)
+    assert message in str(refusal.value)

@@ -1,0 +1,329 @@
+# Written by `make generated`.
+$defs:
+  Scenario:
+    additionalProperties: false
+    description: The Beta shapes (α, β) of the contrast, without an effect and with
+      one.
+    properties:
+      no_effect:
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - maximum: 1000000000.0
+          minimum: 1
+          type: number
+        - maximum: 1000000000.0
+          minimum: 1
+          type: number
+        title: No Effect
+        type: array
+      effect:
+        maxItems: 2
+        minItems: 2
+        prefixItems:
+        - maximum: 1000000000.0
+          minimum: 1
+          type: number
+        - maximum: 1000000000.0
+          minimum: 1
+          type: number
+        title: Effect
+        type: array
+    required:
+    - no_effect
+    - effect
+    title: Scenario
+    type: object
+  SimulationDesign:
+    additionalProperties: false
+    properties:
+      heterogeneity:
+        default:
+        - high
+        - moderate
+        - low
+        description: Which of the scenarios to run.
+        items:
+          type: string
+        minItems: 1
+        title: Heterogeneity
+        type: array
+      scenarios:
+        additionalProperties:
+          $ref: '#/$defs/Scenario'
+        description: For each level of heterogeneity, the Beta shapes of the contrast
+          with no_effect and with an effect. Yours are added to the paper's.
+        title: Scenarios
+        type: object
+      rate_ratio:
+        anyOf:
+        - maximum: 1000.0
+          minimum: 0.001
+          type: number
+        - type: 'null'
+        default: null
+        description: The effect to detect, in place of the scenarios' own (2/3 in
+          the paper's).
+        title: Rate Ratio
+      event_rates:
+        default:
+        - 0.01
+        - 0.03
+        description: Mean event rates in the treated arm.
+        items:
+          exclusiveMinimum: 0
+          maximum: 0.5
+          type: number
+        minItems: 1
+        title: Event Rates
+        type: array
+      studies:
+        anyOf:
+        - items:
+            maximum: 2000
+            minimum: 1
+            type: integer
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: 'Numbers of studies, whose arm sizes are drawn with replacement.
+          Default: 12, 24, 48 and 96, or with arm_sizes exactly that review''s studies.'
+        title: Studies
+      arm_sizes:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: 'A file with one analysis, whose arm sizes are used. Default:
+          the 48 rosiglitazone trials.'
+        title: Arm Sizes
+      datasets:
+        default: 2000
+        description: Data sets in each cell.
+        maximum: 10000000
+        minimum: 1
+        title: Datasets
+        type: integer
+      replicates:
+        default: 2000
+        description: Monte Carlo replicates a test.
+        maximum: 10000000
+        minimum: 1
+        title: Replicates
+        type: integer
+      intervals:
+        default: 20
+        description: Data sets in each cell that also get an interval, for its width.
+        minimum: 0
+        title: Intervals
+        type: integer
+    title: SimulationDesign
+    type: object
+additionalProperties: false
+properties:
+  confidence_level:
+    default: 0.95
+    description: Level of the interval.
+    exclusiveMaximum: 1
+    exclusiveMinimum: 0
+    title: Confidence Level
+    type: number
+  statistic:
+    default: wald
+    description: The paper's Wald statistic, or the likelihood ratio.
+    enum:
+    - wald
+    - likelihood_ratio
+    title: Statistic
+    type: string
+  step:
+    default: 0.001
+    description: Spacing of the grid of mu.
+    maximum: 0.25
+    minimum: 1.0e-05
+    title: Step
+    type: number
+  nu_points:
+    default: 11
+    description: Values of the variance nu, both ends included.
+    maximum: 201
+    minimum: 2
+    title: Nu Points
+    type: integer
+  replicates:
+    default: 10000
+    description: Monte Carlo replicates, where outcomes are not enumerated.
+    maximum: 100000000
+    minimum: 1
+    title: Replicates
+    type: integer
+  seed:
+    default: 230611907
+    description: Seed of the random numbers.
+    exclusiveMaximum: 9223372036854775808
+    minimum: 0
+    title: Seed
+    type: integer
+  search:
+    default: adaptive
+    description: 'Which mu to test: all (grid), enough for the same limits (adaptive),
+      or the three steps of the paper''s supplement (paper).'
+    enum:
+    - adaptive
+    - grid
+    - paper
+    title: Search
+    type: string
+  columns:
+    additionalProperties:
+      type: string
+    description: 'Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,...
+      With one row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.'
+    title: Columns
+    type: object
+  sheet:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: 'Name or number (from 1) of the sheet to read. Default: every sheet.'
+    title: Sheet
+  subgroups:
+    default: false
+    description: Also give a result for each subgroup.
+    title: Subgroups
+    type: boolean
+  person_time:
+    default: false
+    description: The arm sizes are follow-up times.
+    title: Person Time
+    type: boolean
+  round_counts:
+    default: false
+    description: Round fractional counts to the nearest whole number.
+    title: Round Counts
+    type: boolean
+  decimal:
+    default: auto
+    description: The decimal mark, for numbers such as 1,286 that could be either.
+    enum:
+    - auto
+    - point
+    - comma
+    title: Decimal
+    type: string
+  encoding:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: 'Encoding of text files, such as cp1251. Default: detected.'
+    title: Encoding
+  strict:
+    default: false
+    description: Fail if a file or an analysis cannot be read.
+    title: Strict
+    type: boolean
+  leave_one_out:
+    default: false
+    description: Also analyse without each study in turn.
+    title: Leave One Out
+    type: boolean
+  cumulative:
+    default: false
+    description: Also analyse the studies up to each year.
+    title: Cumulative
+    type: boolean
+  scheduler:
+    anyOf:
+    - type: string
+    - type: 'null'
+    default: null
+    description: Address of a running Dask scheduler, or its scheduler file.
+    title: Scheduler
+  tls:
+    additionalProperties:
+      type: string
+    description: 'The files for a running scheduler that has TLS: ca_file=FILE,cert=FILE,key=FILE.
+      Default: those in Dask''s own configuration.'
+    title: Tls
+    type: object
+  jobqueue:
+    anyOf:
+    - enum:
+      - slurm
+      - pbs
+      - sge
+      - lsf
+      type: string
+    - type: 'null'
+    default: null
+    description: Submit Dask workers for this run to this queueing system.
+    title: Jobqueue
+  jobqueue_options:
+    additionalProperties: true
+    description: 'The site''s options for each worker job, as dask-jobqueue names
+      them: queue=short,account=lab,cores=8,memory=8GiB,walltime=01:00:00,interface=ib0.'
+    title: Jobqueue Options
+    type: object
+  max_jobs:
+    default: 10
+    description: Most worker jobs queued or running at once.
+    minimum: 1
+    title: Max Jobs
+    type: integer
+  connect_timeout:
+    default: 120
+    description: Seconds to wait for a scheduler's answer, for its first worker, or
+      for the workers of a job that has started.
+    exclusiveMinimum: 0
+    maximum: 100000000.0
+    title: Connect Timeout
+    type: number
+  queue_timeout:
+    default: 86400
+    description: Seconds to wait while every worker job is in the queue.
+    exclusiveMinimum: 0
+    title: Queue Timeout
+    type: number
+  chunk_size:
+    anyOf:
+    - minimum: 1
+      type: integer
+    - type: 'null'
+    default: null
+    description: 'Most values of mu in one Dask task. Default: by predicted cost.'
+    title: Chunk Size
+  shards:
+    anyOf:
+    - maximum: 1000
+      minimum: 1
+      type: integer
+    - type: 'null'
+    default: null
+    description: 'Number of Snakemake evaluation jobs. Default: 1, or by the size
+      of the input when Snakemake submits them to a cluster.'
+    title: Shards
+  input:
+    anyOf:
+    - items:
+        type: string
+      minItems: 1
+      type: array
+    - type: 'null'
+    default: null
+    description: 'A file, folder or glob, or a list of them. Default: the paper''s
+      data.'
+    title: Input
+  outdir:
+    default: results
+    description: Folder for the results.
+    minLength: 1
+    title: Outdir
+    type: string
+  simulation:
+    $ref: '#/$defs/SimulationDesign'
+    description: Design of the simulation study.
+title: WorkflowSettings
+type: object
