@@ -19,7 +19,7 @@ _SLOWDOWN = 3
 _MINUTES_TO_START = 5
 
 # A simulated study, with 1,000 replicates, in a data set without and with an interval.
-_SECONDS_A_STUDY, _SECONDS_A_STUDY_WITH_INTERVAL = 0.001, 0.03
+_SECONDS_A_STUDY, _SECONDS_A_STUDY_WITH_INTERVAL = 0.0002, 0.004
 _PAPER_STUDIES = (12, 24, 48, 96)
 
 

@@ -32,6 +32,9 @@ class _ToOurLog(logging.Handler):
 def quiet_dask() -> Iterator[None]:
     """Dask's warnings and tracebacks go to the stage's log file, and not to the screen."""
     # Not undone, because Dask's threads also log after they are told to close.
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith("distributed."):
+            logging.getLogger(name).handlers, logging.getLogger(name).propagate = [], True
     for name in ("distributed", "dask_jobqueue", "tornado", "asyncio"):
         logger = logging.getLogger(name)
         logger.handlers, logger.propagate = [_ToOurLog(logging.WARNING)], False

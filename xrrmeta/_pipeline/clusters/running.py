@@ -7,11 +7,11 @@ import re
 import ssl
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
 from pathlib import Path
 
-import distributed
 from distributed import Security
-from distributed.comm import get_address_host_port, parse_address
+from distributed.comm.addressing import get_address_host_port, parse_address
 
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.client import connect, quiet_dask
@@ -94,7 +94,7 @@ def _refuse_other_dask(cluster: Cluster) -> None:
         f"Python {'.'.join(python.split('.')[:2])} and distributed {dask}"
         for python, dask in [
             (packages["python"], packages["distributed"]),
-            (platform.python_version(), distributed.__version__),
+            (platform.python_version(), version("distributed")),
         ]
     )
     if theirs != ours:

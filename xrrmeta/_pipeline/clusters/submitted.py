@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from typing import Any
 
-from distributed import Scheduler, SpecCluster
+from distributed import Scheduler, Security, SpecCluster
 
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.client import connect, quiet_dask
@@ -32,23 +33,24 @@ def submitted_cluster(
         scripts = JobScripts(system, settings.jobqueue_options, keys, logs)
         prepare_to_submit(scripts.job("trial", "tls://scheduler"))
         logs.mkdir(parents=True, exist_ok=True)
-        options = {"port": 0} | scripts.scheduler_options()
-        options |= {"protocol": "tls", "security": security, "dashboard_address": "127.0.0.1:0"}
         with uninterrupted():
-            try:
-                host = SpecCluster(
-                    scheduler={"cls": Scheduler, "options": options}, security=security
-                )
-            except RuntimeError as error:
-                raise InputError(
-                    f"Cannot start a scheduler with these jobqueue_options: {error.__cause__}"
-                ) from None
-            stack.enter_context(host)
+            scheduler = tls_scheduler(stack, scripts.scheduler_options(), security)
             # By its own address: the contact address may work only from the other nodes.
-            client = connect(
-                stack, host.scheduler.address, settings.connect_timeout, security=security
-            )
+            client = connect(stack, scheduler.address, settings.connect_timeout, security=security)
         worthwhile = math.ceil((seconds or 0) / (_LEAST_SECONDS_A_CORE * scripts.cores))
         most_jobs = min(settings.max_jobs, worthwhile or settings.max_jobs)
-        with closing(Fleet(client, host.scheduler, scripts, most_jobs, settings)) as fleet:
+        with closing(Fleet(client, scheduler, scripts, most_jobs, settings)) as fleet:
             yield fleet
+
+
+def tls_scheduler(stack: ExitStack, place: dict[str, Any], security: Security) -> Any:
+    """A scheduler that `stack` closes. Its web server has no TLS, and so stays on loopback."""
+    options = {"port": 0, **place, "protocol": "tls", "security": security}
+    options["dashboard_address"] = "127.0.0.1:0"
+    try:
+        host = SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=security)
+    except RuntimeError as error:
+        raise InputError(
+            f"Cannot start a scheduler with these jobqueue_options: {error.__cause__}"
+        ) from None
+    return stack.enter_context(host).scheduler
