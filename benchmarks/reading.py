@@ -1,6 +1,5 @@
 """How long it takes to read a folder of reviews, and what it gives."""
 
-import sys
 import time
 from pathlib import Path
 
@@ -22,8 +21,3 @@ def run(corpus: Path) -> dict[str, float]:
         "reading_invalid_analyses": sum(bool(analysis.invalid_reason) for analysis in analyses),
         "reading_studies": sum(len(analysis.studies) for analysis in analyses),
     }
-
-
-if __name__ == "__main__":
-    for name, figure in run(Path(sys.argv[1])).items():
-        print(f"{name}: {figure:g}")

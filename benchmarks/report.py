@@ -1,9 +1,5 @@
-"""The size of a run's report, and how long its front page takes to become usable.
+"""The size of a run's report, and how long its front page takes to become usable."""
 
-python -m benchmarks.report OUTDIR
-"""
-
-import sys
 import time
 from pathlib import Path
 
@@ -22,8 +18,3 @@ def run(outdir: Path) -> dict[str, float]:
         "report_mb": sum(file.stat().st_size for file in files) / 1e6,
         "front_page_seconds": seconds,
     }
-
-
-if __name__ == "__main__":
-    for name, value in run(Path(sys.argv[1])).items():
-        print(f"{name}: {value:.2f}")

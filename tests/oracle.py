@@ -30,7 +30,9 @@ def balanced_outcomes(y1, n1, y2, n2, person_time=False):
     if not person_time:
         y1, y2 = min(y1, n1), min(y2, n2)
     events, large, small = (y1, n1, n2) if n1 > n2 else (y2, n2, n1)
-    kept = np.arange(events + 1)
+    # Twelve standard deviations each way hold all that a double can tell.
+    centre, reach = events * small / large, 6 * events**0.5 + 40
+    kept = np.arange(max(0, int(centre - reach)), min(events, int(centre + reach)) + 1)
     if person_time:
         weight = stats.binom.pmf(kept, events, small / large)
     else:

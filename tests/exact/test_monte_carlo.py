@@ -50,6 +50,18 @@ def test_a_pvalue_does_not_depend_on_the_path_to_it(statistic, studies):
         assert (test.pvalues(mu[chunk], nu_grid(mu[chunk], table, 4)) == together[chunk]).all()
 
 
+def test_accepting_a_mu_is_the_maximum_over_nu_reaching_alpha():
+    table = Table.from_counts(paper_table("rosiglitazone_mi"))
+    test, mu = ExactTest(table, MethodSettings()), np.array([0.49, 0.51, 0.6])
+    # At 0.51, only a ν below ν_sup accepts.
+    assert (test.pvalues(mu, nu_grid(mu, table, 11))[:, -1] >= 0.05).tolist() == [
+        False,
+        False,
+        True,
+    ]
+    assert [test.accepts(value) for value in mu] == [False, True, True]
+
+
 @pytest.mark.parametrize("replicates", [1, 99, 10_001])
 def test_a_simulated_pvalue_is_never_zero(replicates):
     pvalue = xrrmeta.pvalue(*columns(paper_table("face_masks")), mu=0.9, replicates=replicates)

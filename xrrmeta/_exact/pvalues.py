@@ -4,7 +4,7 @@ import numpy as np
 
 from xrrmeta._exact import draws
 from xrrmeta._exact.enumeration import tail_probabilities
-from xrrmeta._exact.grid import MU_DECIMALS, Floats
+from xrrmeta._exact.grid import MU_DECIMALS, Floats, nu_grid
 from xrrmeta._exact.statistic import Estimate, Statistic
 from xrrmeta._exact.table import Table
 from xrrmeta._exact.wald import Wald
@@ -60,6 +60,13 @@ class ExactTest:
         pvalues = np.empty(nu.shape)
         pvalues[falling] = compute(mu[falling], nu[falling])
         return pvalues
+
+    def accepts(self, mu: float) -> bool:
+        """Whether p(μ) ≥ α. Most often ν_sup alone shows that, so it goes first."""
+        at = np.array([mu])
+        nu = nu_grid(at, self._table, self._settings.nu_points)
+        parts = (nu[:, -1:], nu[:, :-1])
+        return any(self.pvalues(at, part).max() >= self._settings.alpha for part in parts)
 
     def _enumerate(self, mu: Floats, nu: Floats) -> Floats:
         design, largest = self._table.design, self._table.trials[-1].events + 1

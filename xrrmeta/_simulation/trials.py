@@ -7,7 +7,7 @@ import numpy as np
 
 from xrrmeta._classical import METHODS as CLASSICAL
 from xrrmeta._classical import compare
-from xrrmeta._exact.grid import NO_EFFECT, Floats, nu_grid
+from xrrmeta._exact.grid import NO_EFFECT, Floats
 from xrrmeta._exact.interval import assemble
 from xrrmeta._exact.table import Table
 from xrrmeta._settings.method import MethodSettings, StatisticName
@@ -45,15 +45,13 @@ def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: boo
 
     if not table.trials:
         return [1, 0, 1, 1 if with_interval else np.nan]
-    at = np.array([NO_EFFECT] if mu == NO_EFFECT else [NO_EFFECT, mu])
-    pvalues = (
-        ExactTest(table, settings).pvalues(at, nu_grid(at, table, settings.nu_points)).max(axis=1)
-    )
+    test = ExactTest(table, settings)
+    accepted = {value: test.accepts(value) for value in {NO_EFFECT, mu}}
     width = np.nan
     if with_interval:
         interval = assemble(table, evaluate(table, settings), settings)
         width = interval.ci_high - interval.ci_low
-    return [1, pvalues[0] < settings.alpha, pvalues[-1] >= settings.alpha, width]
+    return [1, not accepted[NO_EFFECT], accepted[mu], width]
 
 
 def _classical(block: Block, datasets: list[Counts], outcomes: Floats) -> None:

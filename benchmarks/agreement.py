@@ -1,0 +1,44 @@
+"""Whether `adaptive` gives the limits of `grid`, and how far doubling `nu_points` moves them."""
+
+import multiprocessing
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+from benchmarks.measure import compile_kernels, corpus_tables
+from xrrmeta._exact.evaluate import evaluate
+from xrrmeta._exact.interval import assemble
+from xrrmeta._settings.method import MethodSettings
+
+
+def interval(table, **values):
+    settings = MethodSettings(**values)
+    return assemble(table, evaluate(table, settings), settings)
+
+
+def searches(table, statistic):
+    """Whether the two agree, and whether the accepted values have a gap."""
+    adaptive, grid = (interval(table, search=s, statistic=statistic) for s in ("adaptive", "grid"))
+    accepted = np.flatnonzero(grid.curve.profile >= 0.05)
+    return adaptive == grid, bool((np.diff(accepted) > 1).any())
+
+
+def movement(table):
+    default, doubled = interval(table), interval(table, nu_points=22)
+    return round(
+        max(abs(default.ci_low - doubled.ci_low), abs(default.ci_high - doubled.ci_high)), 6
+    )
+
+
+def run(corpus):
+    compile_kernels()
+    tables, figures = corpus_tables(corpus), {}
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        # Evenly through the ranks of total events, down from the largest.
+        for statistic, sample in (("wald", tables[::-8]), ("likelihood_ratio", tables[::-32])):
+            same, gaps = zip(*pool.map(searches, sample, [statistic] * len(sample)), strict=True)
+            figures[f"{statistic}, identical to grid"] = f"{sum(same)} of {len(sample)}"
+            figures[f"{statistic}, with gaps"] = sum(gaps)
+        moves = Counter(pool.map(movement, tables, chunksize=8))
+    return figures | {"tables by the move of a limit, nu_points 22": dict(sorted(moves.items()))}

@@ -1,0 +1,63 @@
+"""Two workers on one large grid, against two one-core runs of it side by side.
+
+The grid takes only seconds, so it is also timed on clusters that are already up.
+"""
+
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
+from statistics import mean
+
+from benchmarks import two_workers
+from benchmarks.measure import compile_kernels, new_folder, snakemake
+from tests.support import PAPER_DATA, paper_table
+from xrrmeta._exact.evaluate import evaluate
+from xrrmeta._exact.table import Table
+from xrrmeta._pipeline.clusters import open_cluster
+from xrrmeta._pipeline.driver import drive
+from xrrmeta._pipeline.evaluation import Evaluator, task_seconds
+from xrrmeta._pipeline.jobs import Job
+from xrrmeta._pipeline.progress import Progress
+from xrrmeta._pipeline.store import Store
+from xrrmeta._settings.cluster import ClusterSettings
+from xrrmeta._settings.method import MethodSettings
+
+GRID = {"search": "grid", "step": 0.0001, "replicates": 100_000}
+TABLE = Table.from_counts(paper_table("rosiglitazone_mi"))
+
+
+def without_dask(_):
+    compile_kernels()
+    start = time.perf_counter()
+    evaluate(TABLE, MethodSettings(**GRID))
+    return time.perf_counter() - start
+
+
+def on_a_running_cluster():
+    settings = MethodSettings(**GRID)
+    job = Job.of(TABLE, settings)
+    with open_cluster(ClusterSettings(), 2) as cluster, Progress("Grid", job.seconds) as progress:
+        cluster.client.run(compile_kernels)
+        start = time.perf_counter()
+        evaluator = Evaluator(
+            Store(new_folder("store")), settings, task_seconds(job.seconds, 2), None
+        )
+        drive(cluster, evaluator.routines([job]), progress)
+        assert not evaluator.failures
+        return time.perf_counter() - start
+
+
+def run():
+    config = [
+        f"input={PAPER_DATA / 'rosiglitazone_mi.csv'}",
+        *(f"{k}={v}" for k, v in GRID.items()),
+    ]
+    figures = two_workers.compare(snakemake("grid", *config), *config)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        one = mean(pool.map(without_dask, range(2)))
+    two = on_a_running_cluster()
+    return figures | {
+        "computing, one core without Dask, s": one,
+        "computing, two workers, s": two,
+        "computing, share of the throughput": one / 2 / two,
+    }
