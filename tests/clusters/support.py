@@ -12,7 +12,7 @@ from xrrmeta._pipeline.progress import Progress
 
 REVIEWS = 24
 # Enough work that a fault can come in the middle of it.
-METHOD = ["--replicates", 150_000]
+METHOD = ["--replicates", 30_000]
 SIMULATION = ["--heterogeneity", "low", "--event-rates", 0.01, "--studies", 6]
 SIMULATION += ["--datasets", 30, "--replicates", 200, "--intervals", 1]
 

@@ -53,7 +53,7 @@ def test_a_killed_worker_or_scheduler_costs_only_time(local_run, tmp_path):
         # Its threads share a table's chunks.
         dask_worker(address, tmp_path, threads=2),
         Client(address) as client,
-        start_run(local_run.reviews, outdir, "--scheduler", file, "--chunk-size", 20) as running,
+        start_run(local_run.reviews, outdir, "--scheduler", file, "--chunk-size", 40) as running,
     ):
 
         def doomed_is_busy(dask_scheduler):

@@ -81,7 +81,7 @@ def test_ctrl_c_empties_the_queue(local_run, tmp_path):
         assert any("waiting in the queue" in line for line in running.stderr)
         assert jobs("PENDING")
         os.killpg(running.pid, signal.SIGINT)
-        finish(running, 130)
+        assert "Error" not in finish(running, 130)
 
 
 def test_jobs_follow_the_work_and_are_replaced_at_their_walltime(tmp_path):

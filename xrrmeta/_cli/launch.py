@@ -46,7 +46,7 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
         words += ["--directory", str(layout.outdir.absolute()), "--configfile", file.name]
         # Snakemake would load a `profiles/default` that belongs to the user's other work.
         words += ["--workflow-profile", "none", "--nolock", "--rerun-incomplete"]
-        words += ["--scheduler", "greedy", "--nolock", "--rerun-incomplete"]
+        words += ["--scheduler", "greedy"]
         # For submitted jobs, --cores would cap each at the size of the login node.
         if cores or not (passed_on and _submits_jobs(words + passed_on)):
             words += ["--cores", str(cores or _usable_cores())]
@@ -58,8 +58,6 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
     if status not in (0, INTERRUPTED) and layout.error.exists():
         failure = json.loads(layout.error.read_bytes())
         raise (InputError if failure["status"] == 2 else RunError)(failure["message"])
-    if status == 1 and not passed_on:
-        raise RunError("The workflow failed. For Snakemake's account, add: -- --quiet rules")
     if status == 0 and not {"-n", "--dry-run", "--dryrun"} & set(passed_on):
         if target == "simulation":
             print(f"Simulation: {layout.simulation / 'simulation.html'}", file=sys.stderr)
@@ -99,6 +97,8 @@ def _snakemake(words: list[str]) -> int:
         # Snakemake waits for running jobs, which a signal to this process alone would not reach.
         nonlocal interrupted
         interrupted = True
+        # A job that the user stopped has not failed.
+        logging.getLogger("snakemake.logging").addFilter(lambda r: r.levelno < logging.ERROR)
         for child in psutil.Process().children():
             with contextlib.suppress(psutil.Error):
                 child.terminate()

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from xrrmeta._pipeline.clusters.cluster import Cluster
 from xrrmeta._pipeline.clusters.extra import require_extra
+from xrrmeta._pipeline.clusters.signals import no_interrupt_lost, uninterrupted
 from xrrmeta._pipeline.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings
 
@@ -26,12 +27,14 @@ def open_cluster(
         opened = running_cluster(settings.scheduler, settings)
     elif settings.jobqueue:
         require_extra("The jobqueue setting", "dask_jobqueue", "cryptography")
-        from xrrmeta._pipeline.clusters.submitted import submitted_cluster
+        # Importing dask_jobqueue replaces the handler of Ctrl-C, which this puts back.
+        with uninterrupted():
+            from xrrmeta._pipeline.clusters.submitted import submitted_cluster
 
         opened = submitted_cluster(settings.jobqueue, settings, layout or Layout("."), seconds)
     else:
         from xrrmeta._pipeline.clusters.local import local_cluster
 
         opened = local_cluster(cores, settings.connect_timeout)
-    with opened as cluster:
+    with no_interrupt_lost(), opened as cluster:
         yield cluster

@@ -1,9 +1,12 @@
-"""Steps that Ctrl-C must not cut in half."""
+"""Ctrl-C must neither cut a step in half nor be lost."""
 
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from xrrmeta._pipeline.stopping import STOP_SIGNALS
 
@@ -27,3 +30,21 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         if received:
             signal.raise_signal(received[0])
+
+
+@contextmanager
+def no_interrupt_lost() -> Iterator[None]:
+    """Python drops an exception raised in a finaliser, and Dask has many. Then signal again."""
+    handler, report = signal.getsignal(signal.SIGTERM), sys.unraisablehook
+
+    def signal_again(dropped: Any) -> None:
+        if dropped.exc_type is not KeyboardInterrupt or not callable(handler):
+            return report(dropped)
+        signal.signal(signal.SIGTERM, handler)
+        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM)).start()
+
+    sys.unraisablehook = signal_again
+    try:
+        yield
+    finally:
+        sys.unraisablehook = report
