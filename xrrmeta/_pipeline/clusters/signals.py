@@ -39,7 +39,8 @@ def no_interrupt_lost() -> Iterator[None]:
 
     def signal_again(dropped: Any) -> None:
         if dropped.exc_type is not KeyboardInterrupt or not callable(handler):
-            return report(dropped)
+            report(dropped)
+            return
         signal.signal(signal.SIGTERM, handler)
         threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM)).start()
 
