@@ -15,7 +15,7 @@ from xrrmeta._exact.evaluate import evaluate
 from xrrmeta._exact.table import Table
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.driver import drive
-from xrrmeta._pipeline.evaluation import Evaluator, task_seconds
+from xrrmeta._pipeline.evaluation import Evaluator
 from xrrmeta._pipeline.jobs import Job
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.store import Store
@@ -39,9 +39,7 @@ def on_a_running_cluster():
     with open_cluster(ClusterSettings(), 2) as cluster, Progress("Grid", job.seconds) as progress:
         cluster.client.run(compile_kernels)
         start = time.perf_counter()
-        evaluator = Evaluator(
-            Store(new_folder("store")), settings, task_seconds(job.seconds, 2), None
-        )
+        evaluator = Evaluator(Store(new_folder("store")), settings, job.seconds, 2)
         drive(cluster, evaluator.routines([job]), progress)
         assert not evaluator.failures
         return time.perf_counter() - start

@@ -33,11 +33,21 @@ def test_small_tables_are_packed_and_a_large_one_is_cut(tmp_path):
     settings, store = MethodSettings(search="grid"), Store(tmp_path)
     tables = [random_table(seed, 1) for seed in range(30)] + [paper_table("face_masks")]
     jobs = [Job.of(Table.from_counts(table), settings) for table in tables]
-    calls = run_here(Evaluator(store, settings, jobs[-1].seconds / 6, None), jobs)
+    calls = run_here(Evaluator(store, settings, jobs[-1].seconds * 16 / 6, 1), jobs)
     assert sum(call.function is tasks.evaluate_tables for call in calls) < 10
     assert sum(call.function is tasks.evaluate_chunk for call in calls) in (6, 7)
     for job in jobs:
         assert (store.get(job.key) == pack(evaluate(job.table, settings))).all()
+
+
+@pytest.mark.parametrize("threads", [2, 8])
+def test_costly_draws_are_repeated_only_to_occupy_every_worker(threads, tmp_path):
+    table = Table.from_counts(paper_table("rosiglitazone_mi"))
+    settings = MethodSettings(search="grid", replicates=1_000_000)
+    job = Job.of(table, settings)
+    [routine] = Evaluator(Store(tmp_path), settings, job.seconds, threads).routines([job])
+    next(routine)
+    assert len(routine.send([tasks.estimate(table, settings)])) == threads
 
 
 @pytest.mark.parametrize("search", ["adaptive", "grid", "paper"])
@@ -45,7 +55,7 @@ def test_small_tables_are_packed_and_a_large_one_is_cut(tmp_path):
 def test_chunk_size_bounds_a_task_and_changes_nothing(search, chunk_size, tmp_path):
     settings, store = MethodSettings(search=search, step=0.01, replicates=500), Store(tmp_path)
     job = Job.of(Table.from_counts(paper_table("rosiglitazone_cvd")), settings)
-    chunks = run_here(Evaluator(store, settings, 1.0, chunk_size), [job])[1:]
+    chunks = run_here(Evaluator(store, settings, 100.0, 1, chunk_size), [job])[1:]
     assert max(len(call.arguments[2]) for call in chunks) == chunk_size
     assert store.get(job.key).tobytes() == pack(evaluate(job.table, settings)).tobytes()
 

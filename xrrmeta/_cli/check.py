@@ -1,13 +1,13 @@
 """`xrrmeta check`: what would be analysed, and every problem, with no computing."""
 
 import sys
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from xrrmeta._errors import InputError
 from xrrmeta._readers import find_files, read_files
 from xrrmeta._records import Analysis, Problem, Reading
+from xrrmeta._report.text import inert
 from xrrmeta._settings.reading import ReadSettings
 
 
@@ -32,17 +32,6 @@ def check(inputs: Sequence[str], settings: ReadSettings) -> int:
     )
     faults = tally["unreadable"] + tally["invalid analyses"]
     return 2 if not tally["ready"] or (settings.strict and faults) else 0
-
-
-def inert(text: str) -> str:
-    """The text, with whatever a terminal would obey or cannot show written as an escape."""
-    if not text.isprintable():
-        text = "".join(
-            ascii(letter)[1:-1] if unicodedata.category(letter).startswith("C") else letter
-            for letter in text
-        )
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _describe(reading: Reading) -> Iterator[str]:

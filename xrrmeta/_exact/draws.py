@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 # Replicates run in blocks whose sums fit the processor's second-level cache.
 BLOCK = 10_000
+# Sorted draws that a process keeps, one for each study and block: 120 MB at most.
+KEPT = 1024
 UNIFORM_RANGE = 2**31
 # The fields of a slot.
 UNIFORM, REPLICATE, OUTCOME = 0, 1, 2
@@ -15,7 +17,7 @@ UNIFORM, REPLICATE, OUTCOME = 0, 1, 2
 Slots = NDArray[np.uint32]
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=KEPT)
 def _study_slots(seed: int, block: int, study: int, size: int) -> Slots:
     uniforms = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
     packed = np.sort(uniforms << 32 | np.arange(size))

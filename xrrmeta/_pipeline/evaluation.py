@@ -9,7 +9,7 @@ from xrrmeta._exact.grid import Floats
 from xrrmeta._exact.interval import Evaluation
 from xrrmeta._exact.search import start_search
 from xrrmeta._pipeline import tasks
-from xrrmeta._pipeline.cost import expected_points
+from xrrmeta._pipeline.cost import chunk_start_seconds, expected_points
 from xrrmeta._pipeline.driver import Call, Routine
 from xrrmeta._pipeline.jobs import Job, pack
 from xrrmeta._pipeline.store import Store
@@ -18,8 +18,8 @@ from xrrmeta._settings.method import MethodSettings
 _SHORTEST_TASK, _LONGEST_TASK = 0.05, 1.0
 # With fewer, one worker idles at the end while another finishes a long task.
 _TASKS_A_THREAD = 16
-# Each chunk draws and places every replicate anew, which a few points do not repay.
-_FEWEST_POINTS = 16
+# A chunk lasts at least this many times as long as its start, unless a worker would then idle.
+_STARTS_A_CHUNK = 20
 
 
 def task_seconds(total_seconds: float, threads: int) -> float:
@@ -30,10 +30,16 @@ class Evaluator:
     """Stores each table as it finishes, and keeps the cause for each that does not."""
 
     def __init__(
-        self, store: Store, settings: MethodSettings, seconds: float, chunk_size: int | None
+        self,
+        store: Store,
+        settings: MethodSettings,
+        total_seconds: float,
+        threads: int,
+        chunk_size: int | None = None,
     ) -> None:
-        self._store, self._settings = store, settings
-        self._task_seconds, self._chunk_size = seconds, chunk_size
+        self._store, self._settings, self._chunk_size = store, settings, chunk_size
+        self._task_seconds = task_seconds(total_seconds, threads)
+        self._seconds_a_thread = total_seconds / threads
         self.failures: dict[str, str] = {}
 
     def routines(self, jobs: Iterable[Job]) -> Iterator[Routine]:
@@ -69,7 +75,8 @@ class Evaluator:
     def _cut(self, job: Job) -> Routine:
         table, settings = job.table, self._settings
         seconds_a_point, unspent = job.seconds / expected_points(settings), job.seconds
-        most = max(math.ceil(self._task_seconds / seconds_a_point), _FEWEST_POINTS)
+        repaid = min(_STARTS_A_CHUNK * chunk_start_seconds(table, settings), self._seconds_a_thread)
+        most = math.ceil(max(self._task_seconds, repaid) / seconds_a_point)
         most = min(most, self._chunk_size or most)
         result: Floats | str
         try:

@@ -7,6 +7,8 @@ from collections.abc import Callable
 _LINE_BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
 # Control codes, direction overrides, lone surrogates, and what XML forbids.
 _ACTIVE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# An equation stays on one line.
+_WORD = re.compile(r"\S+(?: = \S+)?")
 
 
 def inert(text: str) -> str:
@@ -32,7 +34,7 @@ def wrap(text: str, width: float, measure: Callable[[str], float] = columns) -> 
     if measure(text) <= width:
         return [text]
     lines = [""]
-    for word in text.split():
+    for word in _WORD.findall(text):
         if lines[-1] and measure(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
             continue

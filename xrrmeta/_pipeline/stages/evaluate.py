@@ -8,7 +8,7 @@ from itertools import compress
 from xrrmeta._atomic import write_text
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.driver import drive
-from xrrmeta._pipeline.evaluation import Evaluator, task_seconds
+from xrrmeta._pipeline.evaluation import Evaluator
 from xrrmeta._pipeline.jobs import Job
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
@@ -40,8 +40,8 @@ def run(stage: Stage) -> None:
             open_cluster(settings, stage.cores, layout, seconds) as cluster,
             Progress("Evaluating", seconds) as bar,
         ):
-            size = task_seconds(seconds, cluster.threads)
-            evaluator = Evaluator(store, MethodSettings.pick(settings), size, settings.chunk_size)
+            method = MethodSettings.pick(settings)
+            evaluator = Evaluator(store, method, seconds, cluster.threads, settings.chunk_size)
             drive(cluster, evaluator.routines(compress(jobs(), wanted)), bar)
         failures = evaluator.failures
     receipt = {"computed": computed, "reused": reused, "failures": failures}
