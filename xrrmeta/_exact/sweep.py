@@ -18,6 +18,8 @@ from xrrmeta._exact.table import Design
 
 # Points whose continued fractions are evaluated together.
 _BATCH = 64
+# Beyond this, a step in μ moves more replicates than a step in ν does.
+_FAR_APART = 0.01
 _ONE = np.uint64(1)
 
 
@@ -31,6 +33,13 @@ class Sweep(NamedTuple):
     pivot_ratios: Floats
     weights: Floats
     work: Floats
+
+
+def short_path(mu: Floats, columns: int) -> NDArray[np.int64]:
+    """An order for the flattened (μ, ν) grid: each group of close μ finishes every ν first."""
+    points = np.arange(len(mu) * columns).reshape(-1, columns)
+    groups = np.split(points, 1 + np.flatnonzero(np.abs(np.diff(mu)) > _FAR_APART))
+    return np.concatenate([rows.T[:: -1 if i % 2 else 1].ravel() for i, rows in enumerate(groups)])
 
 
 def start_sweep(design: Design, slots: Slots, mu: Floats, nu: Floats) -> Sweep:

@@ -14,7 +14,7 @@ from xrrmeta._exact.grid import Floats
 from xrrmeta._exact.jit import inlined, kernel
 from xrrmeta._exact.memory import aligned
 from xrrmeta._exact.statistic import Estimate
-from xrrmeta._exact.sweep import Sweep, advance, start_sweep
+from xrrmeta._exact.sweep import Sweep, advance, short_path, start_sweep
 from xrrmeta._exact.table import Table
 from xrrmeta._exact.thinning import fill_terms
 
@@ -87,10 +87,11 @@ class Wald:
         design, columns = self._table.design, nu.shape[1]
         sums = aligned((slots.shape[1] - 1, 4), np.float64)
         sums[:] = self._terms[design.offsets[:-1]].sum(axis=0)
-        sweep = start_sweep(design, slots, np.tile(mu, columns), nu.T.flatten())
+        path = short_path(mu, columns)
+        sweep = start_sweep(design, slots, mu[path // columns], nu.ravel()[path])
         counts = np.empty(nu.size, np.int64)
         _fill_counts(sweep, self._terms, sums.ravel(), self._thresholds(sweep.mu), counts)
-        return counts.reshape(columns, -1).T
+        return counts[np.argsort(path)].reshape(nu.shape)
 
     @cached_property
     def _every_sum(self) -> Floats:
