@@ -6,7 +6,7 @@ The grid takes only seconds, so it is also timed on clusters that are already up
 import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor
-from statistics import mean
+from statistics import mean, median
 
 from benchmarks import two_workers
 from benchmarks.measure import compile_kernels, new_folder, snakemake
@@ -45,7 +45,7 @@ def on_a_running_cluster():
         return time.perf_counter() - start
 
 
-def run():
+def one_trial():
     config = [
         f"input={PAPER_DATA / 'rosiglitazone_mi.csv'}",
         *(f"{k}={v}" for k, v in GRID.items()),
@@ -59,3 +59,13 @@ def run():
         "computing, two workers, s": two,
         "computing, share of the throughput": one / 2 / two,
     }
+
+
+def run():
+    """Medians of three trials, because seconds-long runs vary much on a shared machine."""
+    trials = [one_trial() for _ in range(3)]
+    figures = {}
+    for label in trials[0]:
+        values = [trial[label] for trial in trials]
+        figures[label] = f"{median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+    return figures

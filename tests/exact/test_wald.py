@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import xrrmeta
 from tests import oracle
-from tests.support import columns, random_table, shared
+from tests.support import columns, paper_table, random_table, shared
+from xrrmeta._exact import draws, wald
 from xrrmeta._exact.table import Table
 from xrrmeta._exact.thinning import fill_terms
 from xrrmeta._exact.wald import Wald
@@ -85,3 +86,17 @@ def test_large_counts_match_direct_simulation(name, mu, share):
     pvalue = xrrmeta.pvalue(*columns(table), mu=mu, nu=nu, replicates=50_000)
     assert 0.02 < pvalue < 0.9
     assert direct == pytest.approx(pvalue, abs=4 * np.sqrt(pvalue * (1 - pvalue) / replicates))
+
+
+@pytest.mark.parametrize("replicates", [7, 8, 1003])
+def test_counting_eight_at_a_time_agrees_with_one_at_a_time(replicates):
+    table, mu = Table.from_counts(paper_table("face_masks")), np.array([0.25])
+    [slots] = draws.blocks(0, len(table.trials), replicates)
+    statistic = wald.Wald(table)
+    [[count]] = statistic.exceedances(mu, np.array([[0.03]]), slots)
+    rows = np.empty((len(slots), replicates), int)
+    for row, own, first in zip(rows, slots[:, :-1], table.design.offsets, strict=False):
+        row[own[:, draws.REPLICATE]] = first + own[:, draws.OUTCOME]
+    sums, tails = statistic._terms[rows].sum(axis=0), np.empty((1, replicates), bool)
+    wald._fill_tails(sums.ravel(), float(len(slots)), mu, statistic._thresholds(mu), tails)
+    assert 0 < count == tails.sum() < replicates

@@ -89,8 +89,8 @@ def test_a_change_recomputes_only_what_it_affects(tmp_path):
 @pytest.mark.parametrize(
     "settings",
     [
-        {"search": "paper", "leave_one_out": True},
-        {"statistic": "likelihood_ratio", "replicates": 1000},
+        {"search": "paper", "leave_one_out": True, "step": 0.01},
+        {"statistic": "likelihood_ratio", "replicates": 1000, "step": 0.01},
     ],
 )
 def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):

@@ -35,6 +35,13 @@ def _row_pointer(context: Any, builder: Any, signature: Any, args: Any, lanes: L
     return builder.bitcast(element, context.get_value_type(lanes).as_pointer())
 
 
+def _broadcast(builder: Any, value: Any, like: Any) -> Any:
+    first = builder.insert_element(like.type(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(
+        first, first, ir.VectorType(ir.IntType(32), like.type.count)(None)
+    )
+
+
 @intrinsic(prefer_literal=True)
 def load(_: Any, array: Any, row: Any, width: Any) -> Any:
     """`array[row]`, whose length is the constant `width`."""
@@ -66,6 +73,54 @@ def _arithmetic(on_integers: str) -> Any:
 
 add = _arithmetic("add")
 subtract = _arithmetic("sub")
+multiply = _arithmetic("mul")
+
+
+@intrinsic
+def repeat(_: Any, value: Any, like: Any) -> Any:
+    """A vector of the same type as `like`, with `value` in every lane."""
+    return like(like.dtype, like), lambda _c, builder, _s, args: _broadcast(builder, *args)
+
+
+@intrinsic
+def four_columns(_: Any, array: Any, block: Any) -> Any:
+    """The columns of eight rows of four, with the rows in an order that takes few shuffles."""
+    lanes = Lanes(array.dtype, 8)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def mix(left: Any, right: Any, picks: list[int], shift: int) -> list[Any]:
+            masks = (picks, [pick + shift for pick in picks])
+            kind = ir.VectorType(ir.IntType(32), 8)
+            return [builder.shuffle_vector(left, right, kind(mask)) for mask in masks]
+
+        start = _row_pointer(context, builder, signature, args, Lanes(array.dtype, 32))
+        start = builder.bitcast(start, context.get_value_type(lanes).as_pointer())
+        parts = [builder.load(cgutils.gep(builder, start, i), align=1) for i in range(4)]
+        singles, pairs = [0, 8, 2, 10, 4, 12, 6, 14], [0, 1, 4, 5, 8, 9, 12, 13]
+        halves = mix(parts[0], parts[1], singles, 1), mix(parts[2], parts[3], singles, 1)
+        (a, c), (b, d) = (mix(left, right, pairs, 2) for left, right in zip(*halves, strict=True))
+        return context.make_tuple(builder, signature.return_type, [a, b, c, d])
+
+    return types.UniTuple(lanes, 4)(array, block), generate
+
+
+@intrinsic
+def larger(_: Any, left: Any, right: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return left(left, right), generate
+
+
+@intrinsic
+def count_at_least(_: Any, left: Any, right: Any) -> Any:
+    """In how many lanes of floats `left` reaches `right`."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">=", *args), ir.IntType(left.width))
+        return builder.ctpop(builder.zext(bits, ir.IntType(64)))
+
+    return types.int64(left, right), generate
 
 
 @intrinsic
@@ -85,9 +140,7 @@ def at_most(_: Any, lanes: Any, limit: Any) -> Any:
     """One bit for each int32 lane that does not exceed `limit`."""
 
     def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        vector = args[0].type
-        first = builder.insert_element(vector(ir.Undefined), args[1], ir.IntType(32)(0))
-        limits = builder.shuffle_vector(first, first, vector([0] * lanes.width))
+        limits = _broadcast(builder, args[1], args[0])
         bits = builder.bitcast(builder.icmp_signed("<=", args[0], limits), ir.IntType(lanes.width))
         return builder.zext(bits, ir.IntType(64))
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from xrrmeta._exact import lanes
 from xrrmeta._exact.draws import Slots
 from xrrmeta._exact.grid import Floats
 from xrrmeta._exact.jit import inlined, kernel
@@ -32,6 +33,18 @@ def _reaches(sums: Floats, i: int, studies: float, mu: float, threshold: float) 
     return gap * gap >= threshold * (within if within > between else between)  # type: ignore[no-any-return]
 
 
+@inlined
+def _count_eight(sums: Floats, block: int, studies: float, mu: float, threshold: float) -> int:
+    """`_reaches` for eight replicates. The compiler's own version spends its time on shuffles."""
+    a, b, c, d = lanes.four_columns(sums, block)
+    m = lanes.multiply(b, lanes.repeat(1 / studies, b))
+    within = lanes.multiply(lanes.multiply(m, lanes.subtract(lanes.repeat(1.0, m), m)), d)
+    variance = lanes.larger(within, lanes.subtract(c, lanes.multiply(b, m)))
+    gap = lanes.subtract(a, lanes.repeat(studies * mu, a))
+    needed = lanes.multiply(lanes.repeat(threshold, a), variance)
+    return lanes.count_at_least(lanes.multiply(gap, gap), needed)  # type: ignore[no-any-return]
+
+
 @kernel
 def _fill_tails(
     sums: Floats, studies: float, mu: Floats, thresholds: Floats, out: NDArray[np.bool_]
@@ -46,11 +59,13 @@ def _fill_tails(
 def _fill_counts(
     sweep: Sweep, terms: Floats, sums: Floats, thresholds: Floats, out: NDArray[np.int64]
 ) -> None:
-    studies = float(len(sweep.design.events))
+    studies, replicates = float(len(sweep.design.events)), len(sums) // 4
     for point in range(len(out)):
         advance(sweep, point, terms, sums, None, None)
         mu, threshold, count = sweep.mu[point], thresholds[point], 0
-        for i in range(len(sums) // 4):
+        for block in range(replicates // 8):
+            count += _count_eight(sums, block, studies, mu, threshold)
+        for i in range(replicates - replicates % 8, replicates):
             count += _reaches(sums, i, studies, mu, threshold)
         out[point] = count
 
