@@ -90,7 +90,7 @@ def test_large_counts_match_direct_simulation(name, mu, share):
 
 @pytest.mark.parametrize("replicates", [7, 8, 1003])
 def test_counting_eight_at_a_time_agrees_with_one_at_a_time(replicates):
-    table, mu = Table.from_counts(paper_table("face_masks")), np.array([0.25])
+    table, mu = Table.from_counts(paper_table("face_masks")), np.array([0.21])
     [slots] = draws.blocks(0, len(table.trials), replicates)
     statistic = wald.Wald(table)
     [[count]] = statistic.exceedances(mu, np.array([[0.03]]), slots)
