@@ -46,7 +46,8 @@ class Layout:
         return name[:80] if name and self.names.count(name) == 1 else f"#{index + 1} {name}".strip()
 
     def describe(self) -> list[str]:
-        used = ", ".join(f"{role} = {self.name(index)!r}" for role, index in self.roles.items())
+        names = {role: self.name(index) for role, index in self.roles.items()}
+        used = ", ".join(r if r == name else f"{r} = {name!r}" for r, name in names.items())
         rest = [quote(n) for i, n in enumerate(self.names) if n and i not in self.roles.values()]
         return [f"Columns: {used}."] + ([f"Not used: {', '.join(rest[:40])}."] if rest else [])
 

@@ -43,7 +43,11 @@ def chart(rows: Sequence[Row], alpha: float) -> dict[str, Any]:
             }
             for level in levels
         ],
-        "config": {"legend": {"orient": "bottom", "title": None}, "view": {"stroke": None}},
+        "config": {
+            # The padding leaves room for a browser font wider than the one laid out for.
+            "legend": {"orient": "bottom", "title": None, "columnPadding": 24},
+            "view": {"stroke": None},
+        },
     }
 
 
