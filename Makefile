@@ -7,7 +7,9 @@ BIN := .venv/bin
 run: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
 
+# The tests start hundreds of processes, which should not each compile the source.
 test: .venv/.installed
+	$(BIN)/python -m compileall -q xrrmeta
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install" $(PYTEST_ARGS)
 
 lint: .venv/.installed

@@ -53,11 +53,12 @@ def test_only_a_task_that_kills_every_worker_fails(tmp_path):
             os.kill(os.getpid(), signal.SIGKILL)
         return "survived"
 
-    # Dask itself gives up on a task at its fourth lost worker.
-    calls = [(die_at_first, tmp_path / "always", 1000), (die_at_first, tmp_path / "unlucky", 5)]
-    calls += [(int, "x"), *((abs, -number) for number in range(6))]
+    calls = [(die_at_first, tmp_path / "always", 1000), (int, "x")]
+    calls += [(abs, -number) for number in range(6)]
     with open_cluster(ClusterSettings(), 1) as cluster:
-        deadly, unlucky, raising, *others = outcomes(cluster, calls)
+        deadly, raising, *others = outcomes(cluster, calls)
+        # Dask itself gives up on a task at its fourth lost worker.
+        [unlucky] = outcomes(cluster, [(die_at_first, tmp_path / "unlucky", 5)])
     assert isinstance(deadly, WorkerDied)
     assert unlucky == "survived"
     assert isinstance(raising, ValueError)

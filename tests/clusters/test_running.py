@@ -70,12 +70,13 @@ def test_a_killed_worker_or_scheduler_costs_only_time(local_run, tmp_path):
     assert summary(outdir) == summary(local_run.outdir)
 
 
-def test_a_closed_port_is_named():
+@pytest.mark.parametrize("seconds", [0.5, 0.0001])
+def test_a_closed_port_is_named(seconds):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
-        expected = f"Cannot connect to a Dask scheduler at {address} within 0.5 s.*refused"
-        with pytest.raises(RunError, match=expected), connected(address, 0.5):
+        expected = f"Cannot connect to a Dask scheduler at {address} within {seconds} s.*refused"
+        with pytest.raises(RunError, match=expected), connected(address, seconds):
             pass
 
 

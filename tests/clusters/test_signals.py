@@ -32,6 +32,16 @@ def test_a_guarded_step_finishes_first():
     assert printed(code) == ["finished", "stopped"]
 
 
+def test_two_signals_at_once_stop_it_silently():
+    code = """
+    both = {signal.SIGINT, signal.SIGTERM}
+    signal.pthread_sigmask(signal.SIG_BLOCK, both)
+    for number in both:
+        signal.raise_signal(number)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, both)"""
+    assert printed(code) == ["stopped"]
+
+
 def test_an_interrupt_in_a_finaliser_still_stops_the_run():
     code = """
     class Dying:

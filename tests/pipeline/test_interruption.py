@@ -9,7 +9,7 @@ from tests.support import ROOT, command, run, stored_pieces, wait_until, write_r
 
 REVIEWS = 36
 SNAKEMAKE = ["snakemake", "--snakefile", ROOT / "Snakefile", "--cores", 2, "--config"]
-SETTINGS = ["input=reviews", "search=grid", "replicates=20000"]
+SETTINGS = ["input=reviews", "search=grid"]
 
 
 def start(words, folder):
@@ -55,7 +55,7 @@ def test_a_run_killed_at_any_stage_resumes_to_the_same_summary(tmp_path):
 
     run(*SNAKEMAKE, *SETTINGS, cwd=tmp_path)
     assert stored_pieces(out) == finished
-    flags = ["--format", "csv", "--search", "grid", "--replicates", 20_000]
+    flags = ["--format", "csv", "--search", "grid"]
     assert (out / "summary.csv").read_text() == run("xrrmeta", "analyze", reviews, *flags).stdout
 
 

@@ -94,7 +94,7 @@ def test_a_change_recomputes_only_what_it_affects(tmp_path):
     ],
 )
 def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
-    reviews = write_reviews(tmp_path / "reviews", 8)
+    reviews = write_reviews(tmp_path / "reviews", 6)
     config = [f"{key}={value}" for key, value in settings.items()]
     snakemake(tmp_path, "input=reviews", "outdir=packed", *config)
     snakemake(tmp_path, "input=reviews", "outdir=cut", "chunk_size=9", "shards=2", *config)

@@ -11,9 +11,10 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 def stop_on_signal() -> None:
     def stop(*_: object) -> None:
-        # A second Ctrl-C must not cut short the cancelling of jobs.
+        # A second signal must not cut short the cancelling of jobs. With SIG_IGN, Python would
+        # print a traceback for one that has already arrived.
         for number in STOP_SIGNALS:
-            signal.signal(number, signal.SIG_IGN)
+            signal.signal(number, lambda *_: None)
         raise KeyboardInterrupt
 
     for number in STOP_SIGNALS:

@@ -4,6 +4,7 @@ import json
 import logging
 import platform
 import re
+import socket
 import ssl
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -17,6 +18,8 @@ from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.client import connect, quiet_dask
 from xrrmeta._pipeline.clusters.cluster import Cluster, fault
 from xrrmeta._settings.cluster import ClusterSettings
+
+_PROBE_SECONDS = 1
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +36,7 @@ def running_cluster(scheduler: str, settings: ClusterSettings) -> Iterator[Clust
         try:
             client = connect(stack, address, timeout, security=security)
         except Exception as error:  # What answers may be anything but a scheduler.
-            reason = str(error.__cause__ or error).rpartition(">: ")[2] or "no answer"
+            reason = str(error.__cause__ or error).rpartition(">: ")[2] or _probe(address)
             raise fault(
                 f"Cannot connect to a Dask scheduler at {address} within {timeout:g} s "
                 f"(connect_timeout): {reason}. Check that it runs there and, if it has TLS, "
@@ -43,6 +46,15 @@ def running_cluster(scheduler: str, settings: ClusterSettings) -> Iterator[Clust
         _refuse_other_dask(cluster)
         cluster.check()
         yield cluster
+
+
+def _probe(address: str) -> str:
+    """Dask reports only its last attempt, which may have had no time left to be refused."""
+    try:
+        socket.create_connection(get_address_host_port(address), _PROBE_SECONDS).close()
+    except OSError as error:
+        return error.strerror or "no answer"
+    return "no answer"
 
 
 def _address(scheduler: str) -> str:
