@@ -1,7 +1,4 @@
-"""What a task costs the process that holds the driver and the scheduler, and what follows.
-
-python -m benchmarks.scheduler
-"""
+"""What a task costs the process that holds the driver and the scheduler, and what follows."""
 
 import tempfile
 import time
@@ -50,8 +47,3 @@ def run() -> dict[str, float]:
         "longest_task_seconds": longest,
         "workers_a_scheduler": _USABLE_SHARE * longest / full,
     }
-
-
-if __name__ == "__main__":
-    for name, figure in run().items():
-        print(f"{name}: {figure:.3g}")

@@ -92,7 +92,7 @@ def test_large_counts_match_direct_simulation(name, mu, share):
 def test_counting_eight_at_a_time_agrees_with_one_at_a_time(replicates):
     table, mu = Table.from_counts(paper_table("face_masks")), np.array([0.21])
     [slots] = draws.blocks(0, len(table.trials), replicates)
-    statistic = wald.Wald(table)
+    statistic = Wald(table)
     [[count]] = statistic.exceedances(mu, np.array([[0.03]]), slots)
     rows = np.empty((len(slots), replicates), int)
     for row, own, first in zip(rows, slots[:, :-1], table.design.offsets, strict=False):
