@@ -7,14 +7,14 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.measure import compile_kernels, corpus_tables
-from xrrmeta._exact.evaluate import evaluate
-from xrrmeta._exact.interval import assemble
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
 
 
 def interval(table, **values):
     settings = MethodSettings(**values)
-    return assemble(table, evaluate(table, settings), settings)
+    question = CurveQuestion(table, settings)
+    return question.interval(question.answer())
 
 
 def searches(table, statistic):

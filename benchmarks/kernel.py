@@ -11,11 +11,12 @@ import xrrmeta
 from benchmarks.measure import compile_kernels, fastest
 from tests import oracle
 from tests.support import columns, paper_table
-from xrrmeta._exact import draws, wald
-from xrrmeta._exact.memory import aligned
-from xrrmeta._exact.sweep import start_sweep
-from xrrmeta._exact.table import Table
-from xrrmeta._exact.thinning import fill_terms
+from xrrmeta._statistics.exact.beta import wald
+from xrrmeta._statistics.exact.beta.machinery.sweep import start_sweep
+from xrrmeta._statistics.exact.beta.thinning import fill_terms
+from xrrmeta._statistics.exact.machinery import draws
+from xrrmeta._statistics.exact.machinery.memory import aligned
+from xrrmeta._statistics.exact.table import Table
 
 REPLICATES, POINTS = 10_000, 999 * 11
 # Made up: eight unequal trials with 130 to 6,000 events each.

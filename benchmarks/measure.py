@@ -14,9 +14,9 @@ import psutil
 
 import xrrmeta
 from tests.support import ROOT, columns, command, paper_table
-from xrrmeta._exact.table import Table
-from xrrmeta._readers import find_files, read_files
+from xrrmeta._reading import find_files, read_files
 from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._statistics.exact.table import Table
 
 
 def fastest(function, repeats=5):

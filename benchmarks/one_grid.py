@@ -11,16 +11,16 @@ from statistics import mean, median
 from benchmarks import two_workers
 from benchmarks.measure import compile_kernels, new_folder, snakemake
 from tests.support import PAPER_DATA, paper_table
-from xrrmeta._exact.evaluate import evaluate
-from xrrmeta._exact.table import Table
 from xrrmeta._pipeline.clusters import open_cluster
-from xrrmeta._pipeline.driver import drive
-from xrrmeta._pipeline.evaluation import Evaluator
-from xrrmeta._pipeline.jobs import Job
 from xrrmeta._pipeline.progress import Progress
-from xrrmeta._pipeline.store import Store
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.tasks.driver import drive
+from xrrmeta._pipeline.tasks.evaluation import Evaluator
+from xrrmeta._pipeline.tasks.jobs import Job
 from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
+from xrrmeta._statistics.exact.table import Table
 
 GRID = {"search": "grid", "step": 0.0001, "replicates": 100_000}
 TABLE = Table.from_counts(paper_table("rosiglitazone_mi"))
@@ -29,7 +29,7 @@ TABLE = Table.from_counts(paper_table("rosiglitazone_mi"))
 def without_dask(_):
     compile_kernels()
     start = time.perf_counter()
-    evaluate(TABLE, MethodSettings(**GRID))
+    CurveQuestion(TABLE, MethodSettings(**GRID)).answer()
     return time.perf_counter() - start
 
 

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from xrrmeta._readers import find_files, read_files
+from xrrmeta._reading import find_files, read_files
 from xrrmeta._settings.reading import ReadSettings
 
 

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from tests.report.chromium import open_report, started_chromium
+from tests.presentation.chromium import open_report, started_chromium
 
 
 def run(outdir: Path) -> dict[str, float]:

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from xrrmeta._pipeline.clusters import Cluster, open_cluster
-from xrrmeta._pipeline.driver import Call, Routine, drive
-from xrrmeta._pipeline.evaluation import task_seconds
 from xrrmeta._pipeline.progress import Progress
-from xrrmeta._pipeline.store import Store, fingerprint
+from xrrmeta._pipeline.store.pieces import Store, fingerprint
+from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
+from xrrmeta._pipeline.tasks.evaluation import task_seconds
 from xrrmeta._settings.cluster import ClusterSettings
 
 _TASKS = 500

@@ -24,12 +24,21 @@ seed: 230611907
 # Which mu to test: all (grid), enough for the same limits (adaptive), or the three steps of the
 # paper's supplement (paper).
 search: adaptive
+# The distribution of the studies' effects.
+model: beta
 
 ## Reading
 
+# Which adverse events of registry records and ADaM data to read.
+adverse_events: serious
 # Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
 # row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.
 columns: {}
+# The treated arms: names or patterns such as '*empa*', in any letter case. A study's matching arms
+# are summed. Default: inferred.
+treated_arms: null
+# The control arms, in the same way.
+control_arms: null
 # Name or number (from 1) of the sheet to read. Default: every sheet.
 sheet: null
 # Also give a result for each subgroup.
@@ -51,6 +60,17 @@ strict: false
 leave_one_out: false
 # Also analyse the studies up to each year.
 cumulative: false
+
+## Comparisons
+
+# The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that of
+# the control arms.
+baseline_risk: null
+
+## Documents
+
+# Also write report.docx (docx) and results.xlsx (xlsx).
+export: []
 
 ## Where it runs
 

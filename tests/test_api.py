@@ -12,14 +12,12 @@ import pytest
 import xrrmeta
 from tests.support import PAPER_DATA, ROOT, columns, paper_table, run, shared, write_table
 from xrrmeta import _api
-from xrrmeta._simulation import generate
 
 TABLE = [(1, 100, 4, 100), (2, 90, 3, 95), (0, 40, 0, 42)]
 
 
-@pytest.mark.parametrize("module", [_api, generate])
-def test_the_docstring_examples(module):
-    failed, attempted = doctest.testmod(module)
+def test_the_docstring_examples():
+    failed, attempted = doctest.testmod(_api)
     assert (failed, attempted > 0) == (0, True)
 
 

@@ -10,9 +10,8 @@ from xrrmeta._errors import InputError, InputWarning
 from xrrmeta._version import __version__
 
 if _TYPE_CHECKING:
-    from xrrmeta._api import analyze, exact_meta, pvalue, read
+    from xrrmeta._api import analyze, exact_meta, pvalue, read, simulate_studies
     from xrrmeta._result import Result
-    from xrrmeta._simulation.generate import simulate_studies
 
 __all__ = [
     "InputError",
@@ -26,7 +25,7 @@ __all__ = [
     "simulate_studies",
 ]
 
-_HOMES = {"Result": "_result", "simulate_studies": "_simulation.generate"}
+_HOMES = {"Result": "_result"}
 
 
 def __getattr__(name: str) -> object:

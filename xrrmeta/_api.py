@@ -9,17 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xrrmeta import _readers
+from xrrmeta import _reading
 from xrrmeta._errors import InputError, InputWarning
-from xrrmeta._exact.grid import nu_grid, nu_sup
-from xrrmeta._exact.table import Table
-from xrrmeta._pipeline.direct import find
-from xrrmeta._pipeline.inputs import describe, refuse_unusable
+from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._result import Result
-from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.exact.beta.model import nu_sup, variances
+from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.finding import families, find
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,11 +47,11 @@ def exact_meta(
     (0.748, 0.205, 0.982, 0.716)
     """
     chosen = AnalysisSettings.parse(settings)
-    analysis = _readers.analysis_from_counts(
+    analysis = _reading.analysis_from_counts(
         events_treated, n_treated, events_control, n_control, chosen
     )
     _warn(analysis.problems)
-    return Result(find(analysis, MethodSettings.pick(chosen), chosen))
+    return Result(next(find([[analysis]], chosen)))
 
 
 def pvalue(
@@ -77,7 +76,7 @@ def pvalue(
     # The slack admits a ν_sup that the caller has rounded.
     if nu is not None and not (isinstance(nu, Real) and 0 <= nu <= largest * (1 + 1e-6)):
         raise InputError(f"nu is {nu!r}: at mu = {mu} it should be from 0 to {largest:.7g}.")
-    analysis = _readers.analysis_from_counts(
+    analysis = _reading.analysis_from_counts(
         events_treated, n_treated, events_control, n_control, chosen
     )
     _warn(analysis.problems)
@@ -85,13 +84,9 @@ def pvalue(
     if not table.trials:
         return 1.0
 
-    from xrrmeta._exact.pvalues import ExactTest
+    from xrrmeta._statistics.exact.beta.pvalues import ExactTest
 
-    nus = (
-        nu_grid(at, table, chosen.nu_points)
-        if nu is None
-        else np.array([[min(nu, largest)]], float)
-    )
+    nus = variances(at, table, chosen) if nu is None else np.array([[min(nu, largest)]], float)
     return float(ExactTest(table, chosen).pvalues(at, nus).max())
 
 
@@ -105,7 +100,7 @@ def read(path: Source, **settings: Any) -> "pd.DataFrame":
     valid = [analysis for analysis in analyses if not analysis.invalid_reason]
     refuse_unusable(len(valid), problems, chosen.strict)
     _warn(problems)
-    return _readers.studies_frame(valid)
+    return _reading.studies_frame(valid)
 
 
 def analyze(path: Source, **settings: Any) -> list[Result]:
@@ -114,19 +109,55 @@ def analyze(path: Source, **settings: Any) -> list[Result]:
     analyses, problems = _read(path, chosen)
     refuse_unusable(sum(not a.invalid_reason for a in analyses), problems, chosen.strict)
     _warn(problems)
-    method = MethodSettings.pick(chosen)
-    return [Result(find(analysis, method, chosen)) for analysis in analyses]
+    return [Result(finding) for finding in find(families(analyses), chosen)]
+
+
+def simulate_studies(
+    n_treated: ArrayLike,
+    n_control: ArrayLike,
+    *,
+    alpha: float,
+    beta: float,
+    event_rate: float,
+    studies: int | None = None,
+    person_time: bool = False,
+    seed: int | np.random.Generator | None = None,
+) -> "pd.DataFrame":
+    """One simulated meta-analysis, with a column for each argument of `exact_meta`.
+
+    The treated rates are Gamma(alpha) with mean `event_rate`, and the control rates Gamma(beta) on
+    the same scale, so the contrast is Beta(alpha, beta) and the rate ratio is alpha/beta. Counts
+    are Poisson, capped at the arm's patients. With `studies`, that many pairs of arm sizes are
+    drawn with replacement; without, each is used once.
+
+    >>> simulate_studies([300, 80], [150, 80], alpha=4, beta=6, event_rate=0.01, studies=12).shape
+    (12, 4)
+    """
+    import pandas as pd
+
+    from xrrmeta._statistics.simulation.generate import Counts, Model, draw
+
+    values = {"alpha": alpha, "beta": beta, "event_rate": event_rate, "studies": studies}
+    model = Model.parse(values | {"person_time": person_time})
+    none = np.zeros(np.shape(n_treated), int)
+    reading = ReadSettings(person_time=model.person_time)
+    analysis = _reading.analysis_from_counts(none, n_treated, none, n_control, reading)
+    if analysis.problems:
+        raise InputError(analysis.problems[0].reason)
+    counts = draw(model, np.array(analysis.table, float)[:, 1::2], np.random.default_rng(seed))
+    whole = ["events_treated", "events_control"] if person_time else Counts._fields
+    return pd.DataFrame(counts._asdict()).astype(dict.fromkeys(whole, int))
 
 
 def _read(source: Any, settings: ReadSettings) -> tuple[list[Analysis], list[Problem]]:
     if hasattr(source, "columns"):
-        readings = [_readers.read_frame(source, settings)]
+        readings = [_reading.read_frame(source, settings)]
     else:
         paths = source if isinstance(source, list | tuple) else [source]
         if not all(isinstance(path, str | PathLike) for path in paths):
             raise InputError("Give a path, a list of paths, or a DataFrame.")
-        files = _readers.find_files([fspath(path) for path in paths])
-        readings = list(_readers.read_files(files, settings))
+        files = _reading.find_files([fspath(path) for path in paths])
+        readings = list(_reading.read_files(files, settings))
     analyses = [analysis for reading in readings for analysis in reading.analyses]
     problems = [problem for reading in readings for problem in reading.problems]
     return analyses, problems + [p for analysis in analyses for p in analysis.problems]

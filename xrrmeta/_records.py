@@ -45,6 +45,9 @@ class Analysis:
     person_time: bool = False
     file: str = ""
     problems: tuple[Problem, ...] = ()
+    # One adverse event of a drug's safety record, and its organ class where that is known.
+    screened: bool = False
+    organ_class: str = ""
 
     @property
     def invalid_reason(self) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xrrmeta._findings import Finding
-from xrrmeta._report import tables
+from xrrmeta._presentation.tables import rows as tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +44,20 @@ class Result:
     pvalue_method: str
     mc_error: float
     confidence_level: float
+    model: str
+    measure: str
+    max_tau: float
+    ratio: float
+    ratio_low: float
+    ratio_high: float
+    tipping_tau: float
+    tau: float
+    tau_low: float
+    tau_high: float
+    heterogeneity_pvalue: float
+    prediction_low: float
+    prediction_high: float
+    subgroup_pvalue: float
 
     def __init__(self, finding: Finding) -> None:
         self._finding: Finding
@@ -81,19 +95,19 @@ class Result:
 
     def save_figure(self, path: str | PathLike[str], kind: str = "forest") -> None:
         """Save forest, pvalue, region, leave_one_out or cumulative as .svg, .png or .pdf."""
-        from xrrmeta._report.figures import save_figure
+        from xrrmeta._presentation.charts.files import save_figure
 
         save_figure(self._finding, kind, path)
 
     def __str__(self) -> str:
-        from xrrmeta._report.terminal import print_findings
+        from xrrmeta._presentation.terminal import print_findings
 
         text = io.StringIO()
         print_findings([self._finding], text)
         return text.getvalue().rstrip()
 
     def _repr_html_(self) -> str:
-        from xrrmeta._report.notebook import finding_html
+        from xrrmeta._presentation.pages.notebook import finding_html
 
         return finding_html(self._finding)
 

@@ -5,13 +5,14 @@ import logging
 import pytest
 
 from tests.support import paper_table, random_table
-from xrrmeta._exact.evaluate import evaluate
-from xrrmeta._exact.table import Table
-from xrrmeta._pipeline import progress, tasks
-from xrrmeta._pipeline.evaluation import Evaluator
-from xrrmeta._pipeline.jobs import Job, pack
-from xrrmeta._pipeline.store import Store
+from xrrmeta._pipeline import progress
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.tasks import worker
+from xrrmeta._pipeline.tasks.evaluation import Evaluator
+from xrrmeta._pipeline.tasks.jobs import Job
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
+from xrrmeta._statistics.exact.table import Table
 
 
 def run_here(evaluator, jobs):
@@ -34,10 +35,10 @@ def test_small_tables_are_packed_and_a_large_one_is_cut(tmp_path):
     tables = [random_table(seed, 1) for seed in range(30)] + [paper_table("face_masks")]
     jobs = [Job.of(Table.from_counts(table), settings) for table in tables]
     calls = run_here(Evaluator(store, settings, jobs[-1].seconds * 16 / 6, 1), jobs)
-    assert sum(call.function is tasks.evaluate_tables for call in calls) < 10
-    assert sum(call.function is tasks.evaluate_chunk for call in calls) in (6, 7)
+    assert sum(call.function is worker.answer_all for call in calls) < 10
+    assert sum(call.function.__name__ == "pvalues" for call in calls) in (6, 7)
     for job in jobs:
-        assert (store.get(job.key) == pack(evaluate(job.table, settings))).all()
+        assert (store.get(job.key) == CurveQuestion(job.table, settings).answer()).all()
 
 
 @pytest.mark.parametrize("threads", [2, 8])
@@ -47,7 +48,7 @@ def test_costly_draws_are_repeated_only_to_occupy_every_worker(threads, tmp_path
     job = Job.of(table, settings)
     [routine] = Evaluator(Store(tmp_path), settings, job.seconds, threads).routines([job])
     next(routine)
-    assert len(routine.send([tasks.estimate(table, settings)])) == threads
+    assert len(routine.send([CurveQuestion(table, settings).estimate()])) == threads
 
 
 @pytest.mark.parametrize("search", ["adaptive", "grid", "paper"])
@@ -56,8 +57,8 @@ def test_chunk_size_bounds_a_task_and_changes_nothing(search, chunk_size, tmp_pa
     settings, store = MethodSettings(search=search, step=0.01, replicates=500), Store(tmp_path)
     job = Job.of(Table.from_counts(paper_table("rosiglitazone_cvd")), settings)
     chunks = run_here(Evaluator(store, settings, 100.0, 1, chunk_size), [job])[1:]
-    assert max(len(call.arguments[2]) for call in chunks) == chunk_size
-    assert store.get(job.key).tobytes() == pack(evaluate(job.table, settings)).tobytes()
+    assert max(len(call.arguments[0]) for call in chunks) == chunk_size
+    assert store.get(job.key).tobytes() == CurveQuestion(job.table, settings).answer().tobytes()
 
 
 def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):

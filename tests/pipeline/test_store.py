@@ -1,11 +1,11 @@
 import hashlib
 import struct
 
-from xrrmeta._exact.interval import assemble
-from xrrmeta._exact.table import Table
-from xrrmeta._pipeline.jobs import key_of, unpack
-from xrrmeta._pipeline.store import Store
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.tasks.jobs import key_of
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
+from xrrmeta._statistics.exact.table import Table
 
 
 def test_a_piece_in_format_1_is_found_and_read(tmp_path):
@@ -16,8 +16,8 @@ def test_a_piece_in_format_1_is_found_and_read(tmp_path):
     (tmp_path / key[:2] / key).write_bytes(hashlib.sha256(key.encode() + body).digest() + body)
 
     table, settings = Table.from_counts([(3, 50, 0, 40)]), MethodSettings(step=0.25, nu_points=2)
-    numbers = Store(tmp_path).get(key_of(table, settings))
-    interval = assemble(table, unpack(numbers, table, settings), settings)
+    question = CurveQuestion(table, settings)
+    interval = question.interval(Store(tmp_path).get(key_of(question)))
     assert (interval.estimate, interval.ci_low, interval.ci_high, interval.pvalue) == (
         1,
         0.25,

@@ -132,7 +132,7 @@ def test_damaged_pieces_are_computed_again(tmp_path):
 FAULT = """
 import sys
 if "multiprocessing" in " ".join(sys.orig_argv):
-    from xrrmeta._exact import table
+    from xrrmeta._statistics.exact import table
     swapped = table.Table.swapped
     def faulty(self):
         if self.trials[-1].events == 77:

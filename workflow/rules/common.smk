@@ -5,7 +5,7 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from xrrmeta._errors import InputError
-from xrrmeta._pipeline.workflow import LAUNCHED_FROM, Run, last_line
+from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, Run, last_line
 
 
 def refuse(error):

@@ -175,6 +175,21 @@ properties:
     - paper
     title: Search
     type: string
+  model:
+    const: beta
+    default: beta
+    description: The distribution of the studies' effects.
+    title: Model
+    type: string
+  adverse_events:
+    default: serious
+    description: Which adverse events of registry records and ADaM data to read.
+    enum:
+    - serious
+    - other
+    - all
+    title: Adverse Events
+    type: string
   columns:
     additionalProperties:
       type: string
@@ -182,6 +197,27 @@ properties:
       With one row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.'
     title: Columns
     type: object
+  treated_arms:
+    anyOf:
+    - items:
+        type: string
+      minItems: 1
+      type: array
+    - type: 'null'
+    default: null
+    description: 'The treated arms: names or patterns such as ''*empa*'', in any letter
+      case. A study''s matching arms are summed. Default: inferred.'
+    title: Treated Arms
+  control_arms:
+    anyOf:
+    - items:
+        type: string
+      minItems: 1
+      type: array
+    - type: 'null'
+    default: null
+    description: The control arms, in the same way.
+    title: Control Arms
   sheet:
     anyOf:
     - type: string
@@ -235,6 +271,26 @@ properties:
     description: Also analyse the studies up to each year.
     title: Cumulative
     type: boolean
+  baseline_risk:
+    anyOf:
+    - exclusiveMaximum: 1
+      exclusiveMinimum: 0
+      type: number
+    - type: 'null'
+    default: null
+    description: 'The risk without treatment, such as 0.02, at which events per 1,000
+      are given. Default: that of the control arms.'
+    title: Baseline Risk
+  export:
+    default: []
+    description: Also write report.docx (docx) and results.xlsx (xlsx).
+    items:
+      enum:
+      - docx
+      - xlsx
+      type: string
+    title: Export
+    type: array
   scheduler:
     anyOf:
     - type: string

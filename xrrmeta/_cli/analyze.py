@@ -4,22 +4,23 @@ import argparse
 import logging
 import sys
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
+from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
-from xrrmeta._exact.table import Table
 from xrrmeta._findings import Finding
-from xrrmeta._pipeline.cost import predicted_seconds
-from xrrmeta._pipeline.direct import find
-from xrrmeta._pipeline.inputs import describe, refuse_unusable
 from xrrmeta._pipeline.progress import Progress, log_to_screen
-from xrrmeta._pipeline.tasks import cause
-from xrrmeta._readers import find_files, read_files
+from xrrmeta._presentation.tables import rows as tables
+from xrrmeta._presentation.tables.serialise import to_json, write_csv
+from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._report import tables
-from xrrmeta._report.text import inert
-from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.finding import families, find, first_questions
+from xrrmeta._statistics.questions import Question, Unanswered, cause
+from xrrmeta._statistics.screening import with_qvalues
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +33,7 @@ def analyze(arguments: argparse.Namespace, settings: AnalysisSettings) -> int:
         if problem.kind != "skipped":
             log.warning("Warning: %s", describe(problem))
     if arguments.format == "table":
-        from xrrmeta._report.terminal import print_findings
+        from xrrmeta._presentation.terminal import print_findings
 
         print_findings(findings, sys.stdout, warnings=sys.stderr)
     else:
@@ -69,16 +70,20 @@ def _read(
 
 
 def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[Finding]:
-    method, findings = MethodSettings.pick(settings), []
-    costs = [predicted_seconds(Table.from_counts(a.table), method) for a in analyses]
-    with Progress("Analysing", sum(costs)) as progress:
-        for analysis, seconds in zip(analyses, costs, strict=True):
+    grouped = list(families(analyses))
+    asked = {question for family in grouped for question in first_questions(family, settings)}
+    with Progress("Analysing", sum(question.seconds() for question in asked) or 1) as progress:
+
+        @cache
+        def answers(question: Question) -> Floats:
             try:
-                findings.append(find(analysis, method, settings))
+                return question.answer()
             except Exception as error:
-                findings.append(Finding.failure(analysis, method, cause(error)))
-            progress.advance(seconds)
-    return findings
+                raise Unanswered(cause(error)) from error
+            finally:
+                progress.advance(question.seconds())
+
+        return with_qvalues(list(find(grouped, settings, answers)))
 
 
 def _print_rows(findings: list[Finding], problems: list[Problem], which: str, form: str) -> None:
@@ -89,22 +94,20 @@ def _print_rows(findings: list[Finding], problems: list[Problem], which: str, fo
         "problems": (tables.problem_rows, tables.PROBLEM_COLUMNS),
     }[which]
     rows = [row for finding in findings for row in rows_of(finding)]
-    if which == "summary":
-        tables.add_qvalues(rows)
     if which == "problems":
         rows = [problem._asdict() for problem in problems] + rows
     else:
         for row in (row for finding in findings for row in tables.problem_rows(finding)):
             log.warning("Warning: %s", inert(f"{row['review']} {row['analysis']}: {row['reason']}"))
     if form == "json":
-        print(tables.to_json(rows))
+        print(to_json(rows))
     else:
         sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
-        tables.write_csv(sys.stdout, rows, columns)
+        write_csv(sys.stdout, rows, columns)
 
 
 def _save_figures(findings: list[Finding], folder: Path, suffix: str) -> None:
-    from xrrmeta._report.figures import available_kinds, file_stem, save_figure
+    from xrrmeta._presentation.charts.files import available_kinds, file_stem, save_figure
 
     for finding in findings:
         for kind in available_kinds(finding):

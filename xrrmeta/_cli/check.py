@@ -4,10 +4,10 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
-from xrrmeta._readers import find_files, read_files
+from xrrmeta._reading import find_files, read_files
 from xrrmeta._records import Analysis, Problem, Reading
-from xrrmeta._report.text import inert
 from xrrmeta._settings.reading import ReadSettings
 
 

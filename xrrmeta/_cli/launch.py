@@ -15,9 +15,9 @@ import psutil
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters.extra import require_extra
-from xrrmeta._pipeline.layout import Layout
 from xrrmeta._pipeline.stopping import INTERRUPTED
-from xrrmeta._pipeline.workflow import LAUNCHED_FROM, last_line
+from xrrmeta._pipeline.workflow.layout import Layout
+from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, last_line
 from xrrmeta._settings.workflow import WorkflowSettings
 
 

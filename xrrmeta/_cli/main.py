@@ -10,6 +10,8 @@ from xrrmeta._cli.flags import add_flags, given
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.stopping import INTERRUPTED
 from xrrmeta._settings.cluster import ClusterSettings
+from xrrmeta._settings.comparators import ComparatorSettings
+from xrrmeta._settings.export import ExportSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
@@ -61,6 +63,8 @@ def _parser() -> argparse.ArgumentParser:
         add_flags(analysing, "method", MethodSettings)
         add_flags(analysing, "reading", ReadSettings)
         add_flags(analysing, "sensitivity analyses", SensitivitySettings)
+        add_flags(analysing, "comparisons", ComparatorSettings)
+    add_flags(run, "documents", ExportSettings)
     add_flags(run, "where it runs", ClusterSettings)
     add_flags(simulate, "design", SimulationDesign)
     add_flags(simulate, "method", MethodSettings, skip={"statistic", "replicates", "search"})

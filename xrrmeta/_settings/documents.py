@@ -11,6 +11,8 @@ from pydantic.fields import FieldInfo
 
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.cluster import ClusterSettings
+from xrrmeta._settings.comparators import ComparatorSettings
+from xrrmeta._settings.export import ExportSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
@@ -22,6 +24,8 @@ _GROUPS = {
     "Method": list(MethodSettings.model_fields),
     "Reading": list(ReadSettings.model_fields),
     "Sensitivity analyses": list(SensitivitySettings.model_fields),
+    "Comparisons": list(ComparatorSettings.model_fields),
+    "Documents": list(ExportSettings.model_fields),
     "Where it runs": list(ClusterSettings.model_fields),
 }
 
@@ -30,7 +34,7 @@ _PAGE = """\
 
 A setting has one name: a keyword in Python, a key in `config/config.yaml` or after
 `snakemake --config`, and a flag with hyphens (`--confidence-level`). Python and `xrrmeta analyze`
-take those under Method, Reading and Sensitivity analyses. A flag takes a mapping as
+take those under Method, Reading, Sensitivity analyses and Comparisons. A flag takes a mapping as
 `key=value,key=value` or as JSON. `make generated` writes this page.
 """
 

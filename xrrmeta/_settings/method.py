@@ -1,12 +1,24 @@
 """The settings that a p-value or an interval depends on."""
 
-from typing import Literal
+from collections.abc import Collection
+from typing import Any, Literal
 
 from pydantic import Field
 
 from xrrmeta._settings.base import Settings
 
 StatisticName = Literal["wald", "likelihood_ratio"]
+
+# The settings of the first release. Every stored key names them, whatever their values.
+_ALWAYS_IN_KEYS = {
+    "confidence_level",
+    "statistic",
+    "step",
+    "nu_points",
+    "replicates",
+    "seed",
+    "search",
+}
 
 
 class MethodSettings(Settings):
@@ -30,6 +42,19 @@ class MethodSettings(Settings):
         description="Which mu to test: all (grid), enough for the same limits (adaptive), "
         "or the three steps of the paper's supplement (paper).",
     )
+    model: Literal["beta"] = Field("beta", description="The distribution of the studies' effects.")
+
+    def measure_for(self, person_time: bool) -> Literal["rate_ratio", "odds_ratio"]:
+        return "rate_ratio"
+
+    def identity(self, unused: Collection[str] = ()) -> dict[str, Any]:
+        """What a stored key holds. A later setting that is left at its default changes no key."""
+        return {
+            name: getattr(self, name)
+            for name, field in MethodSettings.model_fields.items()
+            if name not in unused
+            and (name in _ALWAYS_IN_KEYS or getattr(self, name) != field.default)
+        }
 
     @property
     def alpha(self) -> float:

@@ -4,7 +4,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import Field, field_validator
 
-from xrrmeta._settings.base import Settings
+from xrrmeta._settings.safety import SafetySettings
 
 ColumnRole = Literal[
     "events_treated",
@@ -31,12 +31,21 @@ ColumnRole = Literal[
 ]
 
 
-class ReadSettings(Settings):
+class ReadSettings(SafetySettings):
     columns: dict[str, str] = Field(
         default_factory=dict,
         description="Which column is what, where the names do not say: "
         "events_treated=dead_A,n_treated=N_A,... With one row an arm: "
         "arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.",
+    )
+    treated_arms: list[str] | None = Field(
+        None,
+        min_length=1,
+        description="The treated arms: names or patterns such as '*empa*', in any letter case. "
+        "A study's matching arms are summed. Default: inferred.",
+    )
+    control_arms: list[str] | None = Field(
+        None, min_length=1, description="The control arms, in the same way."
     )
     sheet: str | None = Field(
         None, description="Name or number (from 1) of the sheet to read. Default: every sheet."
@@ -67,6 +76,13 @@ class ReadSettings(Settings):
                 raise ValueError(f"{role!r} is not one of {', '.join(roles)}")
         # YAML gives numbers for `treated: 1` and for a column named 2020.
         return {role: "" if name is None else str(name) for role, name in value.items()}
+
+    @field_validator("treated_arms", "control_arms", mode="before")
+    @classmethod
+    def _accept_one_arm(cls, value: Any) -> Any:
+        # YAML gives a number for an arm that is coded as one.
+        arms = [value] if type(value) in (str, int, float) else value
+        return [str(arm) for arm in arms] if isinstance(arms, list | tuple) else arms
 
     @field_validator("sheet", mode="before")
     @classmethod

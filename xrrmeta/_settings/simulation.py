@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from xrrmeta._limits import MAX_STUDIES
+from xrrmeta._common.limits import MAX_STUDIES
 from xrrmeta._settings.base import Settings
 
 Shape = Annotated[float, Field(ge=1, le=1e9)]

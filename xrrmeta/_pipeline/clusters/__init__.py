@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from xrrmeta._pipeline.clusters.cluster import Cluster
 from xrrmeta._pipeline.clusters.extra import require_extra
 from xrrmeta._pipeline.clusters.signals import no_interrupt_lost, uninterrupted
-from xrrmeta._pipeline.layout import Layout
+from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings
 
 __all__ = ["Cluster", "open_cluster"]

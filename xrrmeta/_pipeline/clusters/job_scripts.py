@@ -20,7 +20,7 @@ from distributed import Security
 
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.keys import CERTIFICATE, KEY
-from xrrmeta._pipeline.resources import MEGABYTES_A_WORKER
+from xrrmeta._pipeline.workflow.resources import MEGABYTES_A_WORKER
 from xrrmeta._settings.cluster import QueueSystem
 
 _JOB_CLASSES: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob, "sge": SGEJob, "lsf": LSFJob}

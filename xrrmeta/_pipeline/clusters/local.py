@@ -12,7 +12,11 @@ from typing import Any
 from xrrmeta._pipeline.clusters.cluster import Cluster, fault
 from xrrmeta._pipeline.clusters.signals import uninterrupted
 
-_PRELOADED = ["distributed", "xrrmeta._pipeline.tasks", "xrrmeta._exact.evaluate"]
+_PRELOADED = [
+    "distributed",
+    "xrrmeta._pipeline.tasks.worker",
+    "xrrmeta._statistics.exact.beta.pvalues",
+]
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 

@@ -15,7 +15,7 @@ from xrrmeta._pipeline.clusters.job_scripts import JobScripts
 from xrrmeta._pipeline.clusters.keys import temporary_keys
 from xrrmeta._pipeline.clusters.queue_commands import prepare_to_submit
 from xrrmeta._pipeline.clusters.signals import uninterrupted
-from xrrmeta._pipeline.layout import Layout
+from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings, QueueSystem
 
 # A job with less work than this for each core would spend most of its time starting.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xrrmeta._pipeline.layout import Layout
+from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.workflow import WorkflowSettings
 
 

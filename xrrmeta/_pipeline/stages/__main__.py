@@ -9,12 +9,12 @@ import sys
 import time
 from pathlib import Path
 
-from xrrmeta._atomic import write_text
+from xrrmeta._common.atomic import write_text
 from xrrmeta._errors import InputError, RunError
-from xrrmeta._pipeline.layout import Layout
 from xrrmeta._pipeline.progress import log_to_screen
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.stopping import INTERRUPTED, stop_on_signal, stop_with_parent
+from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.workflow import WorkflowSettings
 
 log = logging.getLogger("xrrmeta")

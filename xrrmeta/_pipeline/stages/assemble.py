@@ -3,15 +3,12 @@
 import json
 import platform
 from collections import Counter
-from collections.abc import Iterator
 from importlib.metadata import version
 
-from xrrmeta._atomic import write_text
-from xrrmeta._findings import Finding
-from xrrmeta._pipeline.parquet import writing_pvalues
+from xrrmeta._common.atomic import write_text
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.stored_findings import file_problems, ingested, stored_findings
-from xrrmeta._report.tables import write_tables
+from xrrmeta._pipeline.workflow.stored_findings import file_problems, ingested, stored_findings
+from xrrmeta._presentation.outputs import write_all_tables
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._version import FORMAT_VERSION, METHOD_VERSION, __version__
 
@@ -20,14 +17,9 @@ _PACKAGES = ("numpy", "numba", "scipy", "pandas", "pyarrow", "dask", "distribute
 
 def run(stage: Stage) -> None:
     layout, problems = stage.layout, file_problems(stage.layout)
-    statuses: Counter[str] = Counter()
-
-    def findings() -> Iterator[Finding]:
-        for finding in writing_pvalues(stored_findings(layout, stage.settings), layout.pvalues):
-            statuses[finding.status] += 1
-            yield finding
-
-    write_tables(findings(), problems, layout.outdir)
+    findings = stored_findings(layout, stage.settings)
+    statuses = Counter(finding.status for finding in findings)
+    write_all_tables(lambda: findings, problems, layout.outdir)
     versions = {"xrrmeta": __version__, "python": platform.python_version()}
     record = {
         "format_version": FORMAT_VERSION,

@@ -4,7 +4,7 @@ import json
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.stored_findings import failures_by_shard
+from xrrmeta._pipeline.workflow.stored_findings import failures_by_shard
 
 
 def run(stage: Stage) -> None:

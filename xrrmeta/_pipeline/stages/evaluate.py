@@ -5,14 +5,14 @@ import logging
 from collections.abc import Iterator
 from itertools import compress
 
-from xrrmeta._atomic import write_text
+from xrrmeta._common.atomic import write_text
 from xrrmeta._pipeline.clusters import open_cluster
-from xrrmeta._pipeline.driver import drive
-from xrrmeta._pipeline.evaluation import Evaluator
-from xrrmeta._pipeline.jobs import Job
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.store import Store
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.tasks.driver import drive
+from xrrmeta._pipeline.tasks.evaluation import Evaluator
+from xrrmeta._pipeline.tasks.jobs import Job
 from xrrmeta._settings.method import MethodSettings
 
 log = logging.getLogger(__name__)

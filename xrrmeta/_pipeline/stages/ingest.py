@@ -5,14 +5,15 @@ import json
 import logging
 from pathlib import Path
 
-from xrrmeta._atomic import replacement, write_text
-from xrrmeta._pipeline.analyses_file import read_analyses, to_line
-from xrrmeta._pipeline.inputs import input_files, refuse_unusable
-from xrrmeta._pipeline.parquet import write_studies
+from xrrmeta._common.atomic import replacement, write_text
+from xrrmeta._common.text import inert
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._readers import read_files
+from xrrmeta._pipeline.workflow.analyses_file import read_analyses, to_line
+from xrrmeta._pipeline.workflow.layout import input_files
+from xrrmeta._presentation.tables.parquet import write_studies
+from xrrmeta._reading import read_files, studies_frame
+from xrrmeta._reading.problems import refuse_unusable
 from xrrmeta._records import Problem
-from xrrmeta._report.text import inert
 
 # With more files than this, which column was read as what goes to the log alone.
 _FILES_DESCRIBED = 5
@@ -44,7 +45,7 @@ def run(stage: Stage) -> None:
             count += len(reading.analyses)
             out.writelines(map(to_line, reading.analyses))
         refuse_unusable(count, problems + invalid, settings.strict)
-    write_studies(read_analyses(layout.analyses), layout.studies)
+    write_studies(read_analyses(layout.analyses), studies_frame, layout.studies)
     inputs = [{"path": str(path), "sha256": _checksum(path)} for path in files]
     write_text(layout.ingested, json.dumps({"inputs": inputs, "problems": problems}))
     log.info("Analyses read: %d. Files: %d.", count, len(files))

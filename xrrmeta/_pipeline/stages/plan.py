@@ -4,12 +4,12 @@ import heapq
 import json
 from contextlib import ExitStack
 
-from xrrmeta._atomic import replacement, write_text
-from xrrmeta._pipeline.analyses_file import read_analyses
-from xrrmeta._pipeline.jobs import Job
+from xrrmeta._common.atomic import replacement, write_text
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.subsets import subsets
+from xrrmeta._pipeline.tasks.jobs import Job
+from xrrmeta._pipeline.workflow.analyses_file import read_analyses
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.subsets import subsets
 
 
 def run(stage: Stage) -> None:

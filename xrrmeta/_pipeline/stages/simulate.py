@@ -5,19 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xrrmeta._errors import RunError
-from xrrmeta._exact.grid import Floats
+from xrrmeta._common.paper_data import PAPER_DATA
+from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters import open_cluster
-from xrrmeta._pipeline.driver import Call, Routine, drive
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.store import Store, fingerprint
-from xrrmeta._pipeline.tasks import cause
+from xrrmeta._pipeline.store.pieces import Store, fingerprint
+from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
+from xrrmeta._presentation.simulation.page import write_simulation
+from xrrmeta._reading import find_files, read_files
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._simulation.cells import Block, Cell, blocks, cells
-from xrrmeta._simulation.page import write_simulation
-from xrrmeta._simulation.summary import summarise
-from xrrmeta._simulation.trials import METHODS, OUTCOMES, run_block
+from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.questions import cause
+from xrrmeta._statistics.simulation.cells import Block, Cell, blocks, cells
+from xrrmeta._statistics.simulation.summary import summarise
+from xrrmeta._statistics.simulation.trials import METHODS, OUTCOMES, run_block
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +28,7 @@ log = logging.getLogger(__name__)
 def _key(block: Block) -> str:
     datasets = (block.datasets.start, block.datasets.stop, block.with_intervals)
     sizes = block.arm_sizes.tolist()
-    return fingerprint(block.model.model_dump(), sizes, block.settings.model_dump(), datasets)
+    return fingerprint(block.model.model_dump(), sizes, block.settings.identity(), datasets)
 
 
 def _relative_cost(block: Block) -> float:
@@ -37,7 +40,7 @@ def run(stage: Stage) -> None:
     settings, design, store = stage.settings, stage.settings.simulation, Store(stage.layout.store)
     shared = settings.model_dump(include={"confidence_level", "step", "nu_points", "seed"})
     method = MethodSettings(**shared, replicates=design.replicates)
-    all_cells = cells(design, settings)
+    all_cells = cells(design, *_arm_sizes(design.arm_sizes, settings))
 
     def unfinished() -> Iterator[Block]:
         for cell in all_cells:
@@ -70,3 +73,18 @@ def run(stage: Stage) -> None:
         for row in summarise(null, effect, (outcomes(null), outcomes(effect)), method.alpha)
     ]
     write_simulation(rows, design, method, stage.layout.simulation)
+
+
+def _arm_sizes(path: str | None, settings: ReadSettings) -> tuple[Floats, bool]:
+    files = find_files([path]) if path else [PAPER_DATA / "rosiglitazone_mi.csv"]
+    readings = list(read_files(files, settings if path else ReadSettings()))
+    analyses = [analysis for reading in readings for analysis in reading.analyses]
+    if len(analyses) != 1:
+        reasons = [problem.reason for reading in readings for problem in reading.problems]
+        detail = reasons[0] if reasons and not analyses else f"It holds {len(analyses)}."
+        raise InputError(f"Setting 'arm_sizes' should name a file with one analysis. {detail}")
+    [analysis] = analyses
+    if analysis.invalid_reason or not analysis.studies:
+        raise InputError(analysis.invalid_reason or f"{path} has no usable study.")
+    # Sorted, so that the order of the rows changes nothing.
+    return np.array(sorted(row[1::2] for row in analysis.table), float), analysis.person_time

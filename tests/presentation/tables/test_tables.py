@@ -1,0 +1,125 @@
+import csv
+import io
+import json
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import false_discovery_control
+
+from tests.presentation.findings import found, infarction, invalid, renamed
+from tests.support import read_rows
+from xrrmeta._presentation.tables import rows as tables
+from xrrmeta._presentation.tables.serialise import to_json, write_csv
+from xrrmeta._records import Problem
+from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.finding import find
+from xrrmeta._statistics.questions import Unanswered
+from xrrmeta._statistics.screening import qvalues, with_qvalues
+
+NO_EVENTS = ((0, 10, 0, 12),)
+NO_CONTROL_EVENTS = ((2, 100, 0, 100), (3, 80, 0, 82))
+
+
+def test_summary_of_the_infarction_data():
+    row = tables.summary_row(infarction())
+    assert tuple(row) == tables.SUMMARY_COLUMNS
+    assert ",".join(row).startswith(
+        "review,analysis,name,subgroup,status,message,studies,studies_used,statistic,"
+        "estimate,ci_low,ci_high,pvalue,rr,rr_low,rr_high,nu,pvalue_method,mc_error"
+    )
+    assert (row["studies"], row["studies_used"], row["events_treated"]) == (48, 38, 86)
+    assert row["rr"] == pytest.approx(0.673101 / 0.326899, rel=1e-5)
+
+
+def without_memory(question):
+    raise Unanswered("No memory.")
+
+
+def test_the_files(tmp_path):
+    usual = found()
+    failed = next(find([[usual.analysis]], AnalysisSettings(), without_memory))
+    findings = [found(subsets=True), found(NO_EVENTS), invalid(), failed, found(NO_CONTROL_EVENTS)]
+    tables.write_tables(
+        iter(with_qvalues(findings)), iter([Problem("unreadable", "Empty.", "a.csv")]), tmp_path
+    )
+
+    ok, empty, bad, lost, infinite = read_rows(tmp_path / "summary.csv")
+    assert float(ok["pvalue"]) == usual.interval.pvalue
+    adjusted = false_discovery_control([float(row["pvalue"]) for row in (ok, infinite)])
+    assert [float(row["qvalue"]) for row in (ok, infinite)] == pytest.approx(adjusted)
+    shown = ("status", "estimate", "ci_low", "ci_high", "pvalue", "qvalue")
+    assert [empty[name] for name in shown] == ["no_events", "", "0.0", "1.0", "1.0", ""]
+    assert [bad[name] for name in shown] == ["invalid", "", "", "", "", ""]
+    assert "more events than patients" in bad["message"]
+    assert (lost["status"], lost["message"]) == ("failed", "The computation failed: No memory.")
+    assert (infinite["rr"], infinite["rr_high"]) == ("inf", "inf")
+
+    comparators = read_rows(tmp_path / "comparators.csv")
+    assert len(comparators) == 20
+    assert all(bool(row["estimate"]) != bool(row["message"]) for row in comparators)
+    kinds = [row["kind"] for row in read_rows(tmp_path / "problems.csv")]
+    assert kinds == ["unreadable", "invalid", "failed"]
+    subsets = read_rows(tmp_path / "sensitivity.csv")
+    assert [row["label"] for row in subsets][2:4] == ["Trial 3", "1990"]
+    assert subsets[2]["pvalue"] == ok["pvalue"]
+
+
+def test_the_summary_does_not_say_where_a_file_lies():
+    finding = renamed(invalid("In /home/a/trials.csv, row 3: bad."), file="/home/a/trials.csv")
+    assert tables.summary_row(finding)["message"] == "In trials.csv, row 3: bad."
+    assert tables.problem_rows(finding)[0]["file"] == "/home/a/trials.csv"
+
+
+def test_an_interrupted_write_leaves_the_old_files(tmp_path):
+    def interrupted():
+        yield found()
+        raise KeyboardInterrupt
+
+    tables.write_tables([], [], tmp_path)
+    before = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert [text.count("\n") for text in before.values()] == [1] * 4
+    with pytest.raises(KeyboardInterrupt):
+        tables.write_tables(interrupted(), [], tmp_path)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
+
+
+def test_a_batch_gives_each_analysis_its_own_comparators(tmp_path):
+    findings = [found(), found(NO_CONTROL_EVENTS), found(person_time=True), invalid()]
+    findings += [found(confidence_level=0.8), found(((1, 9, 2, 9),) * 3)]
+    tables.write_tables(findings, [], tmp_path)
+    alone = io.StringIO()
+    rows = [row for finding in findings for row in tables.comparator_rows(finding)]
+    write_csv(alone, rows, tables.COMPARATOR_COLUMNS)
+    assert (tmp_path / "comparators.csv").read_text() == alone.getvalue()
+    assert [row["method"] for row in rows if row["measure"] == "rate ratio"] == ["MH", "DL"]
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-A1", "@SUM(A1)", "\t=1", "\r=1", "  =1", "＝1"])
+def test_text_is_never_a_formula_and_numbers_are_untouched(text):
+    file = io.StringIO()
+    write_csv(file, [{"a": text, "b": -0.1, "c": None, "d": "1.10"}], "abcd")
+    _, (guarded, *others) = csv.reader(io.StringIO(file.getvalue()))
+    assert guarded.startswith("'")
+    assert guarded.endswith(text.strip())
+    assert others == ["-0.1", "", "1.10"]
+
+
+def test_json_has_no_nan_or_infinity():
+    text = to_json({"rows": [{"rr": math.inf, "nu": math.nan, "p": 0.5}]})
+    assert json.loads(text) == {"rows": [{"rr": None, "nu": None, "p": 0.5}]}
+
+
+@given(st.lists(st.none() | st.floats(1e-9, 1)))
+def test_qvalues_match_scipy(pvalues):
+    adjusted = qvalues(pvalues)
+    assert [q is None for q in adjusted] == [p is None for p in pvalues]
+    if tested := [p for p in pvalues if p]:
+        assert [q for q in adjusted if q] == pytest.approx(false_discovery_control(tested))
+
+
+def test_qvalues_leave_out_analyses_without_events():
+    findings = with_qvalues([found(NO_EVENTS), found(NO_CONTROL_EVENTS)])
+    rows = list(map(tables.summary_row, findings))
+    assert [row["qvalue"] for row in rows] == [None, rows[1]["pvalue"]]

@@ -1,0 +1,1 @@
+"""Small things that every layer needs, and that know none of them."""

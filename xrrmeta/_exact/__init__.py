@@ -1,1 +1,0 @@
-"""The exact method: arrays in and out. `pvalues` and the kernels below it load numba."""

@@ -1,0 +1,30 @@
+"""What the statistics hand to the presentation. A finding is complete: showing it computes none."""
+
+from xrrmeta._findings.classical import Classical, Comparator
+from xrrmeta._findings.exact import (
+    Conclusion,
+    Curve,
+    Heterogeneity,
+    Interval,
+    Measure,
+    Ratios,
+    ratio_of,
+)
+from xrrmeta._findings.finding import COMMON_EVENTS, Finding, Risks, Status, Totals
+
+__all__ = [
+    "COMMON_EVENTS",
+    "Classical",
+    "Comparator",
+    "Conclusion",
+    "Curve",
+    "Finding",
+    "Heterogeneity",
+    "Interval",
+    "Measure",
+    "Ratios",
+    "Risks",
+    "Status",
+    "Totals",
+    "ratio_of",
+]

@@ -1,0 +1,64 @@
+"""The classical results."""
+
+import math
+from typing import NamedTuple
+
+from xrrmeta._findings.exact import Conclusion
+
+AS_PUBLISHED = "As published"
+
+
+class Comparator(NamedTuple):
+    """One classical result. Where `reason` is not empty, its numbers are NaN."""
+
+    method: str
+    # "odds ratio", "risk ratio", "rate ratio" or "risk difference".
+    measure: str
+    estimate: float
+    ci_low: float
+    ci_high: float
+    pvalue: float
+    tau2: float
+    i2: float
+    reason: str
+    random_effects: bool = False
+    # How it was computed, as a phrase for a methods section: "Peto's method with fixed effects".
+    description: str = ""
+    # Its own level, where that is not the run's.
+    confidence_level: float = math.nan
+    tau2_low: float = math.nan
+    tau2_high: float = math.nan
+    prediction_low: float = math.nan
+    prediction_high: float = math.nan
+    # Of the Q test of a difference between subgroups, on the overall result.
+    subgroup_pvalue: float = math.nan
+    # Each study's share in percent, where the method has weights.
+    weights: tuple[float, ...] = ()
+
+    @property
+    def conclusion(self) -> Conclusion | None:
+        if math.isnan(self.estimate):
+            return None
+        none = 0 if self.measure == "risk difference" else 1
+        if self.ci_low > none:
+            return "higher"
+        return "lower" if self.ci_high < none else "inconclusive"
+
+
+class Funnel(NamedTuple):
+    """The studies against their precision, and a test of asymmetry."""
+
+    # Each study with events: its label, log odds ratio (or log rate ratio) and standard error.
+    points: tuple[tuple[str, float, float], ...]
+    measure: str
+    # The fixed-effect log ratio.
+    centre: float
+    test: str
+    pvalue: float
+
+
+class Classical(NamedTuple):
+    comparators: tuple[Comparator, ...] = ()
+    # From 10 studies with events.
+    funnel: Funnel | None = None
+    warnings: tuple[str, ...] = ()

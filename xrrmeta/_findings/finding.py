@@ -1,0 +1,88 @@
+"""All that is known of one analysis."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from xrrmeta._findings.classical import Classical, Comparator
+from xrrmeta._findings.exact import Conclusion, Heterogeneity, Interval, Measure, Ratios
+from xrrmeta._findings.screening import Adjusted, Evidence
+from xrrmeta._records import Analysis, Problem
+from xrrmeta._settings.method import MethodSettings
+
+Status = Literal["ok", "no_events", "invalid", "failed"]
+
+# Above this share of patients with an event, the Poisson model is conservative.
+COMMON_EVENTS = 0.1
+
+
+class Totals(NamedTuple):
+    events_treated: int = 0
+    n_treated: float = 0
+    events_control: int = 0
+    n_control: float = 0
+
+
+class Risks(NamedTuple):
+    """Events per 1,000 patients, or per 1,000 units of follow-up."""
+
+    baseline: float
+    # The baseline is the setting `baseline_risk`, and not the control arms' own.
+    stated: bool
+    observed_treated: float
+    # At the baseline, by the exact ratio and its limits. None at a baseline of 0.
+    treated: Ratios | None
+    # A rate ratio would have given more events than patients.
+    capped: bool = False
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An analysis with its results. `interval` is None when it is invalid or failed."""
+
+    analysis: Analysis
+    settings: MethodSettings
+    interval: Interval | None
+    # Why there is no interval.
+    message: str = ""
+    # (label of the study left out, result) and (last year included, result), when asked for.
+    leave_one_out: tuple[tuple[str, Interval], ...] = ()
+    cumulative: tuple[tuple[str, Interval], ...] = ()
+    heterogeneity: Heterogeneity = Heterogeneity()
+    # On an overall result, when `subgroups` is set. Each is also a finding of the run by itself.
+    subgroups: tuple["Finding", ...] = ()
+    classical: Classical = Classical()
+    totals: Totals = Totals()
+    # At most COMMON_EVENTS of the patients had the event, or the sizes are times.
+    rare: bool = False
+    # Each study's own ratio and exact interval. None where it says nothing about the ratio.
+    study_ratios: tuple[Ratios | None, ...] = ()
+    risks: Risks | None = None
+    # What was wrong with the rows, followed by what to know about the result.
+    problems: tuple[Problem, ...] = ()
+    evidence: Evidence = Evidence()
+    # Filled in after the shards.
+    adjusted: Adjusted = Adjusted()
+
+    @property
+    def status(self) -> Status:
+        if self.interval is None:
+            return "invalid" if self.analysis.invalid_reason else "failed"
+        return "ok" if self.interval.studies_used else "no_events"
+
+    @property
+    def measure(self) -> Measure:
+        return self.settings.measure_for(self.analysis.person_time)
+
+    @property
+    def comparators(self) -> tuple[Comparator, ...]:
+        return self.classical.comparators
+
+    @property
+    def conclusion(self) -> Conclusion | None:
+        return self.interval.conclusion if self.interval else None
+
+    @property
+    def dissenters(self) -> list[Comparator]:
+        """The classical results whose conclusion is not the exact one."""
+        exact = self.conclusion
+        return [c for c in self.comparators if exact and c.conclusion not in (None, exact)]

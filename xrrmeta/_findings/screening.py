@@ -1,0 +1,16 @@
+"""What controls false discoveries over many analyses."""
+
+from typing import NamedTuple
+
+
+class Evidence(NamedTuple):
+    """One analysis's part in the q-values. It is small, since every one is held at once."""
+
+    # None where there is no test.
+    pvalue: float | None = None
+
+
+class Adjusted(NamedTuple):
+    """Columns of summary.csv that need every finding of the run."""
+
+    qvalue: float | None = None

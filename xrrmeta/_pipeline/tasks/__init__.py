@@ -1,0 +1,1 @@
+"""Work as Dask tasks of about equal cost."""

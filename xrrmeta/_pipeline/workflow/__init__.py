@@ -1,0 +1,1 @@
+"""What the Snakefile asks, and the files that the stages hand on."""

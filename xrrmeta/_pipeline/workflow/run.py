@@ -1,0 +1,196 @@
+"""What the Snakefile needs to know, worked out from the config. Keep its imports light."""
+
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from xrrmeta._common.atomic import PARTIAL_FILES
+from xrrmeta._errors import InputError
+from xrrmeta._pipeline.clusters.keys import remove_stale_keys
+from xrrmeta._pipeline.store.pieces import fingerprint
+from xrrmeta._pipeline.workflow import resources
+from xrrmeta._pipeline.workflow.layout import Layout, input_files
+from xrrmeta._reading import find_files
+from xrrmeta._settings.base import Settings
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._settings.sensitivity import SensitivitySettings
+from xrrmeta._settings.workflow import WorkflowSettings
+from xrrmeta._version import FORMAT_VERSION, __version__
+
+# Set by `xrrmeta run`, which works in the output folder: where the user's relative paths start.
+LAUNCHED_FROM = "_launched_from"
+
+_INPUT_BYTES_A_SHARD = 2_000_000
+_MOST_AUTOMATIC_SHARDS = 100
+_RETRIES = 2
+
+
+class Run:
+    def __init__(
+        self, config: Mapping[str, Any], submits_jobs: bool = False, inside_job: bool = False
+    ) -> None:
+        values = dict(config)
+        self._launched_from = Path(values.pop(LAUNCHED_FROM, "."))
+        self.settings = WorkflowSettings.parse(values)
+        if {"{", "}"} & set(self.settings.outdir):
+            raise InputError(
+                "Setting 'outdir' holds a brace, which Snakemake takes for a wildcard."
+            )
+        self.layout = Layout(self.settings.outdir)
+        _refuse_newer_format(self.layout)
+        self._submits_jobs = submits_jobs and not self.has_own_cluster
+        self._inside_job = inside_job
+        self._lock = FileLock(self.layout.lock, thread_local=False)
+
+    @cached_property
+    def files(self) -> list[Path]:
+        outputs = Layout(self.layout.outdir.absolute())
+        with contextlib.chdir(self._launched_from):
+            found = input_files(self.settings.input, outputs)
+        return [self._launched_from / path for path in found]
+
+    @property
+    def has_own_cluster(self) -> bool:
+        """Then the computing rules only feed that cluster, and are not submitted themselves."""
+        return bool(self.settings.scheduler or self.settings.jobqueue)
+
+    @cached_property
+    def shards(self) -> int:
+        """One is best on one machine, where Dask already spreads the work."""
+        # A submitted job reads the Snakefile again, and must find the shards it was planned with.
+        planned = len(self._planned_seconds())
+        if planned and (self._inside_job or self._finished_with(planned)):
+            return planned
+        if self.settings.shards or not self._submits_jobs:
+            return self.settings.shards or 1
+        size = sum(size for _, size, _ in _versions(self.files))
+        return min(1 + size // _INPUT_BYTES_A_SHARD, _MOST_AUTOMATIC_SHARDS)
+
+    def threads(self, shard: str | None) -> int:
+        """For the submitted job of a shard or, with None, of the simulation."""
+        threads = resources.threads_for(self._seconds(shard))
+        # The job may have been granted fewer, under --cores.
+        granted = os.environ.get("SLURM_CPUS_PER_TASK", "") if self._inside_job else ""
+        return min(threads, int(granted)) if granted.isdecimal() else threads
+
+    def request(self, shard: str | None, threads: int, attempt: int) -> resources.Request:
+        statistic = "likelihood_ratio" if shard is None else self.settings.statistic
+        return resources.request(self._seconds(shard), statistic, threads, attempt)
+
+    def retries(self, chosen: int | None) -> int | None:
+        """Only submitted jobs are retried: the others would fail again in the same way."""
+        return _RETRIES if self._submits_jobs and not chosen else None
+
+    def stamp(self, stage: str) -> Path:
+        """A file named by all that a stage depends on.
+
+        Snakemake's own record of a job's parameters lies in the working directory. It is absent
+        when the results are copied, or were made by the other of `snakemake` and `xrrmeta run`.
+        """
+        parts: list[Any]
+        if stage == "ingest":
+            parts = [self._values(ReadSettings), _versions(self.files)]
+        elif stage == "plan":
+            return self._plan_stamp(self.shards)
+        else:
+            design = self.settings.simulation
+            with contextlib.chdir(self._launched_from):
+                sizes = _versions(find_files([design.arm_sizes])) if design.arm_sizes else []
+            parts = [
+                design.model_dump(),
+                self._values(MethodSettings),
+                self._values(ReadSettings),
+                sizes,
+            ]
+        return self.layout.stamp(stage, fingerprint(__version__, parts))
+
+    def command(self, stage: str) -> list[str]:
+        config = self.settings.model_dump(mode="json", exclude_defaults=True)
+        if stage == "plan":
+            config["shards"] = self.shards
+        context = json.dumps({"config": config, "launched_from": str(self._launched_from)})
+        # The same Python whether or not its environment is active; -P keeps the user's folder out.
+        return [sys.executable, "-P", "-m", "xrrmeta._pipeline.stages", stage, context]
+
+    def start(self) -> None:
+        """Take the output folder. Unlike Snakemake's lock, this one ends with a killed process."""
+        self.layout.work.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(f"Another run is writing to {self.layout.outdir.resolve()}.") from None
+        except NotImplementedError:  # Some cluster file systems have no locks.
+            pass
+        self.layout.error.unlink(missing_ok=True)
+        remove_stale_keys(self.layout.work)
+        for folder in (self.layout.outdir, self.layout.work):
+            for leftover in folder.glob(PARTIAL_FILES):
+                leftover.unlink()
+
+    def _plan_stamp(self, shards: int) -> Path:
+        parts = [self._values(MethodSettings), self._values(SensitivitySettings), shards]
+        return self.layout.stamp("plan", fingerprint(__version__, parts))
+
+    def _finished_with(self, shards: int) -> bool:
+        """Then asking for other shards, or for another way to run, must not redo anything."""
+        marks = [self.layout.finished, *map(self.layout.receipt, range(shards))]
+        marks += [self._plan_stamp(shards), self.stamp("ingest")]
+        return all(mark.exists() for mark in marks)
+
+    def _planned_seconds(self) -> list[float]:
+        try:
+            return [
+                shard["seconds"] for shard in json.loads(self.layout.plan.read_bytes())["shards"]
+            ]
+        except (OSError, ValueError, KeyError, TypeError):
+            return []
+
+    def _seconds(self, shard: str | None) -> float:
+        if shard is None:
+            return resources.simulation_seconds(self.settings.simulation)
+        # Snakemake asks before the plan is made, and again before it submits.
+        planned = self._planned_seconds()
+        return planned[int(shard)] if int(shard) < len(planned) else 0.0
+
+    def _values(self, group: type[Settings]) -> dict[str, Any]:
+        return group.pick(self.settings).model_dump()
+
+
+def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
+    """Size and time together also notice a file replaced by an older one."""
+    found = []
+    for path in files:
+        with contextlib.suppress(OSError):  # The reader reports it.
+            status = path.stat()
+            found.append((str(path), status.st_size, status.st_mtime_ns))
+    return found
+
+
+def _refuse_newer_format(layout: Layout) -> None:
+    try:
+        stored = int(json.loads(layout.run.read_bytes())["format_version"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if stored > FORMAT_VERSION:
+        raise InputError(
+            f"{layout.outdir.resolve()} holds results in format {stored}, and this xrrmeta knows "
+            f"format {FORMAT_VERSION}. Upgrade xrrmeta, or choose another outdir."
+        )
+
+
+def last_line(layout: Layout) -> str:
+    """What a finished run came to, and where to look."""
+    record = json.loads(layout.run.read_bytes())
+    counts = ", ".join(f"{count} {status}" for status, count in sorted(record["analyses"].items()))
+    line = f"Analyses: {counts}."
+    if unreadable := record["unreadable_files"]:
+        line += f" Unreadable files: {unreadable} (see {layout.problems})."
+    return f"{line} Report: {layout.report}"

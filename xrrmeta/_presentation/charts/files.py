@@ -1,0 +1,97 @@
+"""Figures as SVG, PNG and PDF files."""
+
+import re
+from collections.abc import Mapping
+from itertools import accumulate
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from xrrmeta._errors import InputError
+from xrrmeta._findings import Finding
+from xrrmeta._presentation.charts import parts
+from xrrmeta._presentation.charts.catalogue import BUILDERS, DEFINITIONS, available_kinds, obstacle
+from xrrmeta._presentation.words import sentences
+from xrrmeta._presentation.words.naming import file_stem
+
+__all__ = [
+    "FIGURE_FORMATS",
+    "FIGURE_KINDS",
+    "available_kinds",
+    "figure_spec",
+    "file_stem",
+    "save_chart",
+    "save_figure",
+    "to_svg",
+]
+
+FIGURE_KINDS = tuple(BUILDERS)
+FIGURE_FORMATS = ("svg", "png", "pdf")
+
+_CAPTION_WIDTH = 680
+# Three times the screen's 96 dots an inch is about what journals ask for.
+_PNG_SCALE = 3
+_TEXT = re.compile("<text.*?</text>")
+_NEXT_LINE = re.compile(r'<tspan x="0" dy="([\d.]+)">')
+
+
+def figure_spec(finding: Finding, kind: str) -> parts.Spec:
+    """A whole Vega specification, with the title and caption that the page gives as text."""
+    if kind not in BUILDERS:
+        raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURE_KINDS)}.")
+    if (reason := obstacle(finding, kind)) or not finding.interval:
+        raise InputError(f"No {kind} figure for {sentences.source(finding.analysis)}: {reason}.")
+    figure = BUILDERS[kind](finding, finding.interval)
+    spec = DEFINITIONS[figure.chart]()
+    spec["signals"][0]["value"] = figure.data
+    spec["title"] = {
+        "text": parts.lines(sentences.title(finding.analysis)[:500], 0.8 * _CAPTION_WIDTH),
+        "subtitle": parts.lines(f"{figure.heading}. {figure.caption}", _CAPTION_WIDTH),
+        "anchor": "start",
+        "frame": "bounds",
+        "offset": 14,
+        "font": parts.FONT,
+        "fontSize": 14,
+        "subtitleFont": parts.FONT,
+        "subtitleFontSize": 11,
+        "subtitleColor": parts.MUTED,
+        "subtitlePadding": 6,
+    }
+    return spec
+
+
+def save_figure(finding: Finding, kind: str, path: str | PathLike[str]) -> None:
+    save_chart(figure_spec(finding, kind), path)
+
+
+def save_chart(spec: Mapping[str, Any], path: str | PathLike[str]) -> None:
+    """Save a Vega or Vega-Lite chart with inline data, in the format of the path's suffix."""
+    import vl_convert
+
+    path = Path(path)
+    suffix = path.suffix.lower().removeprefix(".")
+    if suffix not in FIGURE_FORMATS:
+        raise InputError(f"Cannot save a figure as {path.name!r}: end it in .svg, .png or .pdf.")
+    svg = to_svg(spec)
+    if suffix == "png":
+        content = vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
+    else:
+        content = vl_convert.svg_to_pdf(svg) if suffix == "pdf" else svg.encode()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
+
+
+def to_svg(spec: Mapping[str, Any]) -> str:
+    import vl_convert
+
+    convert = vl_convert.vega_to_svg if "marks" in spec else vl_convert.vegalite_to_svg
+    return _TEXT.sub(_pin_lines, convert(dict(spec), allowed_base_urls=[]))
+
+
+def _pin_lines(text: re.Match[str]) -> str:
+    """Give each line its own y. With Vega's offsets, PNG and PDF scatter right-to-left lines."""
+    offsets = accumulate(map(float, _NEXT_LINE.findall(text[0])))
+    return _NEXT_LINE.sub(lambda _: f'<tspan x="0" y="{next(offsets):g}">', text[0])

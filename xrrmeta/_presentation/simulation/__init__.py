@@ -1,0 +1,1 @@
+"""The simulation study's page and figures."""

@@ -1,0 +1,1 @@
+"""The unrounded result tables, as CSV, JSON and Parquet."""

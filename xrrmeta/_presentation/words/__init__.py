@@ -1,0 +1,1 @@
+"""A finding in sentences and rounded tables, the same in every output."""

@@ -1,0 +1,168 @@
+"""Recognises each file by its content and hands it to the reader of its format."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xrrmeta._errors import InputError
+from xrrmeta._reading.cells.grid import Grid, Sheet, quote, tidy
+from xrrmeta._reading.cells.named_table import NamedTable
+from xrrmeta._reading.files.archive import Loader, Unpacker, is_workbook, is_zip
+from xrrmeta._reading.files.decoding import decode
+from xrrmeta._reading.files.discovery import main_files, review_names, settings_name
+from xrrmeta._reading.files.limits import MAX_FILE_BYTES, refuse_above
+from xrrmeta._reading.formats import binary_sheets, dataframe
+from xrrmeta._reading.formats.delimited import split_text
+from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
+from xrrmeta._reading.revman import csv_export, data_package, rm5
+from xrrmeta._reading.sheets.reader import read_plain
+from xrrmeta._records import Problem, Reading
+from xrrmeta._settings.reading import ReadSettings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FRAME = "DataFrame"
+
+
+def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
+    """One reading a file or package. A file that cannot be read gives a problem, not an error."""
+    loaders: dict[str, Loader] = {str(path): partial(_load, Path(path)) for path in files}
+    names = main_files(list(loaders))
+    register = Register()
+    for name, review in zip(names, review_names(names), strict=True):
+        try:
+            reading = _Reader(settings).read(name, review, loaders)
+        except Exception as error:  # Whatever one file provokes must not cost the others.
+            reading = _unreadable(name, review, f"It gave an unexpected {error!r:.200}.")
+        yield register.enter(reading)
+
+
+def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
+    try:
+        reading = _Reader(settings).read_grid(dataframe.frame_grid(frame), _FRAME, "data")
+    except InputError as error:
+        return _unreadable(_FRAME, "data", str(error))
+    return Register().enter(reading)
+
+
+def _load(path: Path) -> bytes:
+    try:
+        refuse_above(MAX_FILE_BYTES, path.stat().st_size, "bytes")
+        with path.open("rb") as file:
+            # A pipe has no size, so it is read up to the limit.
+            data = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{error.strerror}.") from None
+    refuse_above(MAX_FILE_BYTES, len(data), "bytes")
+    return data
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="replace").decode()
+
+
+def _unreadable(name: str, review: str, why: str) -> Reading:
+    file = _printable(name)
+    problem = Problem("unreadable", f"Cannot read {file}. {why}", file, tidy(review))
+    return Reading(file, problems=(problem,))
+
+
+def _merge(source: str, readings: Iterable[Reading]) -> Reading:
+    parts = list(readings)
+    return Reading(
+        source,
+        tuple(analysis for part in parts for analysis in part.analyses),
+        tuple(problem for part in parts for problem in part.problems),
+        tuple(
+            note
+            if part.source == source
+            else f"{part.source.removeprefix(source)[1:].strip()}: {note}"
+            for part in parts
+            for note in part.notes
+        ),
+    )
+
+
+class _Reader:
+    """Reads one of the user's files, with everything packed inside it."""
+
+    def __init__(self, settings: ReadSettings) -> None:
+        self.settings = settings
+        self.unpacker = Unpacker()
+
+    def read(self, name: str, review: str, beside: Mapping[str, Loader], depth: int = 1) -> Reading:
+        file, review = _printable(name), tidy(review)
+        try:
+            package_settings = beside.get(settings_name(name) or "")
+            reading = self._read_bytes(beside[name](), file, review, package_settings, depth)
+            if not reading.analyses and not reading.problems:
+                raise InputError("It holds no studies.")
+        except InputError as error:
+            return _unreadable(name, review, str(error))
+        return reading
+
+    def _read_bytes(
+        self, data: bytes, file: str, review: str, package_settings: Loader | None, depth: int
+    ) -> Reading:
+        if is_zip(data):
+            archive = self.unpacker.open(data, depth)
+            if not is_workbook(archive):
+                members = {f"{file}/{name}": load for name, load in self.unpacker.contents(archive)}
+                names = main_files(list(members))
+                reviews = [review] if len(names) == 1 else review_names(names)
+                pairs = zip(names, reviews, strict=True)
+                return _merge(file, (self.read(*pair, members, depth + 1) for pair in pairs))
+        if (sheets := binary_sheets(data, self.settings)) is not None:
+            if len(sheets) == 1 and not sheets[0].name:
+                return self.read_grid(sheets[0].grid, file, review)
+            return self._read_workbook(sheets, file, review)
+        if data.startswith(b"%PDF"):
+            raise InputError("It is a PDF. Copy its table into a spreadsheet.")
+        text, note = decode(data, self.settings.encoding)
+        if rm5.is_xml(text):
+            return rm5.read_rm5(text, file, review, self.settings)
+        reading = self.read_grid(split_text(text), file, review, package_settings)
+        if note:
+            warning = Problem("warning", note, file, review)
+            reading = replace(reading, problems=(*reading.problems, warning))
+        return reading
+
+    def read_grid(
+        self, grid: Grid, file: str, review: str, package_settings: Loader | None = None
+    ) -> Reading:
+        if not grid.rows:
+            raise InputError("It is empty.")
+        if table := data_package.find_package(grid):
+            described = self._read_package_settings(package_settings) if package_settings else None
+            return data_package.read_package(table, described, file, review, self.settings)
+        if table := csv_export.find_export(grid):
+            return csv_export.read_export(table, file, review, self.settings)
+        if table := NamedTable.find(grid, dataframe.SIGNATURE):
+            return dataframe.read_studies_table(table, file, self.settings)
+        return read_plain(grid, file, review, self.settings)
+
+    def _read_package_settings(self, load: Loader) -> Grid:
+        try:
+            return split_text(decode(load(), self.settings.encoding)[0])
+        except InputError as error:
+            raise InputError(f"The settings file beside it is unreadable. {error}") from None
+
+    def _read_workbook(self, sheets: list[Sheet], file: str, review: str) -> Reading:
+        tables: dict[str, Reading] = {}
+        refusals: dict[str, str] = {}
+        for sheet in sheets:
+            try:
+                if sheet.hidden:
+                    raise InputError("It is hidden; the `sheet` setting would read it.")
+                place = file if len(sheets) == 1 else f"{file} [{sheet.name}]"
+                tables[sheet.name] = self.read_grid(sheet.grid, place, review)
+            except InputError as error:
+                refusals[sheet.name] = f"Sheet {quote(sheet.name)} is not read. {error}"
+        if not tables:
+            raise InputError(" ".join(refusals.values()) or "It is empty.")
+        skipped = tuple(Problem("skipped", reason, file, review) for reason in refusals.values())
+        readings = name_by_sheet(tables)
+        return _merge(file, [*readings, Reading(file, problems=skipped)])

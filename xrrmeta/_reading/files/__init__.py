@@ -1,0 +1,1 @@
+"""Step 1: from the user's paths to bytes and text."""

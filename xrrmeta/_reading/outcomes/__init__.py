@@ -1,0 +1,1 @@
+"""Step 5: the one validation, from an outcome's rows to analyses."""

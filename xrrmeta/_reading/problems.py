@@ -1,0 +1,33 @@
+"""A problem in words, and when problems should end a run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from xrrmeta._common.text import inert
+from xrrmeta._errors import InputError
+from xrrmeta._records import Problem
+
+_REASONS_SHOWN = 10
+
+
+def describe(problem: Problem) -> str:
+    """The reason, after whatever it does not itself say of where the problem is."""
+    where = [problem.file] if Path(problem.file).name not in problem.reason else []
+    if problem.row and f"row {problem.row}" not in problem.reason.lower():
+        where.append(f"row {problem.row}")
+    return inert(f"{', '.join(where)}: {problem.reason}" if where else problem.reason)
+
+
+def refuse_unusable(analyses: int, problems: Sequence[Problem], strict: bool) -> None:
+    """Raise if nothing was read or, with `strict`, if anything could not be."""
+    if not analyses:
+        heading = "There is nothing to analyse."
+    else:
+        heading = "With the strict setting, every file and analysis must be readable."
+        problems = [problem for problem in problems if problem.kind in ("unreadable", "invalid")]
+        if not (strict and problems):
+            return
+    lines = [heading, *map(describe, problems[:_REASONS_SHOWN])]
+    if len(problems) > _REASONS_SHOWN:
+        lines.append(f"And {len(problems) - _REASONS_SHOWN} more; `xrrmeta check` lists them all.")
+    raise InputError("\n".join(lines))

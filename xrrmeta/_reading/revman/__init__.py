@@ -1,0 +1,1 @@
+"""Step 4, for RevMan and Cochrane files, whose layout is known."""

@@ -1,0 +1,160 @@
+"""Cochrane data packages from RevMan Web: the data rows, with their settings if present."""
+
+import html
+import re
+from collections import Counter
+
+from xrrmeta._errors import InputError
+from xrrmeta._reading.cells.grid import Grid, Row, quote, tidy
+from xrrmeta._reading.cells.named_table import NamedTable
+from xrrmeta._reading.cells.notation import is_missing
+from xrrmeta._reading.outcomes.outcome import Entry, Outcome, Scope, parse_year
+from xrrmeta._reading.outcomes.validation import validate
+from xrrmeta._records import Analysis, Reading
+from xrrmeta._settings.reading import ReadSettings
+
+_NUMBERS = ("Analysis group", "Analysis number")
+_COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
+_SCOPES: dict[str, Scope] = {
+    "": "both",
+    "SUBGROUP_AND_OVERALL": "both",
+    "SUBGROUP_ONLY": "subgroup",
+    "OVERALL_ONLY": "overall",
+}
+# Only true tags: labels such as "<65 or >80 years" must survive.
+_BREAK = re.compile(r"</?(p|br|div|li|ul|ol)(\s[^<>]*=[^<>]*)?\s?/?>", re.IGNORECASE)
+_STYLE = re.compile(r"</?(b|i|u|a|em|strong|su[bp]|span|font)(\s[^<>]*=[^<>]*)?>", re.IGNORECASE)
+_ENTITY = re.compile(r"&#?\w{1,10};")
+
+
+def find_package(grid: Grid) -> NamedTable | None:
+    """The table, also if it lacks one of the two numbers: it must not pass for one analysis."""
+    marks = [*((name, "Experimental N") for name in _NUMBERS), (*_NUMBERS, "Data type")]
+    return next(filter(None, (NamedTable.find(grid, names) for names in marks)), None)
+
+
+def read_package(
+    table: NamedTable, settings_grid: Grid | None, file: str, review: str, settings: ReadSettings
+) -> Reading:
+    if not table.has("Study"):
+        raise InputError(
+            "It is a part of a Cochrane data package that holds no studies. "
+            "Give the package, or its -data-rows.csv."
+        )
+    table.require(*_NUMBERS)
+    described = _index_settings(settings_grid)
+    grouped: dict[str, list[Row]] = {}
+    for row in table.rows:
+        grouped.setdefault(_analysis_id(table, row), []).append(row)
+    outcomes = []
+    for key in grouped | described:
+        rows = grouped.get(key, [])
+        about = described.get(key, {})
+        name = table.get(rows[0], "Analysis name") if rows else about["Analysis name"]
+        heading = Analysis(
+            review,
+            key,
+            (),
+            name=_plain(name),
+            comparison=_plain(about.get("Analysis group name", "")),
+            treated_label=_plain(about.get("Experimental group label", "")),
+            control_label=_plain(about.get("Control group label", "")),
+            file=file,
+        )
+        outcome = Outcome(heading, may_be_empty=True)
+        _apply_settings(outcome, about)
+        if not about.get("Data type") and not any(_has_case(table, row) for row in rows):
+            outcome.skip_reason = (
+                "no row has a case, so it is not binary or has no events "
+                "(only the package's settings file tells which)"
+            )
+        if not outcome.skip_reason:
+            table.require(*_COUNTS)
+            outcome.entries = _entries(table, rows)
+        outcomes.append(outcome)
+    notes = [
+        "A Cochrane data package, " + ("with" if described else "without") + " its settings file.",
+        table.describe(_COUNTS),
+    ]
+    return validate(file, outcomes, settings, notes, table.grid.separator)
+
+
+def _analysis_id(table: NamedTable, row: Row) -> str:
+    return ".".join(table.whole(row, name) for name in _NUMBERS)
+
+
+def _index_settings(grid: Grid | None) -> dict[str, dict[str, str]]:
+    if grid is None:
+        return {}
+    table = NamedTable.find(grid, _NUMBERS)
+    if table is None:
+        raise InputError("The settings file beside it has no column 'Analysis group'.")
+    names = (
+        "Analysis name",
+        "Analysis group name",
+        "Data type",
+        "Experimental group label",
+        "Control group label",
+        "Overall estimates",
+        "Subgroup estimates",
+        "Swap event and non-event",
+        *_COUNTS,
+    )
+    return {
+        _analysis_id(table, row): {name: table.get(row, name) for name in names}
+        for row in table.rows
+    }
+
+
+def _apply_settings(outcome: Outcome, about: dict[str, str]) -> None:
+    if not about:
+        return
+    if about["Data type"].casefold() not in ("", "dichotomous"):
+        outcome.skip_reason = f"its data type is {quote(about['Data type'])}, not binary"
+    if _is_false(about["Overall estimates"]):
+        outcome.pooling = "none" if _is_false(about["Subgroup estimates"]) else "subgroups"
+    swap = about["Swap event and non-event"]
+    outcome.swap_events = bool(swap) and not _is_false(swap)
+    if not outcome.swap_events:
+        outcome.stated_totals = tuple(about[name] for name in _COUNTS)
+
+
+def _is_false(text: str) -> bool:
+    # A spreadsheet saves the word in its own language.
+    return text.casefold() in ("false", "no", "0", "f", "falsch", "faux", "falso", "onwaar")
+
+
+def _has_case(table: NamedTable, row: Row) -> bool:
+    cases = (table.get(row, name) for name in _COUNTS[::2])
+    return any(text.strip("0.,") and not is_missing(text) for text in cases)
+
+
+def _entries(table: NamedTable, rows: list[Row]) -> list[Entry]:
+    subgroups = [(_plain(table.get(r, "Subgroup")), table.get(r, "Subgroup number")) for r in rows]
+    numbers_of_name = Counter(name for name, _ in set(subgroups))
+    entries = []
+    for row, (subgroup, number) in zip(rows, subgroups, strict=True):
+        if subgroup and number and numbers_of_name[subgroup] > 1:
+            subgroup = f"{subgroup} ({number})"
+        applicability = table.get(row, "Applicability")
+        scope = _SCOPES.get(applicability.upper())
+        fault = "" if scope else f"the applicability {quote(applicability)} is not known"
+        entries.append(
+            Entry(
+                _plain(table.get(row, "Study")),
+                table.counts(row, _COUNTS),
+                row.number,
+                parse_year(table.get(row, "Study year")),
+                subgroup,
+                scope or "both",
+                table.misalignment(row) or fault,
+            )
+        )
+    return entries
+
+
+def _plain(text: str) -> str:
+    if "<" not in text and "&" not in text:
+        return text
+    text = _STYLE.sub("", _BREAK.sub(" ", text[:2000]))
+    return tidy(_ENTITY.sub(lambda entity: html.unescape(entity[0]), text))

@@ -1,0 +1,21 @@
+"""The settings that add documents to a report."""
+
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from xrrmeta._settings.base import Settings
+
+
+class ExportSettings(Settings):
+    export: list[Literal["docx", "xlsx"]] = Field(
+        [], description="Also write report.docx (docx) and results.xlsx (xlsx)."
+    )
+
+    @field_validator("export", mode="before")
+    @classmethod
+    def _accept_one_text(cls, value: Any) -> Any:
+        words = [value] if isinstance(value, str) else value or []
+        if not isinstance(words, list | tuple):
+            return value
+        return [part for word in words for part in str(word).replace(",", " ").split()]

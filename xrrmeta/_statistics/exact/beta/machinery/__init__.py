@@ -1,0 +1,1 @@
+"""Fast ways through the outcomes of the paper's model."""

@@ -1,0 +1,1 @@
+"""What makes the kernels fast, and holds no statistics."""

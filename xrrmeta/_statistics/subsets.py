@@ -1,0 +1,35 @@
+"""The tables that one analysis needs: the whole, and those of its sensitivity analyses."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from xrrmeta._records import Analysis, Study
+from xrrmeta._settings.sensitivity import SensitivitySettings
+from xrrmeta._statistics.exact.table import Table
+
+
+class Subsets(NamedTuple):
+    whole: Table
+    leave_one_out: list[tuple[str, Table]]
+    cumulative: list[tuple[str, Table]]
+
+    def with_events(self) -> list[Table]:
+        tables = [self.whole, *(table for _, table in self.leave_one_out + self.cumulative)]
+        return [table for table in tables if table.trials]
+
+
+def subsets(analysis: Analysis, sensitivity: SensitivitySettings) -> Subsets:
+    def table(studies: Iterable[Study]) -> Table:
+        return Table.from_counts((study[1:5] for study in studies), analysis.person_time)
+
+    studies = analysis.studies
+    left_out, by_year = [], []
+    if sensitivity.leave_one_out and len(studies) > 1:
+        left_out = [(s.label, table(studies[:i] + studies[i + 1 :])) for i, s in enumerate(studies)]
+    if sensitivity.cumulative:
+        dated = [(study.year, study) for study in studies if study.year is not None]
+        for last in sorted({year for year, _ in dated}):
+            by_year.append((str(last), table(study for year, study in dated if year <= last)))
+        if 0 < len(dated) < len(studies):
+            by_year.append(("With undated studies", table(studies)))
+    return Subsets(table(studies), left_out, by_year)
