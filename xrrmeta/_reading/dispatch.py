@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Sheet, quote, tidy
@@ -16,7 +16,9 @@ from xrrmeta._reading.files.limits import MAX_FILE_BYTES, refuse_above
 from xrrmeta._reading.formats import binary_sheets, dataframe
 from xrrmeta._reading.formats.delimited import split_text
 from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
+from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package, rm5
+from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.reader import read_plain
 from xrrmeta._records import Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
@@ -27,17 +29,54 @@ if TYPE_CHECKING:
 _FRAME = "DataFrame"
 
 
+class Source(NamedTuple):
+    """A file or package, named so that it can be read apart from the rest of its run."""
+
+    path: str
+    review: str
+    beside: str = ""  # A data package's settings file.
+
+
+class Part(NamedTuple):
+    """What one source gave, before it is joined to the rest of its run. It can be pickled."""
+
+    reading: Reading
+
+
+class Preview(NamedTuple):
+    reading: Reading
+    sheets: tuple[SheetPreview, ...]  # The plain tables, read or refused.
+
+
+def plan_sources(files: Sequence[Path]) -> list[Source]:
+    paths = dict.fromkeys(map(str, files))
+    names = main_files(list(paths))
+    return [
+        Source(name, review, beside if (beside := settings_name(name) or "") in paths else "")
+        for name, review in zip(names, review_names(names), strict=True)
+    ]
+
+
+def read_source(source: Source, settings: ReadSettings) -> Part:
+    return Part(_Reader(settings).read_source(source))
+
+
+def join_readings(parts: Iterable[Part], settings: ReadSettings) -> Iterator[Reading]:
+    """The readings of a run's sources, given in their order, under names that are unique."""
+    register = Register()
+    for part in parts:
+        yield register.enter(part.reading)
+
+
 def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
     """One reading a file or package. A file that cannot be read gives a problem, not an error."""
-    loaders: dict[str, Loader] = {str(path): partial(_load, Path(path)) for path in files}
-    names = main_files(list(loaders))
-    register = Register()
-    for name, review in zip(names, review_names(names), strict=True):
-        try:
-            reading = _Reader(settings).read(name, review, loaders)
-        except Exception as error:  # Whatever one file provokes must not cost the others.
-            reading = _unreadable(name, review, f"It gave an unexpected {error!r:.200}.")
-        yield register.enter(reading)
+    return join_readings((read_source(s, settings) for s in plan_sources(files)), settings)
+
+
+def preview(file: Path, settings: ReadSettings) -> Preview:
+    reader = _Reader(settings)
+    reading = reader.read_source(plan_sources([file])[0])
+    return Preview(Register().enter(reading), tuple(reader.sheets))
 
 
 def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
@@ -92,6 +131,16 @@ class _Reader:
     def __init__(self, settings: ReadSettings) -> None:
         self.settings = settings
         self.unpacker = Unpacker()
+        self.sheets: list[SheetPreview] = []
+
+    def read_source(self, source: Source) -> Reading:
+        paths = filter(None, (source.path, source.beside))
+        loaders: dict[str, Loader] = {path: partial(_load, Path(path)) for path in paths}
+        try:
+            return self.read(source.path, source.review, loaders)
+        except Exception as error:  # Whatever one file provokes must not cost the others.
+            why = f"It gave an unexpected {error!r:.200}."
+            return _unreadable(source.path, source.review, why)
 
     def read(self, name: str, review: str, beside: Mapping[str, Loader], depth: int = 1) -> Reading:
         file, review = _printable(name), tidy(review)
@@ -107,6 +156,7 @@ class _Reader:
     def _read_bytes(
         self, data: bytes, file: str, review: str, package_settings: Loader | None, depth: int
     ) -> Reading:
+        settings = self.settings.for_file(file)
         if is_zip(data):
             archive = self.unpacker.open(data, depth)
             if not is_workbook(archive):
@@ -115,18 +165,18 @@ class _Reader:
                 reviews = [review] if len(names) == 1 else review_names(names)
                 pairs = zip(names, reviews, strict=True)
                 return _merge(file, (self.read(*pair, members, depth + 1) for pair in pairs))
-        if (sheets := binary_sheets(data, self.settings)) is not None:
+        if (sheets := binary_sheets(data, settings)) is not None:
             if len(sheets) == 1 and not sheets[0].name:
                 return self.read_grid(sheets[0].grid, file, review)
             return self._read_workbook(sheets, file, review)
         if data.startswith(b"%PDF"):
             raise InputError("It is a PDF. Copy its table into a spreadsheet.")
-        text, note = decode(data, self.settings.encoding)
+        text, note = decode(data, settings.encoding)
         if rm5.is_xml(text):
-            return rm5.read_rm5(text, file, review, self.settings)
+            return rm5.read_rm5(text, file, review, settings)
         reading = self.read_grid(split_text(text), file, review, package_settings)
         if note:
-            warning = Problem("warning", note, file, review)
+            warning = Problem("warning", guess(note), file, review)
             reading = replace(reading, problems=(*reading.problems, warning))
         return reading
 
@@ -135,14 +185,16 @@ class _Reader:
     ) -> Reading:
         if not grid.rows:
             raise InputError("It is empty.")
+        settings = self.settings.for_file(file)
         if table := data_package.find_package(grid):
             described = self._read_package_settings(package_settings) if package_settings else None
-            return data_package.read_package(table, described, file, review, self.settings)
+            return data_package.read_package(table, described, file, review, settings)
         if table := csv_export.find_export(grid):
-            return csv_export.read_export(table, file, review, self.settings)
+            return csv_export.read_export(table, file, review, settings)
         if table := NamedTable.find(grid, dataframe.SIGNATURE):
-            return dataframe.read_studies_table(table, file, self.settings)
-        return read_plain(grid, file, review, self.settings)
+            return dataframe.read_studies_table(table, file, settings)
+        self.sheets.append(SheetPreview(file, grid))
+        return read_plain(self.sheets[-1], review, settings)
 
     def _read_package_settings(self, load: Loader) -> Grid:
         try:

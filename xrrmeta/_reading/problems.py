@@ -1,6 +1,6 @@
 """A problem in words, and when problems should end a run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from xrrmeta._common.text import inert
@@ -8,6 +8,24 @@ from xrrmeta._errors import InputError
 from xrrmeta._records import Problem
 
 _REASONS_SHOWN = 10
+# In the reason itself, so that a guess is known as one wherever its words are stored or shown.
+_GUESS = "Assumed: "
+
+
+def guess(reason: str) -> str:
+    """The reason of a warning that the file left something open, and we chose."""
+    return _GUESS + reason
+
+
+def is_guess(problem: Problem) -> bool:
+    return problem.kind == "warning" and problem.reason.startswith(_GUESS)
+
+
+def needing_attention(problems: Iterable[Problem]) -> list[str]:
+    """Each guess once, and then whatever was not used."""
+    problems = list(problems)
+    unused = [p for p in problems if p.kind in ("unreadable", "invalid", "left_out")]
+    return list(dict.fromkeys(map(describe, [*filter(is_guess, problems), *unused])))
 
 
 def describe(problem: Problem) -> str:

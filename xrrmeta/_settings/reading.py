@@ -1,6 +1,7 @@
 """The settings that decide what is read from the user's files."""
 
-from typing import Any, Literal, get_args
+from fnmatch import fnmatchcase
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator
 
@@ -29,6 +30,14 @@ ColumnRole = Literal[
     "outcome",
     "subgroup",
 ]
+
+
+def names_place(key: str, place: str) -> bool:
+    """Whether a key of `per_file` names the end of this path, or the workbook or zip around it."""
+    key, place = ("/" + text.replace("\\", "/").removeprefix("./") for text in (key, place))
+    key = "/" + key.lstrip("/")
+    ends = [i for i in range(len(place)) if place.startswith(("/", " ["), i)] + [len(place)]
+    return any(place[:end].endswith(key) or fnmatchcase(place[:end], "*" + key) for end in ends)
 
 
 class ReadSettings(SafetySettings):
@@ -62,6 +71,34 @@ class ReadSettings(SafetySettings):
         None, description="Encoding of text files, such as cp1251. Default: detected."
     )
     strict: bool = Field(False, description="Fail if a file or an analysis cannot be read.")
+    per_file: dict[str, dict[str, Any]] = Field(
+        default_factory=dict,
+        description="Reading settings for some files only, by name or pattern: "
+        '{"trials.csv": {"control_arms": "heparin"}, "book.xlsx [Deaths]": {...}}.',
+    )
+
+    def for_file(self, place: str) -> Self:
+        """With the `per_file` entries that fit this file or sheet, later ones over earlier."""
+        changes: dict[str, Any] = {}
+        for key, own in self.per_file.items():
+            if names_place(key, place):
+                changes |= own
+        return self.model_copy(update=changes) if changes else self
+
+    @field_validator("per_file", mode="before")
+    @classmethod
+    def _accept_no_files(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+    @field_validator("per_file")
+    @classmethod
+    def _check_each_file(cls, value: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        checked = {}
+        for key, own in value.items():
+            if whole_run := own.keys() & {"per_file", "strict", "subgroups", "adverse_events"}:
+                raise ValueError(f"{min(whole_run)!r} cannot differ between files")
+            checked[key] = ReadSettings.parse(own).model_dump(include=set(own))
+        return checked
 
     @field_validator("columns", mode="before")
     @classmethod

@@ -9,6 +9,7 @@ from xrrmeta._common import limits
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.cells.notation import NotANumberError, Notation
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, SizeKind
+from xrrmeta._reading.problems import guess
 from xrrmeta._records import Analysis, Problem, Reading, Study
 from xrrmeta._settings.reading import ReadSettings
 
@@ -244,7 +245,7 @@ class _Checker:
                 f"The mark in {quote(first.text)} is read as a thousands mark, not a decimal "
                 "mark, here and in like cells. The `decimal` setting settles it."
             )
-            outcome.report("warning", reason, first.row, first.column)
+            outcome.report("warning", guess(reason), first.row, first.column)
         seen = Counter((study.label, study.year) for study in studies)
         if repeated := [quote(label) for (label, _), times in seen.items() if times > 1]:
             names = ", ".join(repeated[:5]) + (" and more" if len(repeated) > 5 else "")

@@ -10,10 +10,12 @@ from xrrmeta._reading.cells.grid import Grid, Row, misalignment, name_key, quote
 from xrrmeta._reading.cells.notation import Notation, is_missing, looks_numeric, split_fraction
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, parse_year
 from xrrmeta._reading.outcomes.validation import validate
+from xrrmeta._reading.problems import guess
 from xrrmeta._reading.sheets import vocabulary
 from xrrmeta._reading.sheets.arms import pair_arms, settle_arms
 from xrrmeta._reading.sheets.columns import SIDES, Layout
 from xrrmeta._reading.sheets.header import find_header
+from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.summary_rows import drop_totals, is_total_label
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
@@ -26,8 +28,12 @@ _WHOLE_STUDY = re.compile(r"overall|total|all( patients| participants)?", re.IGN
 _WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\([\d., ]{1,10}(%?)\)")
 
 
-def read_plain(grid: Grid, file: str, review: str, settings: ReadSettings) -> Reading:
+def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Reading:
+    grid, file = seen.grid, seen.place
     layout, position = find_header(grid, settings)
+    seen.header_rows = (grid.rows[position].number,) if position >= 0 else ()
+    seen.names = tuple(layout.names)
+    seen.roles = {index: role for role, index in layout.roles.items()}
     table = _PlainTable(grid, layout, position)
     if not table.rows:
         raise InputError("It has a header and no studies.")
@@ -60,7 +66,7 @@ def read_plain(grid: Grid, file: str, review: str, settings: ReadSettings) -> Re
         if table.is_continuous(rows):
             outcome.skip_reason = "it has standard deviations and no events, so it is not binary"
     reading = validate(file, outcomes, settings, notes, grid.separator)
-    warnings = [Problem("warning", text, file, review) for text in layout.warnings]
+    warnings = [Problem("warning", guess(text), file, review) for text in layout.warnings]
     for row in table.loose_rows:
         reason = f"{quote(' '.join(row.cells).strip())} is left out: it is not a study."
         warnings.append(Problem("left_out", reason, file, review, row=row.number))

@@ -1,0 +1,28 @@
+"""How a sheet was understood, as data for a page to show."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from xrrmeta._reading.cells.grid import Grid
+
+
+class Offer(NamedTuple):
+    """Settings under which a refused sheet is read."""
+
+    settings: dict[str, Any]
+    flags: str  # The same, for a shell.
+    first_study: str  # As these settings read it.
+
+
+@dataclass
+class SheetPreview:
+    """Filled in as far as reading gets."""
+
+    place: str  # The file, or "book.xlsx [Sheet]". It serves as a key of `per_file`.
+    grid: Grid
+    header_rows: tuple[int, ...] = ()  # Numbered as the grid's rows are.
+    names: tuple[str, ...] = ()  # One a column.
+    roles: dict[int, str] = field(default_factory=dict)  # By position, from 0.
+    arms: dict[str, str] = field(default_factory=dict)  # "treated", "control", "both" or "".
+    refusal: str = ""  # The cause alone.
+    offers: tuple[Offer, ...] = ()
