@@ -1,7 +1,7 @@
 """What the readers hand to the statistics: studies, analyses and problems."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class Study(NamedTuple):
@@ -30,6 +30,29 @@ class Problem(NamedTuple):
     column: str = ""
 
 
+class Published(NamedTuple):
+    """How a review's authors analysed an outcome, as far as their file shows it."""
+
+    # "risk ratio", "odds ratio" or "risk difference".
+    measure: str
+    # "MH", "IV" or "Peto". Empty where only `weights` can tell.
+    method: str = ""
+    # The estimator of τ², "DL" or "REML". Empty for a fixed effect.
+    estimator: str = ""
+    # None where the file does not say.
+    hartung_knapp: bool | None = False
+    confidence_level: float = 0.95
+    # The file's own estimate and limits, if it has them.
+    stored: tuple[float, ...] = ()
+    # Each study's weight in the file, where the method is not stated.
+    weights: tuple[float, ...] = ()
+
+    @classmethod
+    def from_json(cls, fields: list[Any]) -> "Published":
+        values: list[Any] = [tuple(field) if isinstance(field, list) else field for field in fields]
+        return cls(*values)
+
+
 @dataclass(frozen=True)
 class Analysis:
     """The studies to pool. (review, analysis, subgroup) is unique within a run."""
@@ -48,6 +71,7 @@ class Analysis:
     # One adverse event of a drug's safety record, and its organ class where that is known.
     screened: bool = False
     organ_class: str = ""
+    published: Published | None = None
 
     @property
     def invalid_reason(self) -> str:

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from xrrmeta._findings.exact import Conclusion
+from xrrmeta._settings.comparators import AS_PUBLISHED
 
-AS_PUBLISHED = "As published"
+__all__ = ["AS_PUBLISHED", "Classical", "Comparator", "Funnel"]
 
 
 class Comparator(NamedTuple):
@@ -62,3 +63,9 @@ class Classical(NamedTuple):
     # From 10 studies with events.
     funnel: Funnel | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def published(self) -> Comparator | None:
+        """The review's own analysis, where its file establishes one that can be computed."""
+        found = (c for c in self.comparators if c.method == AS_PUBLISHED and not c.reason)
+        return next(found, None)

@@ -1,11 +1,32 @@
 """The settings that choose what the exact result is shown beside."""
 
-from pydantic import Field
+import re
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import Field, field_validator
 
 from xrrmeta._settings.base import Settings
 
+AS_PUBLISHED = "As published"
+PAPERS_METHODS = ("MH", "MH-CC", "Peto-F", "Peto-R", "DL")
+CLASSICAL_METHODS = (
+    *PAPERS_METHODS,
+    *("MH-OR", "IV-OR", "REML", "REML-HK", "REML-mHK", "GLMM", "Exact-CE"),
+    *("MH-RR", "IV-RR", "DL-RR", "REML-RR", "REML-HK-RR", "REML-mHK-RR"),
+    *("MH-RD", "IV-RD", "DL-RD"),
+)
+_DEFAULTS = {"beta": PAPERS_METHODS, "normal": ("MH", "DL", "REML-HK", "REML-mHK", "GLMM")}
+_ALL = "all"
+
 
 class ComparatorSettings(Settings):
+    comparators: list[str] | None = Field(
+        None,
+        min_length=1,
+        description=f"The classical methods to show: all, or any of {', '.join(CLASSICAL_METHODS)} "
+        f"and {AS_PUBLISHED}. Default: five that suit the model, then {AS_PUBLISHED}.",
+    )
     baseline_risk: float | None = Field(
         None,
         gt=0,
@@ -13,3 +34,37 @@ class ComparatorSettings(Settings):
         description="The risk without treatment, such as 0.02, at which events per 1,000 are "
         "given. Default: that of the control arms.",
     )
+
+    @field_validator("comparators", mode="before")
+    @classmethod
+    def _accept_one_text(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("comparators")
+    @classmethod
+    def _spell_names(cls, texts: list[str] | None) -> list[str] | None:
+        if texts is None:
+            return None
+        return list(dict.fromkeys(_spelled(name) for text in texts for name in text.split(",")))
+
+    def comparators_for(self, model: str) -> tuple[str, ...]:
+        if self.comparators is None:
+            return (*_DEFAULTS[model], AS_PUBLISHED)
+        if _ALL in self.comparators:
+            return (*CLASSICAL_METHODS, AS_PUBLISHED)
+        return tuple(self.comparators)
+
+
+def _spelled(name: str) -> str:
+    known = {_key(each): each for each in (*CLASSICAL_METHODS, AS_PUBLISHED, _ALL)}
+    if _key(name) in known:
+        return known[_key(name)]
+    close = get_close_matches(_key(name), known, n=1)
+    hint = f" (did you mean {known[close[0]]!r}?)" if close else ""
+    raise ValueError(
+        f"{name.strip()!r} is not a comparator{hint}. Choose from {', '.join(known.values())}"
+    )
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
