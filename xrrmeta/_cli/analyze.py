@@ -10,13 +10,15 @@ from pathlib import Path
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
+from xrrmeta._pipeline.direct import read_input
 from xrrmeta._pipeline.progress import Progress, log_to_screen
+from xrrmeta._pipeline.workflow.layout import Layout, input_files
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import to_json, write_csv
-from xrrmeta._reading import find_files, read_files
-from xrrmeta._reading.problems import describe, refuse_unusable
+from xrrmeta._reading import find_files
+from xrrmeta._reading.problems import describe
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.workflow import AnalysisSettings, ReportSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.finding import families, find, first_questions
 from xrrmeta._statistics.questions import Question, Unanswered, cause
@@ -25,19 +27,33 @@ from xrrmeta._statistics.screening import with_qvalues
 log = logging.getLogger(__name__)
 
 
-def analyze(arguments: argparse.Namespace, settings: AnalysisSettings) -> int:
+def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     log_to_screen()
-    analyses, problems = _read(arguments.input, arguments.analysis, settings)
-    findings = _find_all(analyses, settings)
+    if settings.export and not arguments.report:
+        raise InputError("--export needs --report DIR, the folder to write the documents in.")
+    layout = Layout(arguments.report) if arguments.report else None
+    files = input_files(arguments.input, layout) if layout else find_files(arguments.input)
+    given = read_input(files, settings)
+    for reading in given.readings:
+        for note in reading.notes:
+            log.info("%s: %s", inert(Path(reading.source).name), inert(note))
+    problems = given.problems
+    findings = _find_all(given.usable(settings.strict, arguments.analysis), settings)
     for problem in problems:
         if problem.kind != "skipped":
             log.warning("Warning: %s", describe(problem))
-    if arguments.format == "table":
+    if arguments.format in ("csv", "json"):
+        _print_rows(findings, problems, arguments.rows, arguments.format)
+    elif arguments.format or not layout:
         from xrrmeta._presentation.terminal import print_findings
 
         print_findings(findings, sys.stdout, warnings=sys.stderr)
-    else:
-        _print_rows(findings, problems, arguments.rows, arguments.format)
+    if layout:
+        from xrrmeta._presentation.outputs import write_all_reports, write_all_tables
+
+        write_all_tables(lambda: findings, problems, layout.outdir)
+        write_all_reports(lambda: findings, problems, settings, layout.outdir)
+        log.info("Report: %s", layout.report)
     if arguments.figures:
         _save_figures(findings, Path(arguments.figures), arguments.figure_format)
 
@@ -49,24 +65,6 @@ def analyze(arguments: argparse.Namespace, settings: AnalysisSettings) -> int:
     if all(finding.status == "invalid" for finding in findings):
         raise InputError(inert(findings[0].message))
     return 0
-
-
-def _read(
-    inputs: Sequence[str], only: str | None, settings: AnalysisSettings
-) -> tuple[list[Analysis], list[Problem]]:
-    analyses: list[Analysis] = []
-    problems: list[Problem] = []
-    for reading in read_files(find_files(inputs), settings):
-        for note in reading.notes:
-            log.info("%s: %s", inert(Path(reading.source).name), inert(note))
-        analyses += reading.analyses
-        problems += reading.problems
-    own = [problem for analysis in analyses for problem in analysis.problems]
-    refuse_unusable(len(analyses), problems + own, settings.strict)
-    chosen = [analysis for analysis in analyses if only in (None, analysis.analysis)]
-    if not chosen:
-        raise InputError(f"There is no analysis {only!r}. `xrrmeta check` lists them.")
-    return chosen, problems
 
 
 def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[Finding]:

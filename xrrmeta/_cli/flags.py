@@ -1,13 +1,82 @@
-"""Command-line flags, made from the settings' own definitions."""
+"""Each command's flags. Those of the settings are made from the settings' own definitions."""
 
 import argparse
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from xrrmeta._settings.base import Settings
+from xrrmeta._settings.cluster import ClusterSettings
+from xrrmeta._settings.comparators import ComparatorSettings
+from xrrmeta._settings.export import ExportSettings
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._settings.sensitivity import SensitivitySettings
+from xrrmeta._settings.simulation import SimulationDesign
+
+_INPUT = "a file, folder or glob"
+# Given twice, these flags add up.
+_REPEATABLE = {"treated_arms", "control_arms", "trial_arms", "comparators", "export"}
+
+
+def _check(command: argparse.ArgumentParser) -> None:
+    command.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT)
+    add_flags(command, "reading", ReadSettings)
+
+
+def _analyze(command: argparse.ArgumentParser) -> None:
+    command.add_argument("input", nargs="+", metavar="FILE", help=_INPUT)
+    command.add_argument("--format", choices=["table", "csv", "json"], help="default: table")
+    command.add_argument(
+        "--rows",
+        choices=["summary", "comparators", "sensitivity", "problems"],
+        default="summary",
+        help="which table csv and json give",
+    )
+    command.add_argument("--analysis", metavar="ID", help="only this analysis, such as 1.10")
+    command.add_argument(
+        "--report", metavar="DIR", help="write the tables, the report and any --export here"
+    )
+    command.add_argument("--figures", metavar="DIR", help="save each analysis's figures here")
+    command.add_argument("--figure-format", choices=["svg", "png", "pdf"], default="svg")
+    command.add_argument(
+        "--cores", type=_positive, metavar="N", help="for a large input; default: all"
+    )
+    _add_report_flags(command)
+
+
+def _run(command: argparse.ArgumentParser) -> None:
+    help_text = f"{_INPUT}; else the paper's data"
+    command.add_argument("input", nargs="*", metavar="INPUT", help=help_text)
+    _add_workflow_flags(command)
+    _add_report_flags(command)
+    add_flags(command, "where it runs", ClusterSettings)
+
+
+def _simulate(command: argparse.ArgumentParser) -> None:
+    _add_workflow_flags(command)
+    add_flags(command, "design", SimulationDesign)
+    add_flags(command, "method", MethodSettings, skip={"statistic", "replicates", "search"})
+    add_flags(command, "reading --arm-sizes", ReadSettings, skip={"subgroups", "strict"})
+    add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
+
+
+FLAGS_OF = {"check": _check, "analyze": _analyze, "run": _run, "simulate": _simulate}
+
+
+def _add_workflow_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--outdir", metavar="DIR", default="results", help="default: results")
+    command.add_argument("--cores", type=_positive, metavar="N", help="default: all")
+
+
+def _add_report_flags(command: argparse.ArgumentParser) -> None:
+    add_flags(command, "method", MethodSettings)
+    add_flags(command, "reading", ReadSettings)
+    add_flags(command, "sensitivity analyses", SensitivitySettings)
+    add_flags(command, "comparisons", ComparatorSettings)
+    add_flags(command, "documents", ExportSettings)
 
 
 def add_flags(
@@ -21,7 +90,9 @@ def add_flags(
         kind = _without_none(field.annotation)
         options: dict[str, Any] = {"metavar": {int: "N", float: "X"}.get(kind, "TEXT")}
         text = field.description or ""
-        if kind is bool:
+        if name in _REPEATABLE:
+            options = {"nargs": "+", "action": "extend", "metavar": "VALUE"}
+        elif kind is bool:
             options = {"action": "store_true"}
         elif get_origin(kind) is dict or (isinstance(kind, type) and issubclass(kind, Settings)):
             options = {"type": _mapping, "metavar": "KEY=VALUE,..."}
@@ -38,8 +109,14 @@ def add_flags(
         )
 
 
-def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
+def given(arguments: argparse.Namespace, group: type[Settings]) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in group.model_fields}
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} should be a whole number, at least 1")
+    return int(text)
 
 
 def _without_none(annotation: Any) -> Any:
