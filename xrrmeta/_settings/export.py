@@ -6,6 +6,8 @@ from pydantic import Field, field_validator
 
 from xrrmeta._settings.base import Settings
 
+EXPORT_FILES = {"docx": "report.docx", "xlsx": "results.xlsx"}
+
 
 class ExportSettings(Settings):
     export: list[Literal["docx", "xlsx"]] = Field(
@@ -19,3 +21,7 @@ class ExportSettings(Settings):
         if not isinstance(words, list | tuple):
             return value
         return [part for word in words for part in str(word).replace(",", " ").split()]
+
+    @property
+    def export_files(self) -> list[str]:
+        return [name for kind, name in EXPORT_FILES.items() if kind in self.export]

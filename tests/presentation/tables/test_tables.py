@@ -10,8 +10,9 @@ from scipy.stats import false_discovery_control
 
 from tests.presentation.findings import found, infarction, invalid, renamed
 from tests.support import read_rows
+from xrrmeta._presentation.tables import for_excel
 from xrrmeta._presentation.tables import rows as tables
-from xrrmeta._presentation.tables.serialise import to_json, write_csv
+from xrrmeta._presentation.tables.serialise import csv_line, to_json, write_csv
 from xrrmeta._records import Problem
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.finding import find
@@ -104,6 +105,45 @@ def test_text_is_never_a_formula_and_numbers_are_untouched(text):
     assert guarded.startswith("'")
     assert guarded.endswith(text.strip())
     assert others == ["-0.1", "", "1.10"]
+
+
+LABELS = st.text(";|,\"'=+-@ \t\n\r\0a1中", max_size=8)
+
+
+@given(st.lists(LABELS, min_size=2, max_size=4), st.sampled_from(",;|\t"))
+def test_no_cell_is_a_formula_whichever_separator_splits_the_line(labels, separator):
+    (cells,) = csv.reader([csv_line(labels)], delimiter=separator)
+    assert not any(cell.startswith(tuple("=+-@")) or cell.lstrip()[:1] == "=" for cell in cells)
+
+
+@pytest.mark.parametrize(
+    "label", ["a; b", "HIV; +ve", 'say "no", twice', "x=1", "a|b", "张伟 2019", "O'Neil", " "]
+)
+def test_other_text_reads_back_as_it_was(label):
+    assert list(csv.reader([csv_line([label, label])])) == [[label, label]]
+
+
+def test_shards_of_text_gather_into_the_same_files(tmp_path):
+    raw = [renamed(found(subsets=True), name="a\0b"), invalid(), found(NO_CONTROL_EVENTS)]
+    findings = with_qvalues(raw)
+    tables.write_tables(findings, [], tmp_path)
+    for name in tables.TABLES:
+        text = tables.csv_text(name, raw[:1]) + tables.csv_text(name, raw[1:])
+        if name == "summary":
+            text = tables.fill_summary(text, [finding.adjusted for finding in findings])
+        assert tables.csv_header(name) + text == (tmp_path / f"{name}.csv").read_text("utf-8")
+
+
+def test_excel_gets_a_marked_copy_and_scripts_the_file_as_it_was(tmp_path, monkeypatch):
+    finding = renamed(found(), name="心肌梗死")
+    tables.write_tables([finding], [], tmp_path)
+    plain, copies = (tmp_path / "summary.csv").read_bytes(), tmp_path / "for-excel"
+    assert plain.startswith(b"review,")
+    assert (copies / "summary.csv").read_bytes() == b"\xef\xbb\xbf" + plain
+
+    monkeypatch.setattr(for_excel, "EXCEL_ROWS", 2)
+    tables.write_tables([finding] * 2, [], tmp_path)
+    assert not (copies / "summary.csv").exists()
 
 
 def test_json_has_no_nan_or_infinity():

@@ -1,59 +1,52 @@
-"""The result tables: their columns, their rows and their files."""
+"""The result tables: a finding's rows, as values and as CSV."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from xrrmeta._findings import Finding, Interval, Measure, Totals
+from xrrmeta._findings import Finding, Interval, Measure
 from xrrmeta._findings.screening import Adjusted
-from xrrmeta._presentation.tables.serialise import CsvTable, replacing
+from xrrmeta._presentation.tables import columns
+from xrrmeta._presentation.tables.for_excel import write_excel_copies
+from xrrmeta._presentation.tables.serialise import Gap, csv_cell, csv_line, csv_lines, replacing
 from xrrmeta._records import Problem
 
 Row = dict[str, Any]
 
-_KEY = ("review", "analysis", "subgroup")
-_ESTIMATE = ("estimate", "ci_low", "ci_high", "pvalue")
-_EXACT = (*_ESTIMATE, "rr", "rr_low", "rr_high", "nu", "pvalue_method", "mc_error", "conclusion")
-_RATIOS = ("ratio", "ratio_low", "ratio_high")
-_HETEROGENEITY = (
-    "tipping_tau",
-    "tau",
-    "tau_low",
-    "tau_high",
-    "heterogeneity_pvalue",
-    "prediction_low",
-    "prediction_high",
-    "subgroup_pvalue",
-)
-
-SUMMARY_COLUMNS = (
-    *("review", "analysis", "name", "subgroup", "status", "message"),
-    *("studies", "studies_used", "statistic", *_EXACT, "qvalue", "confidence_level"),
-    *("comparison", *Totals._fields, "person_time"),
-    *("model", "measure", "max_tau", *_RATIOS, *_HETEROGENEITY),
-    *("organ_class", *Adjusted._fields[1:]),
-)
-COMPARATOR_COLUMNS = (*_KEY, "method", *_ESTIMATE, "tau2", "i2", "measure", "conclusion", "message")
-PROBLEM_COLUMNS = ("kind", "file", *_KEY, "row", "column", "reason")
-SENSITIVITY_COLUMNS = (*_KEY, "kind", "label", "studies_used", *_EXACT, *_RATIOS)
+SUMMARY_COLUMNS = tuple(column.name for column in columns.SUMMARY)
+COMPARATOR_COLUMNS = tuple(column.name for column in columns.COMPARATORS)
+PROBLEM_COLUMNS = tuple(column.name for column in columns.PROBLEMS)
+SENSITIVITY_COLUMNS = tuple(column.name for column in columns.SENSITIVITY)
 
 NO_EVENTS = "No study has an event in either arm, so the rate ratio cannot be estimated."
+
+_HETEROGENEITY = ("max_tau", *(column.name for column in columns.HETEROGENEITY))
+_GAPS = dict.fromkeys(Adjusted._fields, Gap())
 
 
 def status_message(finding: Finding) -> str:
     """Why there is no estimate; empty when there is one. It is the same wherever the file lies."""
     if finding.status == "no_events":
-        return NO_EVENTS
+        return NO_EVENTS if finding.measure == "rate_ratio" else _no_odds_ratio(finding)
     if finding.interval:
         return ""
     file = finding.analysis.file
     return (finding.message or finding.analysis.invalid_reason).replace(file, Path(file).name)
 
 
+def _no_odds_ratio(finding: Finding) -> str:
+    if finding.totals.events_treated or finding.totals.events_control:
+        return (
+            "In each study either every patient or none has the event, "
+            "so the odds ratio cannot be estimated."
+        )
+    return NO_EVENTS.replace("rate", "odds")
+
+
 def summary_row(finding: Finding) -> Row:
-    analysis = finding.analysis
+    analysis, heterogeneity = finding.analysis, finding.heterogeneity
     row: Row = dict.fromkeys(SUMMARY_COLUMNS)
     row.update(
         _key(finding),
@@ -68,18 +61,42 @@ def summary_row(finding: Finding) -> Row:
         model=finding.settings.model,
         measure=finding.measure,
         organ_class=analysis.organ_class,
-        **{
-            name: _number(getattr(finding.heterogeneity, name))
-            for name in ("max_tau", *_HETEROGENEITY)
-        },
     )
-    if finding.status != "invalid":
+    for name in _HETEROGENEITY:
+        row[name] = _number(getattr(heterogeneity, name))
+    if row["status"] != "invalid":
         row["studies"] = len(analysis.studies)
         for name, total in finding.totals._asdict().items():
             row[name] = int(total) if total % 1 == 0 else float(total)
     if finding.interval:
         row.update(_exact(finding.interval, finding.measure))
     return row
+
+
+def comparator_rows(finding: Finding) -> list[Row]:
+    key, level = _key(finding), finding.settings.confidence_level
+    return [
+        {
+            **key,
+            "method": comparator.method,
+            "estimate": _number(comparator.estimate),
+            "ci_low": _number(comparator.ci_low),
+            "ci_high": _number(comparator.ci_high),
+            "pvalue": _number(comparator.pvalue),
+            "tau2": _number(comparator.tau2),
+            "i2": _number(comparator.i2),
+            "measure": comparator.measure,
+            "conclusion": comparator.conclusion,
+            "message": comparator.reason,
+            "confidence_level": _number(comparator.confidence_level) or level,
+            "tau2_low": _number(comparator.tau2_low),
+            "tau2_high": _number(comparator.tau2_high),
+            "prediction_low": _number(comparator.prediction_low),
+            "prediction_high": _number(comparator.prediction_high),
+            "subgroup_pvalue": _number(comparator.subgroup_pvalue),
+        }
+        for comparator in finding.comparators
+    ]
 
 
 def problem_rows(finding: Finding) -> list[Row]:
@@ -89,7 +106,6 @@ def problem_rows(finding: Finding) -> list[Row]:
 
 
 def sensitivity_rows(finding: Finding) -> list[Row]:
-    """`label` is the study left out, or the last year included."""
     subsets = {"leave_one_out": finding.leave_one_out, "cumulative": finding.cumulative}
     return [
         {**_key(finding), "kind": kind, "label": label, **_exact(interval, finding.measure)}
@@ -98,59 +114,96 @@ def sensitivity_rows(finding: Finding) -> list[Row]:
     ]
 
 
+def study_rows(finding: Finding) -> list[Row]:
+    analysis = finding.analysis
+    shared = _key(finding) | {
+        name: getattr(analysis, name)
+        for name in ("person_time", "treated_label", "control_label", "invalid_reason")
+    }
+    ratios = finding.study_ratios or [None] * len(analysis.studies)
+    return [
+        study._asdict()
+        | shared
+        | {"study": study.label, "study_subgroup": study.subgroup}
+        | dict(zip(("ratio", "ratio_low", "ratio_high"), own or [None] * 3, strict=True))
+        for study, own in zip(analysis.studies, ratios, strict=True)
+    ]
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    rows: Callable[[Finding], list[Row]]
+
+
+TABLES = {
+    "summary": Table(SUMMARY_COLUMNS, lambda finding: [summary_row(finding)]),
+    "comparators": Table(COMPARATOR_COLUMNS, comparator_rows),
+    "problems": Table(PROBLEM_COLUMNS, problem_rows),
+    "sensitivity": Table(SENSITIVITY_COLUMNS, sensitivity_rows),
+}
+
+
+def csv_header(name: str) -> str:
+    return csv_line(TABLES[name].columns)
+
+
+def csv_text(name: str, findings: Iterable[Finding]) -> str:
+    """Lines of a table. The summary's have gaps, for `fill_summary` once every finding is known."""
+    table = TABLES[name]
+    rows = chain.from_iterable(map(table.rows, findings))
+    return csv_lines((row | _GAPS for row in rows) if name == "summary" else rows, table.columns)
+
+
+def fill_summary(text: str, adjusted: Iterable[Adjusted]) -> str:
+    """`adjusted` has one item for each line of the text."""
+    *before, last = text.split(Gap.MARK)
+    values = chain.from_iterable(adjusted)
+    return "".join([part + csv_cell(v) for part, v in zip(before, values, strict=True)]) + last
+
+
+def problems_text(problems: Iterable[Problem]) -> str:
+    return csv_lines((problem._asdict() for problem in problems), PROBLEM_COLUMNS)
+
+
 def write_tables(findings: Iterable[Finding], problems: Iterable[Problem], outdir: Path) -> None:
     """Write the four CSV files in one pass. `problems` are those of no analysis."""
-    outdir.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
-
-        def table(name: str, columns: Sequence[str]) -> CsvTable:
-            return CsvTable(stack.enter_context(replacing(outdir / f"{name}.csv")), columns)
-
-        summary = table("summary", SUMMARY_COLUMNS)
-        comparators = table("comparators", COMPARATOR_COLUMNS)
-        troubles = table("problems", PROBLEM_COLUMNS)
-        sensitivity = table("sensitivity", SENSITIVITY_COLUMNS)
-        troubles.add(problem._asdict() for problem in problems)
+        files = {name: stack.enter_context(replacing(outdir / f"{name}.csv")) for name in TABLES}
+        for name, file in files.items():
+            file.write(csv_header(name))
+        files["problems"].write(problems_text(problems))
         for finding in findings:
-            summary.add([summary_row(finding)])
-            comparators.add(comparator_rows(finding))
-            troubles.add(problem_rows(finding))
-            sensitivity.add(sensitivity_rows(finding))
+            for name, table in TABLES.items():
+                files[name].write(csv_lines(table.rows(finding), table.columns))
+    write_excel_copies(outdir)
 
 
 def _key(finding: Finding) -> Row:
-    return {name: getattr(finding.analysis, name) for name in _KEY}
+    analysis = finding.analysis
+    return {"review": analysis.review, "analysis": analysis.analysis, "subgroup": analysis.subgroup}
 
 
 def _number(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
+    return float(value) if value == value else None
 
 
 def _exact(interval: Interval, measure: Measure) -> Row:
-    ratios = list(map(_number, interval.ratios))
-    rate_ratios = ratios if measure == "rate_ratio" else [None] * 3
+    ratio, low, high = map(_number, interval.ratios)
+    rate = measure == "rate_ratio"
     return {
         "studies_used": int(interval.studies_used),
-        **{name: _number(getattr(interval, name)) for name in _ESTIMATE},
-        **dict(zip(("rr", "rr_low", "rr_high"), rate_ratios, strict=True)),
-        **dict(zip(_RATIOS, ratios, strict=True)),
+        "estimate": _number(interval.estimate),
+        "ci_low": _number(interval.ci_low),
+        "ci_high": _number(interval.ci_high),
+        "pvalue": _number(interval.pvalue),
+        "rr": ratio if rate else None,
+        "rr_low": low if rate else None,
+        "rr_high": high if rate else None,
+        "ratio": ratio,
+        "ratio_low": low,
+        "ratio_high": high,
         "nu": _number(interval.nu),
         "pvalue_method": interval.pvalue_method,
         "mc_error": _number(interval.mc_error),
         "conclusion": interval.conclusion,
     }
-
-
-def comparator_rows(finding: Finding) -> list[Row]:
-    key = _key(finding)
-    return [
-        {
-            **key,
-            "method": comparator.method,
-            **{name: _number(getattr(comparator, name)) for name in (*_ESTIMATE, "tau2", "i2")},
-            "measure": comparator.measure,
-            "conclusion": comparator.conclusion,
-            "message": comparator.reason,
-        }
-        for comparator in finding.comparators
-    ]

@@ -1,40 +1,58 @@
 """CSV that a spreadsheet will not run, strict JSON, and files that appear whole or not at all."""
 
-import csv
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TextIO
 
 from xrrmeta._common.atomic import replacement
 from xrrmeta._common.text import inert
 
-_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+class Gap:
+    """A cell that is filled in later. No text can pass for its mark, which `inert` spells out."""
+
+    MARK = "\0"
+
+    def __str__(self) -> str:
+        return self.MARK
 
 
-class CsvTable:
-    """A CSV file that is written a few rows at a time. None is an empty cell."""
+_FORMULA = "[=+\\-@＝＋－＠]"
+# Where a cell could start with a formula. A spreadsheet that splits lines at semicolons or bars
+# does not see our quotes, which are not at the start of its cells.
+_BEFORE_FORMULA = re.compile(rf'^(?=\s*{_FORMULA})|(?<=[;|])(?="*{_FORMULA}|[\s"]*[=＝])')
+_NEEDS_QUOTES = re.compile('[,;|"]')
 
-    def __init__(self, file: TextIO, columns: Sequence[str]) -> None:
-        self._columns = columns
-        self._writer = csv.writer(file, lineterminator="\n")
-        self._writer.writerow(columns)
 
-    def add(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        self._writer.writerows([_cell(row[name]) for name in self._columns] for row in rows)
+def csv_cell(value: Any) -> str:
+    """None is empty. Text that could run as a formula gets an apostrophe before it."""
+    if value is None:
+        return ""
+    return _text_cell(value) if isinstance(value, str) else str(value)
+
+
+@lru_cache(maxsize=1024)
+def _text_cell(value: str) -> str:
+    text = _BEFORE_FORMULA.sub("'", inert(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_line(values: Iterable[Any]) -> str:
+    return ",".join(map(csv_cell, values)) + "\n"
+
+
+def csv_lines(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> str:
+    return "".join([csv_line(map(row.__getitem__, columns)) for row in rows])
 
 
 def write_csv(file: TextIO, rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> None:
-    CsvTable(file, columns).add(rows)
-
-
-def _cell(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    text = inert(value)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    file.write(csv_line(columns))
+    file.write(csv_lines(rows, columns))
 
 
 def json_safe(value: Any) -> Any:

@@ -1,0 +1,138 @@
+"""The columns of the result tables, in order, and what each holds. New ones go at the end."""
+
+from typing import NamedTuple
+
+from xrrmeta._findings.screening import Adjusted
+
+
+class Column(NamedTuple):
+    name: str
+    meaning: str
+
+
+def _columns(**meanings: str) -> tuple[Column, ...]:
+    return tuple(Column(*pair) for pair in meanings.items())
+
+
+_REVIEW, _ANALYSIS, _SUBGROUP = _KEY = _columns(
+    review="The file's name, or the table's review column.",
+    analysis="The analysis within its review, as text: RevMan's number, the outcome, or the term.",
+    subgroup="The subgroup. Empty for the overall result.",
+)
+_STUDIES_USED = Column("studies_used", "The studies that say something about the ratio.")
+_EXACT = _columns(
+    estimate="μ = ratio/(1 + ratio). No effect is 0.5.",
+    ci_low="The lower exact limit of μ.",
+    ci_high="The upper exact limit of μ.",
+    pvalue="The exact p-value for no effect.",
+    rr="The rate ratio, treated against control. Empty where the measure is an odds ratio.",
+    rr_low="Its lower exact limit.",
+    rr_high="Its upper exact limit. inf is no limit.",
+    nu="The estimated variance between studies: of μ in the beta model, and τ² in the normal.",
+    pvalue_method="enumeration, which has no error, or monte_carlo.",
+    mc_error="The Monte Carlo standard error of the p-value.",
+    conclusion="Events are higher or lower in the treated arm, or the interval is inconclusive.",
+)
+_RATIO = _columns(
+    ratio="The result, treated against control, on the scale of the measure. No effect is 1.",
+    ratio_low="Its lower exact limit.",
+    ratio_high="Its upper exact limit. inf is no limit.",
+)
+_ADJUSTED = {
+    "qvalue": "The Benjamini-Hochberg q-value, over the run's rows whose status is ok.",
+}
+
+HETEROGENEITY = _columns(
+    tipping_tau="The smallest τ at which no effect is accepted: 0 if at once, and inf if never.",
+    tau="τ, the standard deviation of the studies' log ratios. Normal model only.",
+    tau_low="Its lower exact limit.",
+    tau_high="Its upper exact limit.",
+    heterogeneity_pvalue="The exact p-value for τ = 0. Normal model only.",
+    prediction_low="The lower exact limit of the ratio in a new study. Normal model only.",
+    prediction_high="The upper exact limit of the ratio in a new study.",
+    subgroup_pvalue="The exact p-value for one ratio in all subgroups. Normal model only.",
+)
+
+SUMMARY = (
+    _REVIEW,
+    _ANALYSIS,
+    Column("name", "The outcome's name in the file."),
+    _SUBGROUP,
+    *_columns(
+        status="ok; no_events (no estimate); invalid or failed (no numbers).",
+        message="Why there is no estimate.",
+        studies="All the studies, with or without events.",
+    ),
+    _STUDIES_USED,
+    Column("statistic", "The test statistic: wald or likelihood_ratio."),
+    *_EXACT,
+    *_columns(
+        qvalue=_ADJUSTED["qvalue"],
+        confidence_level="The level of the intervals.",
+        comparison="The comparison's name in the file.",
+        events_treated="Events in the treated arms.",
+        n_treated="Patients, or follow-up time, in the treated arms.",
+        events_control="Events in the control arms.",
+        n_control="Patients, or follow-up time, in the control arms.",
+        person_time="Whether the arms' sizes are follow-up times.",
+        model="How the studies' effects vary: beta or normal.",
+        measure="rate_ratio or odds_ratio.",
+        max_tau="The most heterogeneity τ that the interval allows for.",
+    ),
+    *_RATIO,
+    *HETEROGENEITY,
+    Column("organ_class", "An adverse event's system organ class."),
+    *(Column(name, _ADJUSTED.get(name, "")) for name in Adjusted._fields[1:]),
+)
+
+COMPARATORS = _KEY + _columns(
+    method="The classical method. As published is the review's own analysis, from its counts.",
+    estimate="Treated against control, on the scale of the measure.",
+    ci_low="Its lower limit.",
+    ci_high="Its upper limit.",
+    pvalue="The p-value for no effect.",
+    tau2="τ², the variance between studies. Fixed-effect methods take it as 0.",
+    i2="I² in percent. Empty with fewer than two informative studies.",
+    measure="odds ratio, risk ratio, rate ratio or risk difference.",
+    conclusion="higher or lower where the interval excludes no effect, else inconclusive.",
+    message="Why the method cannot be computed.",
+    confidence_level="The level of its intervals.",
+    tau2_low="The lower Q-profile limit of τ², where the method has one.",
+    tau2_high="The upper Q-profile limit of τ².",
+    prediction_low="The lower limit of the effect in a new study, where the method has one.",
+    prediction_high="The upper limit of the effect in a new study.",
+    subgroup_pvalue="The p-value of the Q test for a difference between subgroups.",
+)
+
+PROBLEMS = (
+    Column("kind", "unreadable, invalid, skipped, left_out, warning or failed."),
+    Column("file", "The file."),
+    *_KEY,
+    *_columns(row="The row in the file.", column="The column in the file.", reason="What it is."),
+)
+
+SENSITIVITY = (
+    *_KEY,
+    Column("kind", "leave_one_out or cumulative."),
+    Column("label", "The study left out, or the last year included."),
+    _STUDIES_USED,
+    *_EXACT,
+    *_RATIO,
+)
+
+STUDIES = _KEY + _columns(
+    study="The study's label.",
+    year="Its year.",
+    events_treated="Events in the treated arm.",
+    n_treated="Patients, or follow-up time, in the treated arm.",
+    events_control="Events in the control arm.",
+    n_control="Patients, or follow-up time, in the control arm.",
+    person_time="Whether the arms' sizes are follow-up times.",
+    study_subgroup="The study's own subgroup.",
+    treated_label="The treated arm's name.",
+    control_label="The control arm's name.",
+    invalid_reason="Why the analysis is invalid. Its sound rows are then not all of it.",
+    ratio="The study's own ratio. Empty where it says nothing about the ratio.",
+    ratio_low="Its lower exact limit.",
+    ratio_high="Its upper exact limit. inf is no limit.",
+)
