@@ -83,6 +83,25 @@ class Analysis:
         return [study[1:5] for study in self.studies]
 
 
+class Arm(NamedTuple):
+    title: str
+    patients: int | None
+    # "both" matched the patterns of both sides, and "" those of neither.
+    side: Literal["treated", "control", "both", ""] = ""
+
+
+class Trial(NamedTuple):
+    """A trial of a safety record, and what became of it."""
+
+    id: str
+    title: str = ""
+    file: str = ""
+    arms: tuple[Arm, ...] = ()
+    # Why it is not used; empty when it is.
+    left_out: str = ""
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Reading:
     """What one file, or one data package, gave."""
@@ -93,3 +112,5 @@ class Reading:
     problems: tuple[Problem, ...] = ()
     # Lines for the user, such as which column was read as what.
     notes: tuple[str, ...] = ()
+    # Of a safety record: each trial, with the side that each of its arms went to.
+    trials: tuple[Trial, ...] = ()
