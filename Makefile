@@ -10,7 +10,7 @@ run: .venv/.installed
 # The tests start hundreds of processes, which should not each compile the source.
 test: .venv/.installed
 	$(BIN)/python -m compileall -q xrrmeta
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install" $(PYTEST_ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install and not slow" $(PYTEST_ARGS)
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

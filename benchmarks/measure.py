@@ -1,4 +1,4 @@
-"""Timing a function, and timing a run of the workflow with its memory."""
+"""Timing a function, and timing a run of the workflow with its memory, also beside the release."""
 
 import contextlib
 import os
@@ -12,11 +12,19 @@ from typing import NamedTuple
 
 import psutil
 
-import xrrmeta
-from tests.support import ROOT, columns, command, paper_table
+from tests.support import ROOT, command
 from xrrmeta._reading import find_files, read_files
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._statistics.exact.table import Table
+
+RELEASE = "3bcb008"
+_COMPILE = """
+import xrrmeta
+for statistic in ("wald", "likelihood_ratio"):
+    for studies in (2, 20):  # Enumerated, and simulated.
+        counts = [[count] * studies for count in (1, 90, 2, 80)]
+        xrrmeta.exact_meta(*counts, statistic=statistic, replicates=9)
+"""
 
 
 def fastest(function, repeats=5):
@@ -35,11 +43,49 @@ def new_folder(name):
     return Path(tempfile.mkdtemp(prefix=f"{name}-", dir=root))
 
 
-@cache
 def compile_kernels():
-    for statistic in ("wald", "likelihood_ratio"):
-        for table in (paper_table("rosiglitazone_cvd"), [(1, 9, 2, 8), (1, 7, 0, 9)]):
-            xrrmeta.exact_meta(*columns(table), statistic=statistic, replicates=9)
+    """In this process, and so also in the cache that later processes load."""
+    exec(_COMPILE, {})
+
+
+class Version(NamedTuple):
+    """A source tree of xrrmeta, run with this environment's Python and libraries."""
+
+    root: Path
+
+    def environment(self, extra=None):
+        return os.environ | {"PYTHONPATH": str(self.root)} | (extra or {})
+
+    def python(self, *words):
+        """What a new process prints, such as `python("-c", code)`."""
+        words = command("python", "-P", *words)
+        done = subprocess.run(words, env=self.environment(), capture_output=True, text=True)
+        if done.returncode:
+            raise subprocess.SubprocessError(done.stderr)
+        return done.stdout
+
+    def xrrmeta(self, *words):
+        return self.python("-m", "xrrmeta", *words)
+
+
+CURRENT = Version(ROOT)
+
+
+@cache
+def release():
+    """The first release, from this repository's history, to run side by side with CURRENT."""
+    folder = new_folder("release")
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    return Version(folder)
+
+
+@cache
+def warm(version):
+    """Compile its source and its kernels, so that no timing includes that."""
+    version.python("-m", "compileall", "-q", version.root / "xrrmeta")
+    version.python("-c", _COMPILE)
+    return version
 
 
 class Run(NamedTuple):
@@ -47,31 +93,42 @@ class Run(NamedTuple):
     seconds: float
     # The most that all its processes held at once, shared pages counted in each.
     peak_mib: float
+    largest_process_mib: float
 
     def stage_seconds(self):
-        logs = "".join(path.read_text() for path in self.outdir.glob("logs/*.log"))
-        return {stage: float(took) for stage, took in re.findall(r"(\w+) took ([\d.]+) s", logs)}
+        return {stage: float(took) for stage, took in self.logged(r"(\w+) took ([\d.]+) s")}
+
+    def logged(self, pattern):
+        logs = "".join(path.read_text() for path in sorted(self.outdir.glob("logs/*.log")))
+        return re.findall(pattern, logs)
+
+    def files(self):
+        return [path for path in self.outdir.rglob("*") if path.is_file()]
+
+    def megabytes(self):
+        return sum(path.stat().st_size for path in self.files()) / 1e6
 
 
-def snakemake(name, *config, cores=2, target="all", env=None):
+def snakemake(name, *config, cores=2, target="all", env=None, version=CURRENT):
     """A run into an empty folder, with the kernels already compiled unless `env` says otherwise."""
-    compile_kernels()
+    warm(version)
     folder = new_folder(name)
-    words = command("snakemake", target, "--snakefile", ROOT / "Snakefile", "--cores", cores)
-    start, peak = time.perf_counter(), 0
+    words = command("snakemake", target, "--snakefile", version.root / "Snakefile")
+    words += ["--cores", str(cores), *(["--config", *config] if config else [])]
+    start, peak, largest = time.perf_counter(), 0, 0
     with (folder / "snakemake.log").open("w") as log:
-        words += ["--config", *config] if config else []
-        process = psutil.Popen(words, cwd=folder, stderr=log, env=os.environ | (env or {}))
+        process = psutil.Popen(words, cwd=folder, stderr=log, env=version.environment(env))
         while True:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                sizes = [member.memory_info().rss for member in family]
+                peak, largest = max(peak, sum(sizes)), max(largest, *sizes)
             with contextlib.suppress(psutil.TimeoutExpired):
                 status = process.wait(0.25)
                 break
     if status:
         raise subprocess.SubprocessError((folder / "snakemake.log").read_text())
-    return Run(folder / "results", time.perf_counter() - start, peak / 2**20)
+    return Run(folder / "results", time.perf_counter() - start, peak / 2**20, largest / 2**20)
 
 
 @cache

@@ -4,7 +4,6 @@ import contextlib
 import io
 import json
 import logging
-import os
 import re
 import signal
 import sys
@@ -15,7 +14,8 @@ import psutil
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters.extra import require_extra
-from xrrmeta._pipeline.stopping import INTERRUPTED
+from xrrmeta._pipeline.cores import usable_cores
+from xrrmeta._pipeline.stopping import INTERRUPTED, heeded_signals
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, last_line
 from xrrmeta._settings.workflow import WorkflowSettings
@@ -49,7 +49,7 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
         words += ["--scheduler", "greedy"]
         # For submitted jobs, --cores would cap each at the size of the login node.
         if cores or not (passed_on and _submits_jobs(words + passed_on)):
-            words += ["--cores", str(cores or _usable_cores())]
+            words += ["--cores", str(cores or usable_cores())]
         if not passed_on:
             _quieten_snakemake(layout.error.absolute())
         status = _snakemake(words + passed_on)
@@ -71,10 +71,6 @@ def _quieten_snakemake(stage_error: Path) -> None:
     logging.getLogger("snakemake.logging").addFilter(
         lambda record: record.levelno >= logging.ERROR and not stage_error.exists()
     )
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _submits_jobs(words: list[str]) -> bool:
@@ -104,10 +100,9 @@ def _snakemake(words: list[str]) -> int:
                 child.terminate()
         raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, stop)
-    # A closed terminal must not leave jobs in the queue. Under nohup, it is meant to be ignored.
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        signal.signal(signal.SIGHUP, stop)
+    # Also a closed terminal, which must not leave jobs in the queue.
+    for number in heeded_signals():
+        signal.signal(number, stop)
     status = 0
     with contextlib.chdir("."):
         try:

@@ -4,12 +4,15 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,18 +39,41 @@ def _cache_folder(model: str) -> Path:
     return Path(root) / digest.hexdigest()[:16]
 
 
+class _Cache(FunctionCache):
+    """A cache is never needed for a result: whatever goes wrong with it, the kernel is compiled."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first import all that compiling needs, which takes longer than most analyses.
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # A damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            self._save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     config: Any = numba.config
     model = function.__module__.partition(".exact.")[2].partition(".")[0]
-    with _CONFIG_LOCK:
-        previous, config.CACHE_DIR = config.CACHE_DIR, str(_cache_folder(model))
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    # With no home or no writable folder, each process compiles.
+    with _CONFIG_LOCK, suppress(RuntimeError, OSError):
+        folder = str(_cache_folder(model))
+        previous, config.CACHE_DIR = config.CACHE_DIR, folder
         try:
-            return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-        except RuntimeError:  # No folder is writable: compile in each process.
-            return cast(Function, numba.njit(**_OPTIONS)(function))
+            kept = _Cache(function)
         finally:
             config.CACHE_DIR = previous
+        # numba falls back on the source's folder, where it would miss edits.
+        if kept.cache_path.startswith(folder):
+            compiled._cache = kept
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
