@@ -1,21 +1,19 @@
 """Step 2: from a file's bytes to its tables of cells. One file a format."""
 
-from collections.abc import Callable
-
 from xrrmeta._reading.cells.grid import Sheet
-from xrrmeta._reading.formats import parquet, workbook
+from xrrmeta._reading.formats import parquet, r_data, sas, sas_transport, spss, stata, workbook
+from xrrmeta._reading.formats.request import Keep, Request
 from xrrmeta._settings.reading import ReadSettings
 
-# Whether the bytes are in this format, and their tables. What none claims is read as text.
-_BINARY: list[tuple[Callable[[bytes], bool], Callable[[bytes, str | None], list[Sheet]]]] = [
-    (workbook.recognises, workbook.read_sheets),
-    (parquet.recognises, parquet.read_sheets),
-]
+# Each has `recognises` and `read_sheets`. What none claims is read as text.
+_BINARY = (workbook, parquet, stata, spss, sas, sas_transport, r_data)
 
 
-def binary_sheets(data: bytes, settings: ReadSettings) -> list[Sheet] | None:
-    """A format that holds one table gives it no name."""
-    for recognises, read in _BINARY:
-        if recognises(data):
-            return read(data, settings.sheet)
+def binary_sheets(
+    data: bytes, settings: ReadSettings, keep: Keep | None = None
+) -> list[Sheet] | None:
+    """A format that holds one table gives it no name. `keep` applies to all but workbooks."""
+    for form in _BINARY:
+        if form.recognises(data):
+            return list(form.read_sheets(data, Request(settings.sheet, settings.encoding, keep)))
     return None

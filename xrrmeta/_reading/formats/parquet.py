@@ -5,6 +5,7 @@ from typing import Any
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Sheet, cell_text, make_grid, quote
 from xrrmeta._reading.files import limits
+from xrrmeta._reading.formats.request import Request
 
 _LONGEST_TEXT = 10_000
 
@@ -13,18 +14,19 @@ def recognises(data: bytes) -> bool:
     return data.startswith(b"PAR1")
 
 
-def read_sheets(data: bytes, _wanted: str | None) -> list[Sheet]:
-    return [Sheet("", False, read_parquet(data))]
+def read_sheets(data: bytes, request: Request) -> list[Sheet]:
+    return [Sheet("", False, _read_parquet(data, request))]
 
 
-def read_parquet(data: bytes) -> Grid:
+def _read_parquet(data: bytes, request: Request) -> Grid:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
-        _check_size(file.metadata)
         names = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+        names = request.columns(names)
+        _check_size(file.metadata, len(names))
         # As dictionaries, a long text that repeats is held once.
         file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names)
         table = file.read(columns=names, use_threads=False)
@@ -37,11 +39,11 @@ def read_parquet(data: bytes) -> Grid:
     return make_grid([table.column_names, *zip(*columns, strict=True)], first=0)
 
 
-def _check_size(metadata: Any) -> None:
+def _check_size(metadata: Any, columns: int) -> None:
     groups = map(metadata.row_group, range(metadata.num_row_groups))
     unpacked = sum(group.total_byte_size for group in groups)
     limits.refuse_above(limits.MAX_ROWS, metadata.num_rows, "rows")
-    limits.refuse_above(limits.MAX_CELLS, metadata.num_rows * metadata.num_columns, "cells")
+    limits.refuse_above(limits.MAX_CELLS, metadata.num_rows * columns, "cells")
     limits.refuse_above(limits.MAX_UNPACKED_BYTES, unpacked, "bytes when unpacked")
 
 

@@ -1,17 +1,14 @@
-"""Prints the sheets of the workbook on standard input as JSON. Run as a program of its own.
+"""The sheets of a workbook, by calamine.
 
 Calamine lays a sheet out densely, so one stray cell far from the table can take gigabytes, and
-it aborts the whole process when memory runs out. So it is kept apart, under a cap.
+it aborts the whole process when memory runs out.
 """
 
-import contextlib
 import io
-import json
-import sys
 from typing import Any
 
 
-def read_sheets(data: bytes, max_cells: int, wanted: str) -> dict[str, Any]:
+def read(data: bytes, max_cells: int, wanted: str) -> dict[str, Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -32,21 +29,3 @@ def read_sheets(data: bytes, max_cells: int, wanted: str) -> dict[str, Any]:
         rows = sheet.to_python(skip_empty_area=False)
         sheets.append({"name": about.name, "hidden": hidden, "rows": rows})
     return {"names": names, "sheets": sheets, "cells": cells}
-
-
-def main() -> None:
-    max_memory, max_cells, wanted = sys.argv[1:]
-    with contextlib.suppress(ImportError, OSError, ValueError):  # Not every system has the cap.
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (int(max_memory), int(max_memory)))
-    try:
-        result = read_sheets(sys.stdin.buffer.read(), int(max_cells), wanted)
-    except Exception as error:
-        result = {"error": str(error) or type(error).__name__}
-    sys.stdout.write(json.dumps(result, default=str))
-
-
-if __name__ == "__main__":
-    main()
