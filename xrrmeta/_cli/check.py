@@ -10,6 +10,9 @@ from xrrmeta._reading import find_files, read_files
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
+# Of a safety record's hundreds of terms, these and any with a problem are listed.
+_TERMS_SHOWN = 10
+
 
 def check(inputs: Sequence[str], settings: ReadSettings) -> int:
     """Print the findings. The status is 2 where a run would be refused, else 0."""
@@ -37,11 +40,18 @@ def check(inputs: Sequence[str], settings: ReadSettings) -> int:
 def _describe(reading: Reading) -> Iterator[str]:
     yield reading.source
     yield from (f"  {note}" for note in reading.notes)
-    for analysis in reading.analyses:
+    shown = [
+        analysis
+        for index, analysis in enumerate(reading.analyses)
+        if index < _TERMS_SHOWN or analysis.problems or not analysis.screened
+    ]
+    for analysis in shown:
         yield f"  {_title(analysis)}"
         if not analysis.invalid_reason:
             yield f"      {_counts(analysis)}"
         yield from (f"      {_problem(problem)}" for problem in analysis.problems)
+    if more := len(reading.analyses) - len(shown):
+        yield f"  And {more:,} more terms."
     for problem in reading.problems:
         where = " ".join(filter(None, (problem.analysis, problem.subgroup)))
         yield f"  {where} {_problem(problem)}" if where else f"  {_problem(problem)}"

@@ -18,6 +18,7 @@ from xrrmeta._reading.formats.delimited import split_text
 from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package, rm5
+from xrrmeta._reading.safety import SafetyRecord
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.reader import read_plain
 from xrrmeta._records import Problem, Reading
@@ -41,6 +42,8 @@ class Part(NamedTuple):
     """What one source gave, before it is joined to the rest of its run. It can be pickled."""
 
     reading: Reading
+    # Its registry records and ADaM data, which are read with those of every other source.
+    safety: SafetyRecord
 
 
 class Preview(NamedTuple):
@@ -58,14 +61,19 @@ def plan_sources(files: Sequence[Path]) -> list[Source]:
 
 
 def read_source(source: Source, settings: ReadSettings) -> Part:
-    return Part(_Reader(settings).read_source(source))
+    reader = _Reader(settings)
+    return Part(reader.read_source(source), reader.safety)
 
 
 def join_readings(parts: Iterable[Part], settings: ReadSettings) -> Iterator[Reading]:
     """The readings of a run's sources, given in their order, under names that are unique."""
-    register = Register()
+    register, safety = Register(), SafetyRecord()
     for part in parts:
-        yield register.enter(part.reading)
+        safety.absorb(part.safety)
+        if part.reading.analyses or part.reading.problems:
+            yield register.enter(part.reading)
+    if safety.files:
+        yield register.enter(safety.reading(settings))
 
 
 def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
@@ -75,16 +83,17 @@ def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Readin
 
 def preview(file: Path, settings: ReadSettings) -> Preview:
     reader = _Reader(settings)
-    reading = reader.read_source(plan_sources([file])[0])
+    reading = reader.with_safety_record(reader.read_source(plan_sources([file])[0]))
     return Preview(Register().enter(reading), tuple(reader.sheets))
 
 
 def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
+    reader = _Reader(settings)
     try:
-        reading = _Reader(settings).read_grid(dataframe.frame_grid(frame), _FRAME, "data")
+        reading = reader.read_grid(dataframe.frame_grid(frame), _FRAME, "data")
     except InputError as error:
         return _unreadable(_FRAME, "data", str(error))
-    return Register().enter(reading)
+    return Register().enter(reader.with_safety_record(reading))
 
 
 def _load(path: Path) -> bytes:
@@ -122,6 +131,7 @@ def _merge(source: str, readings: Iterable[Reading]) -> Reading:
             for part in parts
             for note in part.notes
         ),
+        tuple(trial for part in parts for trial in part.trials),
     )
 
 
@@ -132,6 +142,14 @@ class _Reader:
         self.settings = settings
         self.unpacker = Unpacker()
         self.sheets: list[SheetPreview] = []
+        self.safety = SafetyRecord()
+
+    def with_safety_record(self, reading: Reading) -> Reading:
+        """For a source that is a run by itself."""
+        if not self.safety.files:
+            return reading
+        record = replace(self.safety.reading(self.settings), source=reading.source)
+        return _merge(reading.source, [reading, record])
 
     def read_source(self, source: Source) -> Reading:
         paths = filter(None, (source.path, source.beside))
@@ -144,10 +162,11 @@ class _Reader:
 
     def read(self, name: str, review: str, beside: Mapping[str, Loader], depth: int = 1) -> Reading:
         file, review = _printable(name), tidy(review)
+        taken = len(self.safety.files)
         try:
             package_settings = beside.get(settings_name(name) or "")
             reading = self._read_bytes(beside[name](), file, review, package_settings, depth)
-            if not reading.analyses and not reading.problems:
+            if not (reading.analyses or reading.problems or len(self.safety.files) > taken):
                 raise InputError("It holds no studies.")
         except InputError as error:
             return _unreadable(name, review, str(error))
@@ -172,6 +191,8 @@ class _Reader:
         if data.startswith(b"%PDF"):
             raise InputError("It is a PDF. Copy its table into a spreadsheet.")
         text, note = decode(data, settings.encoding)
+        if self.safety.take_text(text, file):
+            return Reading(file)
         if rm5.is_xml(text):
             return rm5.read_rm5(text, file, review, settings)
         reading = self.read_grid(split_text(text), file, review, package_settings)
@@ -186,6 +207,8 @@ class _Reader:
         if not grid.rows:
             raise InputError("It is empty.")
         settings = self.settings.for_file(file)
+        if self.safety.take_grid(grid, file, self.settings):
+            return Reading(file)
         if table := data_package.find_package(grid):
             described = self._read_package_settings(package_settings) if package_settings else None
             return data_package.read_package(table, described, file, review, settings)

@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.files import limits
-from xrrmeta._reading.files.discovery import could_hold_data
+from xrrmeta._reading.files.discovery import RECORD_START_BYTES, could_hold_data, without_stray_json
 
 Loader = Callable[[], bytes]
 
@@ -64,6 +64,13 @@ class Unpacker:
             for info in sorted(archive.infolist(), key=lambda info: info.filename)
             if not info.filename.endswith("/") and could_hold_data(_member_path(info))
         ]
+        by_path = {_member_path(info): info for info in wanted}
+
+        def opened(path: PurePosixPath) -> io.BytesIO:
+            return io.BytesIO(_read_member(archive, by_path[path], RECORD_START_BYTES))
+
+        kept = set(without_stray_json(list(by_path), opened))
+        wanted = [info for info in wanted if _member_path(info) in kept]
         self._spend(sum(info.file_size for info in wanted))
         for info in wanted:
             yield str(_member_path(info)), partial(_read_member, archive, info)
@@ -82,7 +89,7 @@ def _member_path(info: zipfile.ZipInfo) -> PurePosixPath:
     return PurePosixPath(*(part for part in parts if part != ".."))
 
 
-def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
+def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, most: int = 0) -> bytes:
     limits.refuse_above(limits.MAX_FILE_BYTES, info.file_size, "bytes")
     if info.flag_bits & 1:
         raise InputError("It is protected by a password.")
@@ -91,6 +98,6 @@ def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
         raise InputError("It is packed by an unusual method. Unpack the zip first.")
     try:
         with archive.open(info) as member:
-            return member.read(info.file_size + 1)
+            return member.read(most or info.file_size + 1)
     except _DAMAGE as error:
         raise InputError(f"It is damaged in its zip: {quote(str(error))}.") from None

@@ -4,18 +4,21 @@ import glob
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PurePath
+from typing import IO, TypeVar
 
 from xrrmeta._errors import InputError
 
 # What lies beside data in a folder. Any other file is tried, and reported if it cannot be read.
 _NEVER_DATA = re.compile(
     r"(readme|licen[cs]e|makefile|snakefile)(\.txt)?|thumbs\.db|desktop\.ini"
-    r"|.*\.(pdf|md|rst|tex|bib|ris|enw|html?|css|js|json|ya?ml|toml|log|svg|png|jpe?g|gif|tiff?"
+    r"|.*\.(pdf|md|rst|tex|bib|ris|enw|html?|css|js|ya?ml|toml|log|svg|png|jpe?g|gif|tiff?"
     r"|eps|r|rmd|qmd|rproj|py|pyc|ipynb|do|sas|sh)",
     re.IGNORECASE | re.DOTALL,
 )
+_RECORD_NAME = re.compile(r"NCT\d{8}|ctg-studies", re.IGNORECASE)
+RECORD_START_BYTES = 65_536
 _HIDDEN = (".", "~$", "__MACOSX")
 _DATA_ROWS = re.compile(r"[-_ ]?data-rows", re.IGNORECASE)
 _SETTINGS = "overall-estimates-and-settings"
@@ -24,6 +27,8 @@ _OTHER_PARTS = re.compile(
     r"|study-test-data|risk-of-bias|parameters)",
     re.IGNORECASE,
 )
+
+_Named = TypeVar("_Named", bound=PurePath)
 
 
 def find_files(inputs: Sequence[str | Path], exclude: Sequence[Path] = ()) -> list[Path]:
@@ -56,11 +61,10 @@ def _expand(given: str) -> Iterator[Path]:
         yield path
     else:
         # Path.glob cannot take an absolute pattern.
-        for match in map(Path, sorted(glob.glob(str(path), recursive=True))):  # noqa: PTH207
-            if match.is_dir():
-                yield from _walk(match)
-            elif match.is_file() and could_hold_data(PurePath(match.name)):
-                yield match
+        matches = list(map(Path, sorted(glob.glob(str(path), recursive=True))))  # noqa: PTH207
+        for folder in filter(Path.is_dir, matches):
+            yield from _walk(folder)
+        yield from _data_files(matches)
 
 
 def _walk(top: Path) -> Iterator[Path]:
@@ -74,9 +78,29 @@ def _walk(top: Path) -> Iterator[Path]:
             continue
         visited.add(Path(folder).resolve())
         subfolders[:] = sorted(name for name in subfolders if not name.startswith(_HIDDEN))
-        for name in sorted(names):
-            if could_hold_data(PurePath(name)) and (file := Path(folder, name)).is_file():
-                yield file
+        yield from _data_files([Path(folder, name) for name in sorted(names)])
+
+
+def _data_files(paths: Sequence[Path]) -> list[Path]:
+    files = [path for path in paths if could_hold_data(PurePath(path.name)) and path.is_file()]
+    return without_stray_json(files, lambda path: path.open("rb"))
+
+
+def without_stray_json(files: list[_Named], opened: Callable[[_Named], IO[bytes]]) -> list[_Named]:
+    """JSON is data only among registry records. There all of it is, so a broken one is reported."""
+
+    def is_record(file: _Named) -> bool:
+        if _RECORD_NAME.search(file.name):
+            return True
+        try:
+            with opened(file) as stream:
+                # UTF-16 has a zero beside each of these letters.
+                return b'"protocolSection"' in stream.read(RECORD_START_BYTES).replace(b"\0", b"")
+        except (OSError, InputError):
+            return False
+
+    in_json = {file for file in files if file.suffix.lower() == ".json"}
+    return files if any(map(is_record, in_json)) else [f for f in files if f not in in_json]
 
 
 def could_hold_data(relative: PurePath) -> bool:

@@ -1,0 +1,115 @@
+"""From trials whose sides are settled to one outcome a term, with one row a trial."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from xrrmeta._reading.cells.grid import cell_text, quote
+from xrrmeta._reading.outcomes.arm_patterns import SIDES
+from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
+from xrrmeta._reading.safety import terms
+from xrrmeta._reading.safety.trial_data import Listing, Seriousness, Tallies, Tally, TrialData
+from xrrmeta._records import Analysis
+
+_TOTALS = {"serious": terms.ANY_SERIOUS, "other": terms.ANY_OTHER, "any": terms.ANY_EVENT}
+_RESERVED = {terms.term_key(name) for name in (*_TOTALS.values(), terms.DEATHS)}
+
+
+def table_gap(data: TrialData, kind: Seriousness) -> str:
+    """Why the trial's terms of this kind are not used; empty when they are."""
+    table = data.tables[kind]
+    if table.gap:
+        return table.gap
+    for arm, total in zip(data.trial.arms, table.totals, strict=True):
+        if arm.side and total.size is None:
+            why = total.fault or "the number at risk is missing"
+            return f"in the arm {quote(arm.title)}, {why}"
+    return ""
+
+
+def pool(
+    trials: Sequence[TrialData], kinds: Sequence[Seriousness], heading: Analysis
+) -> Iterator[Outcome]:
+    """The totals, and then each table's terms by organ class."""
+    for kind in dict.fromkeys(("serious", *kinds)):
+        totals = [_entry(d, d.tables[kind].totals) for d in trials if d.tables[kind].totals]
+        yield _outcome(heading, _TOTALS[kind], "", totals)
+    yield _outcome(heading, terms.DEATHS, "", [_entry(data, data.deaths) for data in trials])
+    for kind in kinds:
+        usable = [data for data in trials if not table_gap(data, kind)]
+        suffix = " (non-serious)" if kind == "other" and len(kinds) > 1 else ""
+        yield from _term_outcomes(usable, kind, suffix, heading)
+
+
+def _outcome(heading: Analysis, name: str, organ_class: str, entries: list[Entry]) -> Outcome:
+    heading = replace(heading, analysis=name, name=name, organ_class=organ_class)
+    return Outcome(heading, entries, may_be_empty=True)
+
+
+def _term_outcomes(
+    trials: Sequence[TrialData], kind: Seriousness, suffix: str, heading: Analysis
+) -> Iterator[Outcome]:
+    listed: dict[str, dict[int, list[Listing]]] = defaultdict(lambda: defaultdict(list))
+    for index, data in enumerate(trials):
+        for listing in data.tables[kind].listings:
+            listed[terms.term_key(listing.term)][index].append(listing)
+    unlisted = [
+        _entry(data, tuple(Tally(0, total.size) for total in data.tables[kind].totals))
+        for data in trials
+    ]
+    names = _names(listed)
+    for key in sorted(listed, key=lambda key: tuple(map(str.casefold, names[key]))):
+        organ_class, term = names[key]
+        term += suffix or (" (as listed)" if key in _RESERVED else "")
+        outcome = _outcome(heading, term, organ_class, list(unlisted))
+        for index, listings in listed[key].items():
+            by_arm = zip(*(listing.tallies for listing in listings), strict=True)
+            outcome.entries[index] = _entry(trials[index], tuple(map(_largest, by_arm)))
+            if len(listings) > 1:
+                outcome.report(
+                    "warning",
+                    f"{trials[index].trial.id} lists this term {len(listings)} times. Patients may "
+                    "overlap, so each arm's largest count is used, which may be too low.",
+                )
+        yield outcome
+
+
+def _names(listed: dict[str, dict[int, list[Listing]]]) -> dict[str, tuple[str, str]]:
+    """Each term's organ class and spelling, as most trials give them."""
+    listings = {key: [x for own in trials.values() for x in own] for key, trials in listed.items()}
+    classes: dict[str, Counter[str]] = defaultdict(Counter)
+    for listing in (x for alike in listings.values() for x in alike):
+        classes[terms.term_key(listing.organ_class)][listing.organ_class] += 1
+    spelt = {key: terms.usual_spelling(spellings) for key, spellings in classes.items()}
+    return {
+        key: (
+            terms.usual_spelling(
+                Counter(spelt[terms.term_key(x.organ_class)] for x in alike if x.organ_class)
+            ),
+            terms.usual_spelling(Counter(x.term for x in alike)),
+        )
+        for key, alike in listings.items()
+    }
+
+
+def _largest(tallies: Sequence[Tally]) -> Tally:
+    return max(tallies, key=lambda t: (t.fault, t.events is None, t.events or 0, t.size or 0))
+
+
+def _entry(data: TrialData, tallies: Tallies) -> Entry:
+    counts: list[Count] = []
+    fault = ""
+    for side in SIDES:
+        chosen = [(a, t) for a, t in zip(data.trial.arms, tallies, strict=True) if a.side == side]
+        for column, values in (
+            (f"events_{side}", [tally.events for _, tally in chosen]),
+            (f"n_{side}", [tally.size for _, tally in chosen]),
+        ):
+            total = None if None in values else sum(filter(None, values))
+            counts.append(Count(cell_text(total), column, None))
+        for arm, tally in chosen:
+            if tally.fault:
+                fault = (
+                    f"{data.trial.id} ({data.trial.file}), arm {quote(arm.title)}: {tally.fault}"
+                )
+    return Entry(data.trial.id, tuple(counts), None, data.year, fault=fault)

@@ -1,0 +1,92 @@
+"""The side that each of a trial's arms goes to, and whether the trial can then be used."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.outcomes.arm_patterns import SIDES, BothSidesError, chosen_side, matches
+from xrrmeta._reading.safety.trial_data import TrialData
+from xrrmeta._records import Arm, Trial
+from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._settings.safety import TrialArms
+
+_INERT = re.compile(r"placebo|\bsham\b|\bvehicle\b|\bpbo\b", re.IGNORECASE)
+_SUM_OF_OTHERS = re.compile(r"\b(total|combined|overall|pooled|all)\b", re.IGNORECASE)
+
+
+def assign_sides(data: TrialData, settings: ReadSettings) -> Trial:
+    trial, own = data.trial, settings.arms_of(data.trial.id)
+    if own.exclude:
+        return trial._replace(left_out="`trial_arms` excludes it")
+    if trial.left_out:
+        return trial
+    arms = [arm._replace(side=_side(arm.title, own, settings)) for arm in trial.arms]
+    warnings = list(trial.warnings)
+    for index in range(len(arms)):
+        if _is_sum_of_others(index, arms, data):
+            arms[index] = arms[index]._replace(side="")
+            warnings.append(f"{quote(arms[index].title)} is not counted: it sums the other arms.")
+    trial = trial._replace(arms=tuple(arms), left_out=next(_faults(trial.id, arms, own), ""))
+    if trial.left_out:
+        return trial
+    return trial._replace(warnings=(*warnings, *_cautions(arms, own, data.enrolled)))
+
+
+def _side(
+    title: str, own: TrialArms, settings: ReadSettings
+) -> Literal["treated", "control", "both", ""]:
+    """A side that the trial's own setting names takes just those arms, and before any pattern."""
+    set_here = {"treated_arms": own.treated, "control_arms": own.control}
+    general = {name: None for name, patterns in set_here.items() if patterns}
+    try:
+        return (
+            chosen_side(title, settings.model_copy(update=set_here))
+            or chosen_side(title, settings.model_copy(update=general))
+            or ""
+        )
+    except BothSidesError:
+        return "both"
+
+
+def _is_sum_of_others(index: int, arms: Sequence[Arm], data: TrialData) -> bool:
+    arm = arms[index]
+    if arm.side not in SIDES or not arm.patients or not _SUM_OF_OTHERS.search(arm.title):
+        return False
+    others = [i for i, other in enumerate(arms) if other.side == arm.side and i != index]
+    events = [total.events or 0 for total in data.tables["serious"].totals] or [0] * len(arms)
+    return (
+        len(others) > 1
+        and arm.patients == sum(arms[i].patients or 0 for i in others)
+        and events[index] == sum(events[i] for i in others)
+    )
+
+
+def _faults(trial: str, arms: Sequence[Arm], own: TrialArms) -> Iterator[str]:
+    for pattern in (*own.treated, *own.control):
+        if not any(matches(arm.title, [pattern]) for arm in arms):
+            yield f"`trial_arms` names {quote(pattern)}, which is none of its arms"
+    for arm in arms:
+        if arm.side == "both":
+            yield (
+                f"the arm {quote(arm.title)} matches both sides; settle it with `trial_arms`, "
+                f"as in '{trial}:control=TITLE'"
+            )
+    for side in SIDES:
+        chosen = [arm for arm in arms if arm.side == side]
+        if not chosen:
+            yield f"no arm matches `{side}_arms`"
+        elif not any(arm.patients for arm in chosen):
+            yield f"the record gives no patients at risk on the {side} side"
+
+
+def _cautions(arms: Sequence[Arm], own: TrialArms, enrolled: int | None) -> Iterator[str]:
+    for arm in arms:
+        if arm.side == "treated" and _INERT.search(arm.title) and not own.treated:
+            yield f"{quote(arm.title)} counts as treated, though it may be a placebo. Check it."
+    at_risk = sum(arm.patients or 0 for arm in arms)
+    if enrolled and at_risk > enrolled:
+        yield (
+            f"It has more patients at risk ({at_risk:,}) than enrolled ({enrolled:,}), so some "
+            "are in two groups and may be counted twice."
+        )
