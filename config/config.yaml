@@ -11,8 +11,9 @@ outdir: results
 
 # Level of the interval.
 confidence_level: 0.95
-# The paper's Wald statistic, or the likelihood ratio.
-statistic: wald
+# The paper's Wald statistic, or the likelihood ratio. Default: wald, and likelihood_ratio under the
+# normal model.
+statistic: null
 # Spacing of the grid of mu.
 step: 0.001
 # Values of the variance nu, both ends included.
@@ -24,13 +25,23 @@ seed: 230611907
 # Which mu to test: all (grid), enough for the same limits (adaptive), or the three steps of the
 # paper's supplement (paper).
 search: adaptive
-# The distribution of the studies' effects.
+# How the studies' effects vary: the paper's beta distribution of the contrast, or the usual normal
+# distribution of the log ratio.
 model: beta
+# Default: odds_ratio under the normal model, unless the sizes are follow-up times, and else
+# rate_ratio.
+measure: null
+# The most heterogeneity to allow for, as the standard deviation of the studies' log ratios. 0 is a
+# common effect. Default: the model's limit, 1.81 or 2.
+max_tau: null
 
 ## Reading
 
 # Which adverse events of registry records and ADaM data to read.
 adverse_events: serious
+# One trial's arms, in place of the patterns: NCT01:treated=TITLE, NCT01:control=TITLE or
+# NCT01:exclude. Repeat it for more.
+trial_arms: {}
 # Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
 # row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.
 columns: {}
@@ -53,6 +64,9 @@ decimal: auto
 encoding: null
 # Fail if a file or an analysis cannot be read.
 strict: false
+# Reading settings for some files only, by name or pattern: {"trials.csv": {"control_arms":
+# "heparin"}, "book.xlsx [Deaths]": {...}}.
+per_file: {}
 
 ## Sensitivity analyses
 
@@ -63,6 +77,10 @@ cumulative: false
 
 ## Comparisons
 
+# The classical methods to show: all, or any of MH, MH-CC, Peto-F, Peto-R, DL, MH-OR, IV-OR, REML,
+# REML-HK, REML-mHK, GLMM, Exact-CE, MH-RR, IV-RR, DL-RR, REML-RR, REML-HK-RR, REML-mHK-RR, MH-RD,
+# IV-RD, DL-RD and As published. Default: five that suit the model, then As published.
+comparators: null
 # The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that of
 # the control arms.
 baseline_risk: null

@@ -11,14 +11,16 @@ from numpy.typing import ArrayLike
 
 from xrrmeta import _reading
 from xrrmeta._errors import InputError, InputWarning
-from xrrmeta._reading.problems import describe, refuse_unusable
+from xrrmeta._reading.problems import needing_attention, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._result import Result
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.workflow import AnalysisSettings
-from xrrmeta._statistics.exact.beta.model import nu_sup, variances
-from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.exact.evaluations import bounded_request
+from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.search import run_search
 from xrrmeta._statistics.finding import families, find
+from xrrmeta._statistics.subsets import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +67,8 @@ def pvalue(
 ) -> float:
     """p(μ, ν) = P(T ≥ the observed T), or with `nu=None` its maximum over ν.
 
+    Under the normal model, ν is τ².
+
     >>> round(pvalue([2, 1], [80, 100], [1, 0], [50, 90], mu=0.13, nu=0), 5)
     0.01386
     """
@@ -72,7 +76,7 @@ def pvalue(
     if not (isinstance(mu, Real) and _SMALLEST_MU <= mu <= 1 - _SMALLEST_MU):
         raise InputError(f"mu is {mu!r}: it should lie between 0 and 1, at least 1e-9 from each.")
     at = np.array([mu], float)
-    largest = float(nu_sup(at)[0])
+    largest = float(model_of(chosen).largest_variance(at)[0])
     # The slack admits a ν_sup that the caller has rounded.
     if nu is not None and not (isinstance(nu, Real) and 0 <= nu <= largest * (1 + 1e-6)):
         raise InputError(f"nu is {nu!r}: at mu = {mu} it should be from 0 to {largest:.7g}.")
@@ -80,20 +84,22 @@ def pvalue(
         events_treated, n_treated, events_control, n_control, chosen
     )
     _warn(analysis.problems)
-    table = Table.from_counts(analysis.table, analysis.person_time)
+    table = table_of(analysis.studies, analysis.person_time, chosen)
     if not table.trials:
         return 1.0
+    from xrrmeta._statistics.exact.pvalues import ExactTest
 
-    from xrrmeta._statistics.exact.beta.pvalues import ExactTest
-
-    nus = variances(at, table, chosen) if nu is None else np.array([[min(nu, largest)]], float)
-    return float(ExactTest(table, chosen).pvalues(at, nus).max())
+    test = ExactTest(table, chosen.method)
+    if nu is None:
+        return float(run_search(bounded_request(at, table, chosen.method), test.pvalues).max())
+    return float(test.pvalues(at, np.array([[min(nu, largest)]], float))[0, 0])
 
 
 def read(path: Source, **settings: Any) -> "pd.DataFrame":
     """One row a study, from a file, folder or glob, a list of them, or a DataFrame.
 
-    What is left out or cannot be read gives an InputWarning, and an InputError if nothing remains.
+    Each guess, and what is left out or cannot be read, gives an InputWarning. An InputError means
+    that nothing remains.
     """
     chosen = ReadSettings.parse(settings)
     analyses, problems = _read(path, chosen)
@@ -164,7 +170,7 @@ def _read(source: Any, settings: ReadSettings) -> tuple[list[Analysis], list[Pro
 
 
 def _warn(problems: Iterable[Problem]) -> None:
-    lines = [describe(p) for p in problems if p.kind in ("unreadable", "invalid", "left_out")]
+    lines = needing_attention(problems)
     if len(lines) > _WARNINGS_SHOWN:
         lines[_WARNINGS_SHOWN:] = [f"And {len(lines) - _WARNINGS_SHOWN} more."]
     if lines:

@@ -88,7 +88,7 @@ class Result:
         """Every evaluated `mu`, `nu` and `pvalue`."""
         points = np.empty((0, 3))
         if self._finding.interval:
-            mu, nu, pvalue = self._finding.interval.curve
+            mu, nu, pvalue, _ = self._finding.interval.curve
             points = np.stack(np.broadcast_arrays(mu[:, None], nu, pvalue), axis=-1)
             points = points[~np.isnan(pvalue)]
         return _frame(points, ("mu", "nu", "pvalue"))

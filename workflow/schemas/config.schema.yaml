@@ -120,6 +120,28 @@ $defs:
         type: integer
     title: SimulationDesign
     type: object
+  TrialArms:
+    additionalProperties: false
+    properties:
+      treated:
+        description: This trial's treated arms.
+        items:
+          type: string
+        title: Treated
+        type: array
+      control:
+        description: This trial's control arms.
+        items:
+          type: string
+        title: Control
+        type: array
+      exclude:
+        default: false
+        description: Leave this trial out.
+        title: Exclude
+        type: boolean
+    title: TrialArms
+    type: object
 additionalProperties: false
 properties:
   confidence_level:
@@ -130,13 +152,17 @@ properties:
     title: Confidence Level
     type: number
   statistic:
-    default: wald
-    description: The paper's Wald statistic, or the likelihood ratio.
+    default: null
+    description: 'The paper''s Wald statistic, or the likelihood ratio. Default: wald,
+      and likelihood_ratio under the normal model.'
     enum:
     - wald
     - likelihood_ratio
+    - null
     title: Statistic
-    type: string
+    type:
+    - string
+    - 'null'
   step:
     default: 0.001
     description: Spacing of the grid of mu.
@@ -176,11 +202,35 @@ properties:
     title: Search
     type: string
   model:
-    const: beta
     default: beta
-    description: The distribution of the studies' effects.
+    description: 'How the studies'' effects vary: the paper''s beta distribution of
+      the contrast, or the usual normal distribution of the log ratio.'
+    enum:
+    - beta
+    - normal
     title: Model
     type: string
+  measure:
+    anyOf:
+    - enum:
+      - rate_ratio
+      - odds_ratio
+      type: string
+    - type: 'null'
+    default: null
+    description: 'Default: odds_ratio under the normal model, unless the sizes are
+      follow-up times, and else rate_ratio.'
+    title: Measure
+  max_tau:
+    anyOf:
+    - minimum: 0
+      type: number
+    - type: 'null'
+    default: null
+    description: 'The most heterogeneity to allow for, as the standard deviation of
+      the studies'' log ratios. 0 is a common effect. Default: the model''s limit,
+      1.81 or 2.'
+    title: Max Tau
   adverse_events:
     default: serious
     description: Which adverse events of registry records and ADaM data to read.
@@ -190,6 +240,13 @@ properties:
     - all
     title: Adverse Events
     type: string
+  trial_arms:
+    additionalProperties:
+      $ref: '#/$defs/TrialArms'
+    description: 'One trial''s arms, in place of the patterns: NCT01:treated=TITLE,
+      NCT01:control=TITLE or NCT01:exclude. Repeat it for more.'
+    title: Trial Arms
+    type: object
   columns:
     additionalProperties:
       type: string
@@ -261,6 +318,14 @@ properties:
     description: Fail if a file or an analysis cannot be read.
     title: Strict
     type: boolean
+  per_file:
+    additionalProperties:
+      additionalProperties: true
+      type: object
+    description: 'Reading settings for some files only, by name or pattern: {"trials.csv":
+      {"control_arms": "heparin"}, "book.xlsx [Deaths]": {...}}.'
+    title: Per File
+    type: object
   leave_one_out:
     default: false
     description: Also analyse without each study in turn.
@@ -271,6 +336,19 @@ properties:
     description: Also analyse the studies up to each year.
     title: Cumulative
     type: boolean
+  comparators:
+    anyOf:
+    - items:
+        type: string
+      minItems: 1
+      type: array
+    - type: 'null'
+    default: null
+    description: 'The classical methods to show: all, or any of MH, MH-CC, Peto-F,
+      Peto-R, DL, MH-OR, IV-OR, REML, REML-HK, REML-mHK, GLMM, Exact-CE, MH-RR, IV-RR,
+      DL-RR, REML-RR, REML-HK-RR, REML-mHK-RR, MH-RD, IV-RD, DL-RD and As published.
+      Default: five that suit the model, then As published.'
+    title: Comparators
   baseline_risk:
     anyOf:
     - exclusiveMaximum: 1

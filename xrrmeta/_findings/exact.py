@@ -28,10 +28,12 @@ class Curve(NamedTuple):
     mu: NDArray[np.float64]
     nu: NDArray[np.float64]
     pvalue: NDArray[np.float64]
+    # Where p is from the first replicates alone, which showed that it is far from α.
+    rough: NDArray[np.bool_]
 
     @property
     def profile(self) -> NDArray[np.float64]:
-        """p(μ), the maximum over ν."""
+        """p(μ), the maximum over ν. Where some ν were not needed, it is a lower bound."""
         return np.asarray(np.fmax.reduce(self.pvalue, axis=1))
 
 

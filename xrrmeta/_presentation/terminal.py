@@ -7,66 +7,88 @@ from xrrmeta._common.text import columns, wrap
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.words import rounded_tables, sentences
 from xrrmeta._presentation.words.sentences import warnings_of
+from xrrmeta._presentation.words.table import Line, Table
 
 WIDTH = 80
 _GAP = "  "
 _NARROWEST_LABEL = 10
 # For an output whose encoding lacks our own symbols.
-_PLAIN = str.maketrans(
-    {"μ": "mu", "ν": "nu", "τ": "t", "²": "2", "∞": "inf", "–": "-", "−": "-", "“": '"', "”": '"'}
-)
+_PLAIN = {"μ": "mu", "ν": "nu", "τ": "tau", "α": "alpha", "²": "2", "∞": "inf", "≤": "<="}
+_PLAIN |= {"–": "-", "−": "-", "“": '"', "”": '"', "’": "'", "…": "...", "×": "x"}
+
+
+def encodable(text: str, file: TextIO | None) -> str:
+    """The text, with what the file's encoding lacks spelled in ASCII or as an escape."""
+    encoding = getattr(file, "encoding", None) or "utf-8"
+    # Many terminals draw the marks that isolate right-to-left names as boxes.
+    spelled = {0x2068: "", 0x2069: ""}
+    for symbol, plain in _PLAIN.items():
+        if symbol in text and not symbol.encode(encoding, "ignore"):
+            spelled[ord(symbol)] = plain
+    return text.translate(spelled).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def finding_text(finding: Finding, file: TextIO | None) -> str:
+    """The result with its warnings, laid out for this file's encoding."""
+    return "\n".join([*_block(finding, file), *_warnings(finding, file)])
 
 
 def print_findings(
     findings: Sequence[Finding], file: TextIO, warnings: TextIO | None = None
 ) -> None:
     """Print each result with its comparators, then its warnings, to the same file by default."""
+    warnings = warnings or file
     for number, finding in enumerate(findings):
-        _write([*[""] * bool(number), *_block(finding)], file)
-        if texts := warnings_of(finding):
-            lines = [line for text in texts for line in wrap(f"Warning: {text}", WIDTH)]
-            _write(["", *lines], warnings or file)
+        _write([*[""] * bool(number), *_block(finding, file)], file)
+        _write(_warnings(finding, warnings), warnings)
 
 
 def _write(lines: Sequence[str], file: TextIO) -> None:
-    encoding = getattr(file, "encoding", None) or "utf-8"
-    # Many terminals draw the marks that isolate right-to-left names as boxes.
-    text = "".join(f"{line}\n" for line in lines).replace("\u2068", "").replace("\u2069", "")
-    try:
-        text.encode(encoding)
-    except UnicodeEncodeError:
-        text = text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
-    file.write(text)
+    file.write("".join(f"{line}\n" for line in lines))
     file.flush()
 
 
-def _block(finding: Finding) -> Iterator[str]:
-    heading = wrap(sentences.title(finding.analysis), WIDTH)
-    heading += wrap(sentences.source(finding.analysis), WIDTH)
+def _wrapped(text: str, file: TextIO | None) -> list[str]:
+    # Spelling a symbol out changes its width, so that comes before any layout.
+    return wrap(encodable(text, file), WIDTH)
+
+
+def _warnings(finding: Finding, file: TextIO | None) -> list[str]:
+    lines = [line for text in warnings_of(finding) for line in _wrapped(f"Warning: {text}", file)]
+    return ["", *lines] if lines else []
+
+
+def _block(finding: Finding, file: TextIO | None) -> Iterator[str]:
+    heading = _wrapped(sentences.title(finding.analysis), file)
+    heading += _wrapped(sentences.source(finding.analysis), file)
     yield from heading
     yield "=" * max(map(columns, heading))
     status = "" if finding.status == "ok" else f"Status: {finding.status}. "
-    yield from wrap(status + " ".join(sentences.sentences(finding)), WIDTH)
-    if finding.interval and finding.interval.studies_used:
-        yield from _aligned(rounded_tables.results_table(finding, finding.interval))
-        yield ""
-        yield from wrap(rounded_tables.model_line(finding, finding.interval), WIDTH)
-        for table in rounded_tables.sensitivity_tables(finding).values():
-            yield from _aligned(table)
+    yield from _wrapped(status + " ".join(sentences.sentences(finding)), file)
+    for number, table in enumerate(rounded_tables.tables_of(finding).values()):
+        yield from _aligned(table, file)
+        notes = table.notes
+        if finding.interval and not number:
+            notes = (rounded_tables.model_line(finding, finding.interval),)
+        for note in notes:
+            yield from ["", *_wrapped(note, file)]
 
 
-def _aligned(table: rounded_tables.Table) -> Iterator[str]:
-    lines = [rounded_tables.Line(table.header), *table.lines]
+def _aligned(table: Table, file: TextIO | None) -> Iterator[str]:
+    lines = [
+        Line(tuple(encodable(cell, file) for cell in line.cells), encodable(line.reason, file))
+        for line in (Line(table.header), *table.lines)
+    ]
     widths = [
         max(columns(line.cells[at]) for line in lines if at < len(line.cells))
         for at in range(len(table.header))
     ]
     others = sum(widths[1:]) + len(_GAP) * (len(widths) - 1)
     widths[0] = min(widths[0], max(WIDTH - others, _NARROWEST_LABEL))
-    lines.insert(1, rounded_tables.Line(tuple("-" * width for width in widths)))
+    lines.insert(1, Line(tuple("-" * width for width in widths)))
 
     yield ""
-    for cells, reason in lines:
+    for cells, reason, _ in lines:
         label, *overflow = wrap(cells[0], widths[0])
         padded = []
         for at, cell in enumerate((label, *cells[1:])):

@@ -53,7 +53,10 @@ def documents() -> dict[str, str]:
 
 def _fields(model: type[Settings], names: list[str]) -> Iterator[tuple[str, FieldInfo, Any]]:
     defaults = model().model_dump(mode="json")
-    return ((name, model.model_fields[name], defaults[name]) for name in names)
+    for name in names:
+        field = model.model_fields[name]
+        # A default that depends on the model must not be fixed by the config file.
+        yield name, field, None if field.json_schema_extra else defaults[name]
 
 
 def _entries(model: type[Settings], names: list[str], indent: str = "") -> Iterator[str]:
@@ -81,7 +84,7 @@ def _table(model: type[Settings], names: list[str]) -> Iterator[str]:
     for name, field, default in _fields(model, names):
         shown = "" if default is None or isinstance(default, dict) else f"`{json.dumps(default)}`"
         choices = model.model_json_schema()["properties"][name].get("enum", [])
-        listed = f" One of `{'`, `'.join(choices)}`." if choices else ""
+        listed = f" One of `{'`, `'.join(filter(None, choices))}`." if choices else ""
         yield f"| `{name}` | {shown} | {field.description}{listed} |"
 
 

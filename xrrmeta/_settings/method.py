@@ -1,14 +1,18 @@
 """The settings that a p-value or an interval depends on."""
 
 from collections.abc import Collection
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from xrrmeta._settings.base import Settings
 
 StatisticName = Literal["wald", "likelihood_ratio"]
 
+NO_ODDS_FROM_TIME = (
+    "An odds ratio needs numbers of patients, and these sizes are follow-up times. "
+    "Choose measure=rate_ratio."
+)
 # The settings of the first release. Every stored key names them, whatever their values.
 _ALWAYS_IN_KEYS = {
     "confidence_level",
@@ -21,10 +25,17 @@ _ALWAYS_IN_KEYS = {
 }
 
 
+def _allow_null(schema: dict[str, Any]) -> None:
+    schema.update(enum=[*schema["enum"], None], type=["string", "null"], default=None)
+
+
 class MethodSettings(Settings):
     confidence_level: float = Field(0.95, gt=0, lt=1, description="Level of the interval.")
     statistic: StatisticName = Field(
-        "wald", description="The paper's Wald statistic, or the likelihood ratio."
+        "wald",
+        description="The paper's Wald statistic, or the likelihood ratio. "
+        "Default: wald, and likelihood_ratio under the normal model.",
+        json_schema_extra=_allow_null,
     )
     step: float = Field(0.001, ge=1e-5, le=0.25, description="Spacing of the grid of mu.")
     nu_points: int = Field(
@@ -42,17 +53,54 @@ class MethodSettings(Settings):
         description="Which mu to test: all (grid), enough for the same limits (adaptive), "
         "or the three steps of the paper's supplement (paper).",
     )
-    model: Literal["beta"] = Field("beta", description="The distribution of the studies' effects.")
+    model: Literal["beta", "normal"] = Field(
+        "beta",
+        description="How the studies' effects vary: the paper's beta distribution of the contrast, "
+        "or the usual normal distribution of the log ratio.",
+    )
+    measure: Literal["rate_ratio", "odds_ratio"] | None = Field(
+        None,
+        description="Default: odds_ratio under the normal model, unless the sizes are "
+        "follow-up times, and else rate_ratio.",
+    )
+    max_tau: float | None = Field(
+        None,
+        ge=0,
+        description="The most heterogeneity to allow for, as the standard deviation of the "
+        "studies' log ratios. 0 is a common effect. Default: the model's limit, 1.81 or 2.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_the_models_statistic(cls, values: Any) -> Any:
+        if isinstance(values, dict) and values.get("statistic") is None:
+            normal = values.get("model") == "normal"
+            return values | {"statistic": "likelihood_ratio" if normal else "wald"}
+        return values
+
+    @model_validator(mode="after")
+    def _refuse_impossible(self) -> Self:
+        if self.model == "normal" and self.statistic == "wald":
+            raise ValueError(
+                "The normal model has only the likelihood-ratio statistic: leave out "
+                "statistic=wald, or choose model=beta."
+            )
+        if self.measure == "odds_ratio" and getattr(self, "person_time", False):
+            raise ValueError(NO_ODDS_FROM_TIME)
+        if self.measure == "odds_ratio" and self.model != "normal":
+            raise ValueError("An odds ratio needs model=normal. The beta model gives a rate ratio.")
+        return self
 
     def measure_for(self, person_time: bool) -> Literal["rate_ratio", "odds_ratio"]:
-        return "rate_ratio"
+        odds = self.model == "normal" and not person_time
+        return self.measure or ("odds_ratio" if odds else "rate_ratio")
 
     def identity(self, unused: Collection[str] = ()) -> dict[str, Any]:
         """What a stored key holds. A later setting that is left at its default changes no key."""
         return {
             name: getattr(self, name)
             for name, field in MethodSettings.model_fields.items()
-            if name not in unused
+            if name not in (*unused, "measure")  # The table holds the measure.
             and (name in _ALWAYS_IN_KEYS or getattr(self, name) != field.default)
         }
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from xrrmeta._records import Analysis, Study
-from xrrmeta._settings.sensitivity import SensitivitySettings
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.exact.table import Table
 
 
@@ -18,15 +19,20 @@ class Subsets(NamedTuple):
         return [table for table in tables if table.trials]
 
 
-def subsets(analysis: Analysis, sensitivity: SensitivitySettings) -> Subsets:
+def table_of(studies: Iterable[Study], person_time: bool, settings: MethodSettings) -> Table:
+    odds = settings.measure_for(person_time) == "odds_ratio"
+    return Table.from_counts((study[1:5] for study in studies), person_time, odds)
+
+
+def subsets(analysis: Analysis, settings: AnalysisSettings) -> Subsets:
     def table(studies: Iterable[Study]) -> Table:
-        return Table.from_counts((study[1:5] for study in studies), analysis.person_time)
+        return table_of(studies, analysis.person_time, settings)
 
     studies = analysis.studies
     left_out, by_year = [], []
-    if sensitivity.leave_one_out and len(studies) > 1:
+    if settings.leave_one_out and len(studies) > 1:
         left_out = [(s.label, table(studies[:i] + studies[i + 1 :])) for i, s in enumerate(studies)]
-    if sensitivity.cumulative:
+    if settings.cumulative:
         dated = [(study.year, study) for study in studies if study.year is not None]
         for last in sorted({year for year, _ in dated}):
             by_year.append((str(last), table(study for year, study in dated if year <= last)))

@@ -15,7 +15,7 @@ from xrrmeta._pipeline.clusters.signals import uninterrupted
 _PRELOADED = [
     "distributed",
     "xrrmeta._pipeline.tasks.worker",
-    "xrrmeta._statistics.exact.beta.pvalues",
+    "xrrmeta._statistics.exact.pvalues",
 ]
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 

@@ -45,9 +45,6 @@ class Evaluator:
         small: list[Job] = []
         seconds = 0.0
         for job in jobs:
-            if self._chunk_size or job.seconds > 2 * self._task_seconds:
-                yield self._cut(job)
-                continue
             small.append(job)
             seconds += job.seconds
             if seconds >= self._task_seconds:

@@ -33,7 +33,7 @@ def pvalue_curve(finding: Finding, interval: Interval) -> Figure:
 def region(finding: Finding, interval: Interval) -> Figure:
     """Each evaluated ν stands for the band up to halfway to its neighbours."""
     settings = finding.settings
-    mu, nu, pvalue = interval.curve
+    mu, nu, pvalue, _ = interval.curve
     frame, visible = _frame(interval)
     edges = np.column_stack([nu[:, 0], (nu[:, 1:] + nu[:, :-1]) / 2, nu[:, -1]])
     # The largest variance has a corner at 0.5, which thinning must not cut.

@@ -1,6 +1,8 @@
 """What the chart definitions share."""
 
 import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xrrmeta._common.text import inert, wrap
@@ -23,6 +25,11 @@ class Figure(NamedTuple):
     heading: str
     caption: str
     data: dict[str, Any]
+
+
+def drawable(figures: Mapping[str, Figure]) -> dict[str, Any]:
+    """What the page needs to draw them."""
+    return {kind: {"chart": figure.chart, "data": figure.data} for kind, figure in figures.items()}
 
 
 def definition(signals: dict[str, str], data: list[Spec], **parts: Any) -> Spec:
@@ -65,13 +72,15 @@ def mark(kind: str, source: str | None = None, fixed: Spec | None = None, **comp
     return {"type": kind, **origin, "encode": {"update": encoding}}
 
 
+@lru_cache(maxsize=4096)
 def pixels(text: str) -> float:
     """A generous estimate of the text's width, as the reader's fonts are not known."""
     return FONT_SIZE * sum(map(_ems.__getitem__, text))
 
 
-def lines(text: str, width: float) -> list[str]:
-    return wrap(inert(text), width, pixels)
+@lru_cache(maxsize=4096)
+def lines(text: str, width: float) -> tuple[str, ...]:
+    return tuple(wrap(inert(text), width, pixels.__wrapped__))
 
 
 class _CharacterWidths(dict[str, float]):

@@ -1,16 +1,26 @@
 """How often each classical method reaches the exact conclusion, over many analyses."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
 from xrrmeta._findings import COMMON_EVENTS, Conclusion, Finding
+from xrrmeta._findings.classical import AS_PUBLISHED
 
-BOTH = "Both exclude 1"
-CLASSICAL_ONLY = "Only classical excludes 1"
-EXACT_ONLY = "Only exact excludes 1"
+BOTH = "Both show a difference"
+CLASSICAL_ONLY = "Only classical shows one"
+EXACT_ONLY = "Only exact shows one"
 OPPOSITE = "Opposite directions"
-NEITHER = "Both include 1"
+NEITHER = "Neither shows one"
 NOT_ESTIMABLE = "Classical not estimable"
 OUTCOMES = (BOTH, CLASSICAL_ONLY, EXACT_ONLY, OPPOSITE, NEITHER, NOT_ESTIMABLE)
+# The same, where the classical result is the review's own.
+AGAINST_PUBLISHED = {
+    BOTH: "Published difference, confirmed",
+    CLASSICAL_ONLY: "Published difference, not confirmed",
+    EXACT_ONLY: "Difference shown only by the exact analysis",
+    OPPOSITE: "Differences in opposite directions",
+    NEITHER: "Neither shows a difference",
+    NOT_ESTIMABLE: "Published result not estimable",
+}
 
 ALL = "All analyses"
 RARE = f"Rare events (at most {COMMON_EVENTS:.0%} of patients)"
@@ -28,24 +38,31 @@ def outcome(exact: Conclusion, classical: Conclusion | None) -> str:
 
 class Agreement:
     def __init__(self) -> None:
-        self._counts: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        # By scope, method and outcome.
+        self.counts: Counter[tuple[str, str, str]] = Counter()
 
     def add(self, finding: Finding) -> None:
         if exact := finding.conclusion:
-            for scope in (ALL, RARE) if finding.rare else (ALL,):
-                for comparator in finding.comparators:
-                    counts = self._counts[scope, comparator.method]
-                    counts[outcome(exact, comparator.conclusion)] += 1
+            for comparator in finding.comparators:
+                result = outcome(exact, comparator.conclusion)
+                for scope in (ALL, RARE) if finding.rare else (ALL,):
+                    self.counts[scope, comparator.method, result] += 1
 
     @property
     def methods(self) -> list[str]:
-        return list(dict.fromkeys(method for _, method in self._counts))
+        names = dict.fromkeys(method for _, method, _ in self.counts)
+        return sorted(names, key=lambda name: name != AS_PUBLISHED)
+
+    def row(self, scope: str, method: str) -> list[int]:
+        """The counts of OUTCOMES, or nothing if all are 0."""
+        counts = [self.counts[scope, method, name] for name in OUTCOMES]
+        return counts if any(counts) else []
 
     def table(self) -> dict[str, dict[str, list[int]]]:
-        """For each scope that has analyses and each method, the counts of OUTCOMES."""
+        """The rows of each scope that has analyses."""
         table: dict[str, dict[str, list[int]]] = {}
         for scope in (ALL, RARE):
             for method in self.methods:
-                if counts := self._counts.get((scope, method)):
-                    table.setdefault(scope, {})[method] = [counts[name] for name in OUTCOMES]
+                if counts := self.row(scope, method):
+                    table.setdefault(scope, {})[method] = counts
         return table

@@ -1,44 +1,99 @@
 """What the front page keeps of each analysis: a line of the list, and its part in the counts."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
-from xrrmeta._common import rounding
+from xrrmeta._common.text import inert
 from xrrmeta._findings import Finding
-from xrrmeta._presentation.pages.agreement import Agreement
+from xrrmeta._presentation.pages.agreement import Agreement, outcome
 from xrrmeta._presentation.pages.markup import STATUS_NAMES
-from xrrmeta._presentation.words import rounded_tables, sentences
+from xrrmeta._presentation.words import findings_table, measures, rounded_tables, sentences
 from xrrmeta._presentation.words.naming import identifier
 
-_CONCLUSIONS = {"higher": "Higher rate", "lower": "Lower rate", "inconclusive": "Includes 1"}
+
+class Entry(NamedTuple):
+    """A line of the list. The page takes the names of its fields from here."""
+
+    id: str
+    review: str
+    title: str
+    source: str
+    status: str
+    conclusion: str
+    studies: int | None
+    rare: int
+    differs: list[str]
+    # μ sorts as the ratio does, and is never infinite.
+    mu: float | None = None
+    p: float | None = None
+    shown: tuple[str, str, str] | None = None
+    measure: str = ""
+    # The review's own result, and how it compares with the exact one.
+    published: str = ""
+    against: str = ""
+
+
+def entry(finding: Finding) -> Entry:
+    analysis, interval, conclusion = finding.analysis, finding.interval, finding.conclusion
+    valid = finding.status != "invalid"
+    line = Entry(
+        identifier(finding),
+        inert(analysis.review),
+        sentences.title(analysis),
+        sentences.source(analysis),
+        finding.status,
+        sentences.conclusion_name(finding) if conclusion else STATUS_NAMES[finding.status],
+        len(analysis.studies) if valid else None,
+        int(valid and finding.rare),
+        [comparator.method for comparator in finding.dissenters],
+    )
+    if not (interval and conclusion):
+        return line
+    own = measures.published(finding)
+    return line._replace(
+        mu=round(interval.estimate, 6),
+        p=float(f"{interval.pvalue:.6g}"),
+        shown=rounded_tables.exact_cells(interval, finding.settings.alpha),
+        measure=measures.measure_name(finding),
+        published=f"{own.measure} {measures.classical_result(own)}"
+        if own and own.conclusion
+        else "",
+        against=outcome(conclusion, own.conclusion) if own else "",
+    )
 
 
 class Overview:
+    """Counts over any number of analyses, which add up from one block to the next."""
+
     def __init__(self) -> None:
         self.statuses: Counter[str] = Counter()
+        self.measures: Counter[str] = Counter()
         self.agreement = Agreement()
-        self.entries: list[dict[str, Any]] = []
+        # Only whether there is more than one is of use, so no more than two are kept.
+        self.reviews: list[str] = []
+        self.findings_header: tuple[str, ...] = ()
 
     def add(self, finding: Finding) -> None:
-        conclusion = finding.conclusion
-        analysis, interval = finding.analysis, finding.interval
         self.statuses[finding.status] += 1
         self.agreement.add(finding)
-        entry: dict[str, Any] = {
-            "id": identifier(finding),
-            "title": sentences.title(analysis),
-            "source": sentences.source(analysis),
-            "status": finding.status,
-            "studies": None if finding.status == "invalid" else len(analysis.studies),
-            "rare": int(finding.status != "invalid" and finding.rare),
-            "conclusion": _CONCLUSIONS[conclusion] if conclusion else STATUS_NAMES[finding.status],
-            "differs": [comparator.method for comparator in finding.dissenters],
-        }
-        if interval and conclusion:
-            # μ sorts as the rate ratio does, and is never infinite.
-            entry["mu"] = round(interval.estimate, 6)
-            entry["p"] = interval.pvalue
-            entry["shown"] = rounded_tables.exact_cells(interval, finding.settings.alpha)
-        if finding.adjusted.qvalue is not None:
-            entry["q"] = rounding.pvalue(finding.adjusted.qvalue, finding.settings.alpha)
-        self.entries.append(entry)
+        self._note_review(inert(finding.analysis.review))
+        self.findings_header = self.findings_header or findings_table.header(finding)
+        if finding.conclusion:
+            self.measures[measures.measure_name(finding)] += 1
+
+    def stored(self) -> Any:
+        counts = [[*key, count] for key, count in self.agreement.counts.items()]
+        return self.statuses, self.measures, counts, self.reviews, self.findings_header
+
+    def merge(self, stored: Any) -> None:
+        statuses, names, counts, reviews, self.findings_header = stored
+        self.statuses.update(statuses)
+        self.measures.update(names)
+        for scope, method, result, count in counts:
+            self.agreement.counts[scope, method, result] += count
+        for review in reviews:
+            self._note_review(review)
+
+    def _note_review(self, review: str) -> None:
+        if len(self.reviews) < 2 and review not in self.reviews:
+            self.reviews.append(review)

@@ -1,14 +1,17 @@
-"""The paragraph that describes an analysis in a paper's methods section."""
+"""The paragraph that describes an analysis, or a whole review, in a paper's methods section."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from xrrmeta._common import rounding
-from xrrmeta._findings import Finding, Interval
+from xrrmeta._findings import Comparator, Finding, Interval
+from xrrmeta._findings.classical import AS_PUBLISHED
+from xrrmeta._presentation.words import measures
+from xrrmeta._presentation.words.sentences import listed
 from xrrmeta._version import __version__
 
-CITATION = (
-    "Gronsbell, McCaw, Regis and Tian. Exact Inference for Random Effects Meta-Analyses with "
-    "Small, Sparse Data. arXiv:2306.11907."
-)
-
+_SOFTWARE = f"by exact random-effects meta-analysis (Gronsbell 2023) in xrrmeta {__version__}."
 _STATISTICS = {
     "wald": "the Wald statistic, and the point estimate is by the method of moments",
     "likelihood_ratio": "the likelihood-ratio statistic, xrrmeta's extension of the published "
@@ -19,50 +22,180 @@ _SEARCHES = {
     "grid": "every point of a grid",
     "paper": "the published three-step search of a grid",
 }
-_ODDS_RATIOS = (
-    "For comparison we computed odds ratios by the Mantel-Haenszel method without (MH) and with "
-    "(MH-CC) a continuity correction of 0.5, by Peto's method with fixed (Peto-F) and random "
-    "(Peto-R) effects, and by the DerSimonian-Laird method (DL) with the same correction."
-)
-_RATE_RATIOS = (
-    "For comparison we computed rate ratios by the Mantel-Haenszel method (MH), and by the "
-    "DerSimonian-Laird method (DL) with a continuity correction of 0.5."
-)
+# A word in a method's description, and the work that it calls for.
+_SOURCES = {
+    "Mantel": "Mantel 1959",
+    "Peto": "Yusuf 1985",
+    "DerSimonian": "DerSimonian 1986",
+    "Hartung": "Hartung 2001",
+    "hypergeometric": "Stijnen 2010",
+    "exact conditional": "Gart 1970",
+    "Harbord": "Harbord 2006",
+    "Peters": "Peters 2006",
+}
 
 
 def methods_paragraph(finding: Finding, interval: Interval) -> str:
-    analysis, settings = finding.analysis, finding.settings
-    studies = len(analysis.studies)
-    parts = [
-        f"We analysed {rounding.counted(studies, 'study', 'studies')} by exact random-effects "
-        f"meta-analysis (XRRmeta; Gronsbell et al., arXiv:2306.11907) in xrrmeta {__version__}.",
-        "The method conditions on each study's total events, allows for its arms' "
-        f"{'follow-up times' if analysis.person_time else 'sizes'}, and gives the treatment "
-        "contrast a beta distribution with mean μ and variance ν. We report μ/(1−μ), the rate "
-        "ratio at the mean contrast.",
-    ]
-    if empty := studies - interval.studies_used:
-        which = "study" if empty == 1 else f"{empty:,} studies"
+    studies = len(finding.analysis.studies)
+    parts = [f"We analysed {rounding.counted(studies, 'study', 'studies')} {_SOFTWARE}"]
+    if unused := studies - interval.studies_used:
         parts.append(
-            f"The {which} without events carried no "
-            "information about it, and no continuity correction was made."
+            f"Of these, {unused:,} {_uninformative(finding)}, and so carried no information."
         )
-    parts.append(
-        f"The {rounding.level(settings.confidence_level)} confidence interval inverts an exact "
-        f"test based on {_STATISTICS[settings.statistic]}. "
-        f"We tested μ by {_SEARCHES[settings.search]} with step {settings.step:g}, "
-        f"taking the largest p-value over {settings.nu_points} values of ν."
+    return " ".join([*parts, *_methods([finding])])
+
+
+def review_methods(findings: Iterable[Finding]) -> str:
+    """One paragraph for all these findings. It is empty if none has a result."""
+    analysed = [finding for finding in findings if finding.status == "ok"]
+    if not analysed:
+        return ""
+    unused = f"A study that {_uninformative(analysed[0])} carried no information."
+    return " ".join([f"We analysed each outcome {_SOFTWARE}", unused, *_methods(analysed)])
+
+
+def _uninformative(finding: Finding) -> str:
+    also = " or only events" if finding.measure == "odds_ratio" else ""
+    return f"had no events{also}"
+
+
+def _methods(findings: Sequence[Finding]) -> Iterator[str]:
+    settings = findings[0].settings
+    yield from dict.fromkeys(map(_model, findings))
+    yield (
+        "It takes a study's ratio to be independent of its total events, and makes no continuity "
+        f"correction. The {rounding.level(settings.confidence_level)} confidence interval inverts "
+        f"an exact test based on {_STATISTICS[settings.statistic]}. We tested μ = ratio/(1 + "
+        f"ratio) by {_SEARCHES[settings.search]} with step {settings.step:g}, {_nuisance(findings[0])}."
     )
-    if interval.pvalue_method == "enumeration":
-        parts.append("P-values came from enumerating all outcomes, with no Monte Carlo error.")
-    else:
-        parts.append(
-            f"P-values came from {settings.replicates:,} Monte Carlo replicates "
-            f"(seed {settings.seed})."
+    yield _pvalues(findings)
+    yield from _heterogeneity(findings)
+    if any(finding.leave_one_out for finding in findings):
+        yield "We repeated the analysis without each study in turn."
+    if any(finding.cumulative for finding in findings):
+        yield "We repeated the analysis on the studies up to each year."
+    yield from _classical(findings)
+
+
+def _model(finding: Finding) -> str:
+    sizes = "follow-up times" if finding.analysis.person_time else "sizes"
+    start = f"The method conditions on each study's total events, allows for its arms' {sizes}, and"
+    if finding.settings.model == "beta":
+        return (
+            f"{start} gives the treatment contrast a beta distribution with mean μ and variance "
+            "ν. We report μ/(1−μ), the rate ratio at the mean contrast."
         )
-    if finding.leave_one_out:
-        parts.append("We repeated the analysis without each study in turn.")
-    if finding.cumulative:
-        parts.append("We repeated the analysis on the studies up to each year.")
-    parts.append(_RATE_RATIOS if analysis.person_time else _ODDS_RATIOS)
-    return " ".join(parts)
+    counts = "hypergeometric" if finding.measure == "odds_ratio" else "binomial"
+    return (
+        f"{start} gives the studies' log {measures.measure_name(finding)}s a normal distribution "
+        f"with standard deviation τ (the {counts}-normal model; Stijnen 2010)."
+    )
+
+
+def _nuisance(finding: Finding) -> str:
+    settings = finding.settings
+    bound = settings.max_tau
+    if bound == 0:
+        return "assuming one ratio common to all studies (τ = 0)"
+    largest = "taking the largest p-value over"
+    if settings.model != "beta":
+        return f"{largest} τ from 0 to {finding.heterogeneity.max_tau:g}"
+    within = (
+        ""
+        if bound is None
+        else (
+            f" at which τ, the standard deviation of the studies' log ratios, is at most {bound:g}"
+        )
+    )
+    return f"{largest} {settings.nu_points} values of ν{within}"
+
+
+def _pvalues(findings: Sequence[Finding]) -> str:
+    settings = findings[0].settings
+    ways = {finding.interval.pvalue_method for finding in findings if finding.interval}
+    simulated = f"{settings.replicates:,} Monte Carlo replicates (seed {settings.seed})"
+    if ways == {"enumeration"}:
+        return "P-values came from enumerating all outcomes, with no Monte Carlo error."
+    if ways == {"monte_carlo"}:
+        return f"P-values came from {simulated}."
+    return f"P-values came from enumerating all outcomes where they were few, or else {simulated}."
+
+
+def _heterogeneity(findings: Sequence[Finding]) -> Iterator[str]:
+    statements = {
+        "tau_low": "an interval for τ",
+        "heterogeneity_pvalue": "a test of homogeneity",
+        "prediction_low": "a prediction interval for a new study",
+        "subgroup_pvalue": "a test of a difference between subgroups",
+    }
+    found = [finding.heterogeneity for finding in findings]
+    if made := [words for field, words in statements.items() if _any_has(found, field)]:
+        yield f"Exact likelihood-ratio tests also gave {listed(made)}."
+    if _any_has(found, "tipping_tau"):
+        yield (
+            "We report the tipping point, the least heterogeneity τ at which a ratio of 1 is not "
+            "rejected, beside the heterogeneity seen in Cochrane reviews (Turner 2015)."
+        )
+
+
+def _classical(findings: Sequence[Finding]) -> Iterator[str]:
+    comparators = [c for finding in findings for c in finding.comparators]
+    methods = dict.fromkeys((c.method, c.measure, c.description) for c in comparators)
+    yield from _comparisons(tuple(methods))
+    yield from _classical_extras(comparators)
+    funnels = (finding.classical.funnel for finding in findings)
+    for test in dict.fromkeys(funnel.test for funnel in funnels if funnel):
+        name = test if "test" in test else f"{test}'s test"
+        yield (
+            "With 10 or more studies with events, we tested the funnel plot for asymmetry by "
+            f"{name}{_cited(_sources(test))}."
+        )
+
+
+@lru_cache(maxsize=256)
+def _comparisons(methods: tuple[tuple[str, str, str], ...]) -> list[str]:
+    """Each of (method, measure, description) is named once, and each source cited once."""
+    cited: list[str] = []
+    own: list[str] = []
+    by_measure: dict[str, list[str]] = {}
+    for method, measure, description in methods:
+        sources = [source for source in _sources(description) if source not in cited]
+        cited += sources
+        if method == AS_PUBLISHED:
+            own.append(f"the {measure} by {description}{_cited(sources)}")
+        else:
+            way = f"{description}{_cited([method, *sources])}" if description else method
+            by_measure.setdefault(measure, []).append(f"by {way}")
+    parts = [
+        f"{'We also' if at else 'For comparison we'} computed the {measure} {_series(ways)}."
+        for at, (measure, ways) in enumerate(by_measure.items())
+    ]
+    if own:
+        parts.append(f"We repeated the review's own analysis from its counts: {'; '.join(own)}.")
+    return parts
+
+
+def _classical_extras(comparators: Sequence[Comparator]) -> Iterator[str]:
+    extras = {
+        "tau2_low": "the Q-profile interval for τ² (Viechtbauer 2007)",
+        "prediction_low": "a prediction interval (Higgins 2009)",
+        "subgroup_pvalue": "the Q test of a difference between subgroups",
+    }
+    if made := [words for field, words in extras.items() if _any_has(comparators, field)]:
+        yield f"The classical results include {listed(made)}."
+
+
+def _any_has(records: Iterable[object], field: str) -> bool:
+    return any(not math.isnan(getattr(record, field)) for record in records)
+
+
+def _sources(description: str) -> list[str]:
+    return [source for word, source in _SOURCES.items() if word in description]
+
+
+def _cited(sources: Sequence[str]) -> str:
+    return f" ({'; '.join(sources)})" if sources else ""
+
+
+def _series(phrases: Sequence[str]) -> str:
+    return ", and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))

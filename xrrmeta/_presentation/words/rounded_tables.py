@@ -1,32 +1,48 @@
-"""Rounded tables of results, the same in the terminal, the report and a notebook."""
+"""Rounded tables of results, the same in the terminal, the report, a notebook and a document."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
-from xrrmeta._findings import Comparator, Finding, Interval, ratio_of
+from xrrmeta._findings import Comparator, Finding, Interval
+from xrrmeta._findings.classical import AS_PUBLISHED
+from xrrmeta._presentation.words import measures
 from xrrmeta._presentation.words.sentences import STATISTIC_NAMES, arm_names
+from xrrmeta._presentation.words.table import Line, Table
 from xrrmeta._records import Analysis
 
+__all__ = [
+    "Line",
+    "Table",
+    "exact_cells",
+    "heterogeneity_table",
+    "interval_heading",
+    "model_line",
+    "results_table",
+    "sensitivity_tables",
+    "studies_table",
+    "subgroups_table",
+    "tables_of",
+]
 
-class Line(NamedTuple):
-    """A table's row. With a `reason`, it takes the place of the missing cells."""
-
-    cells: tuple[str, ...]
-    reason: str = ""
-
-
-class Table(NamedTuple):
-    """The first `text_columns` are text, and the others numbers."""
-
-    header: tuple[str, ...]
-    lines: list[Line]
-    text_columns: int = 1
+_SENSITIVITY_HEADINGS = {
+    "leave_one_out": "Leave-one-out analysis",
+    "cumulative": "Cumulative analysis",
+}
 
 
-def exact_label(finding: Finding) -> str:
-    return f"Exact ({STATISTIC_NAMES[finding.settings.statistic]})"
+def tables_of(finding: Finding) -> dict[str, Table]:
+    """Every table of results that the finding has, under its heading."""
+    if not (finding.interval and finding.interval.studies_used):
+        return {}
+    tables = {
+        "Results": results_table(finding, finding.interval),
+        "Heterogeneity": heterogeneity_table(finding),
+        "Subgroups": subgroups_table(finding),
+        **{_SENSITIVITY_HEADINGS[kind]: it for kind, it in sensitivity_tables(finding).items()},
+    }
+    return {heading: table for heading, table in tables.items() if table and table.lines}
 
 
 def interval_heading(finding: Finding) -> str:
@@ -34,16 +50,46 @@ def interval_heading(finding: Finding) -> str:
 
 
 def results_table(finding: Finding, interval: Interval) -> Table:
-    alpha = finding.settings.alpha
-    exact = (exact_label(finding), "rate ratio", *exact_cells(interval, alpha))
+    label = f"Exact ({STATISTIC_NAMES[finding.settings.statistic]})"
+    tau = finding.heterogeneity.tau
+    exact = (
+        label,
+        measures.measure_name(finding),
+        *exact_cells(interval, finding.settings.alpha),
+        rounding.ABSENT if math.isnan(tau) else f"{tau**2:.2f}",
+        rounding.ABSENT,
+    )
+    comparators = sorted(finding.comparators, key=lambda c: c.method != AS_PUBLISHED)
     return Table(
         ("Method", "Measure", "Estimate", interval_heading(finding), "p", "τ²", "I²"),
-        [
-            Line((*exact, rounding.ABSENT, rounding.ABSENT)),
-            *(_classical_line(comparator, alpha) for comparator in finding.comparators),
-        ],
+        [Line(exact), *(_classical_line(comparator, finding) for comparator in comparators)],
         text_columns=2,
     )
+
+
+def heterogeneity_table(finding: Finding) -> Table:
+    rows = [*_exact_statements(finding)]
+    for comparator in finding.comparators:
+        rows += _classical_statements(comparator, finding)
+    rows.sort(key=lambda row: _STATEMENTS.index(row[0]))
+    notes = ("The p-value beside τ is that of the test of homogeneity.",)
+    tested = not math.isnan(finding.heterogeneity.heterogeneity_pvalue)
+    return Table(
+        ("About", "Method", "Estimate", interval_heading(finding), "p"),
+        [Line(tuple(cell or rounding.ABSENT for cell in row)) for row in rows],
+        text_columns=2,
+        notes=notes if tested else (),
+    )
+
+
+def subgroups_table(finding: Finding) -> Table | None:
+    if not finding.subgroups:
+        return None
+    lines = [
+        _subset_line(part.analysis.subgroup, part.interval, finding.settings.alpha)
+        for part in finding.subgroups
+    ]
+    return Table(_subset_header(finding, "Subgroup"), lines)
 
 
 def sensitivity_tables(finding: Finding) -> dict[str, Table]:
@@ -53,7 +99,7 @@ def sensitivity_tables(finding: Finding) -> dict[str, Table]:
     ]
     return {
         kind: Table(
-            (heading, "Studies used", "Rate ratio", interval_heading(finding), "p"),
+            _subset_header(finding, heading),
             [_subset_line(label, interval, finding.settings.alpha) for label, interval in results],
         )
         for kind, heading, results in kinds
@@ -80,6 +126,12 @@ def model_line(finding: Finding, interval: Interval) -> str:
         else f"from {finding.settings.replicates:,} replicates "
         f"(standard error {interval.mc_error:.2g})"
     )
+    if finding.settings.model != "beta":
+        return (
+            f"{studies}, {interval.studies_used:,} informative. Their log "
+            f"{measures.measure_name(finding)}s are taken as normal, with a standard deviation τ "
+            f"of at most {finding.heterogeneity.max_tau:g}; p {obtained}."
+        )
     return (
         f"{studies}, {interval.studies_used:,} with events. Mean contrast μ = "
         f"{rounding.contrast(interval.estimate)} ({rounding.contrast(interval.ci_low)} to "
@@ -89,21 +141,29 @@ def model_line(finding: Finding, interval: Interval) -> str:
 
 
 def exact_cells(interval: Interval, alpha: float) -> tuple[str, str, str]:
+    estimate, low, high = interval.ratios
     return (
-        rounding.ratio(ratio_of(interval.estimate)),
-        rounding.limits(ratio_of(interval.ci_low), ratio_of(interval.ci_high)),
+        rounding.ratio(estimate),
+        rounding.limits(low, high),
         rounding.pvalue(interval.pvalue, alpha),
     )
 
 
-def _subset_line(label: str, interval: Interval, alpha: float) -> Line:
+def _subset_header(finding: Finding, first: str) -> tuple[str, ...]:
+    measure = measures.measure_name(finding).capitalize()
+    return first, "Studies used", measure, interval_heading(finding), "p"
+
+
+def _subset_line(label: str, interval: Interval | None, alpha: float) -> Line:
+    if not interval:
+        return Line((inert(label),), "No result.")
     start = (inert(label), f"{interval.studies_used:,}")
     if not interval.studies_used:
         return Line(start, "No events.")
     return Line((*start, *exact_cells(interval, alpha)))
 
 
-def _classical_line(comparator: Comparator, alpha: float) -> Line:
+def _classical_line(comparator: Comparator, finding: Finding) -> Line:
     start = (comparator.method, comparator.measure)
     if comparator.reason:
         return Line(start, f"Not estimable. {comparator.reason}")
@@ -112,10 +172,51 @@ def _classical_line(comparator: Comparator, alpha: float) -> Line:
     return Line(
         (
             *start,
-            rounding.ratio(comparator.estimate),
-            rounding.limits(comparator.ci_low, comparator.ci_high),
-            rounding.pvalue(comparator.pvalue, alpha),
+            measures.classical_number(comparator, comparator.estimate),
+            _classical_limits(comparator, finding, comparator.ci_low, comparator.ci_high),
+            rounding.pvalue(comparator.pvalue, finding.settings.alpha),
             f"{comparator.tau2:.2f}" if has_tau2 else rounding.ABSENT,
             f"{comparator.i2:.0f}%" if several else rounding.ABSENT,
         )
     )
+
+
+def _classical_limits(comparator: Comparator, finding: Finding, low: float, high: float) -> str:
+    limits = measures.classical_limits(comparator, low, high)
+    level = measures.other_level(comparator, finding)
+    return f"{limits} ({level})" if level else limits
+
+
+_STATEMENTS = _TAU, _NEW_STUDY, _SUBGROUPS = "τ", "A new study", "Subgroups differ"
+
+
+def _exact_statements(finding: Finding) -> Iterator[tuple[str, ...]]:
+    found, alpha = finding.heterogeneity, finding.settings.alpha
+    method = f"Exact, {measures.measure_name(finding)}"
+    if not math.isnan(found.tau_low):
+        tested = found.heterogeneity_pvalue
+        pvalue = "" if math.isnan(tested) else rounding.pvalue(tested, alpha)
+        limits = f"{measures.tau(found.tau_low)} to {measures.tau(found.tau_high)}"
+        yield _TAU, method, measures.tau(found.tau), limits, pvalue
+    if not math.isnan(found.prediction_low):
+        yield (
+            _NEW_STUDY,
+            method,
+            "",
+            rounding.limits(found.prediction_low, found.prediction_high),
+            "",
+        )
+    if not math.isnan(found.subgroup_pvalue):
+        yield _SUBGROUPS, method, "", "", rounding.pvalue(found.subgroup_pvalue, alpha)
+
+
+def _classical_statements(c: Comparator, finding: Finding) -> Iterator[tuple[str, ...]]:
+    method = f"{c.method}, {c.measure}"
+    if not math.isnan(c.tau2_low):
+        tau, low, high = (measures.tau(math.sqrt(it)) for it in (c.tau2, c.tau2_low, c.tau2_high))
+        yield _TAU, method, tau, f"{low} to {high}", ""
+    if not math.isnan(c.prediction_low):
+        limits = _classical_limits(c, finding, c.prediction_low, c.prediction_high)
+        yield _NEW_STUDY, method, "", limits, ""
+    if not math.isnan(c.subgroup_pvalue):
+        yield _SUBGROUPS, method, "", "", rounding.pvalue(c.subgroup_pvalue, finding.settings.alpha)

@@ -1,65 +1,88 @@
 """The question behind every interval: a table's p-values along μ, as far as the search needs."""
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from xrrmeta._findings import Curve, Interval
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.evaluations import Asking, bounded_variances
+from xrrmeta._statistics.exact.grid import Floats, mu_grid
 from xrrmeta._statistics.exact.interval import assemble
-from xrrmeta._statistics.exact.model import Cost, Estimate, Test, model_of
-from xrrmeta._statistics.exact.search import Search, run_search, start_search
+from xrrmeta._statistics.exact.model import Cost, Estimate, model_of
+from xrrmeta._statistics.exact.search import run_search, start_search
 from xrrmeta._statistics.exact.table import Table
 
+if TYPE_CHECKING:
+    from xrrmeta._statistics.exact.pvalues import ExactTest
 
-@lru_cache(maxsize=2)
-def prepared_test(table: Table, settings: MethodSettings) -> Test:
-    """Kept, because the next chunk or question is likely of the same table."""
-    return model_of(settings).test(table, settings)
+# What a search spends outside the kernels, and the points and full replicates' worth that it asks.
+_SEARCH_SECONDS, _SEARCH_POINTS, _SEARCH_SHARE = 0.001, 500, 0.3
 
 
 @dataclass(frozen=True)
-class CurveQuestion:
-    """Answered whole, or by `estimate`, `search`, `pvalues` in chunks of μ, and `pack`."""
-
+class TableQuestion:
     table: Table
     settings: MethodSettings
 
-    def identity(self) -> list[Any]:
-        """Settings that cannot affect this table are left out, so they recompute nothing."""
-        unused = {"seed", "replicates"} if self.table.enumerable else set()
-        if self.settings.search == "grid":
-            unused.add("confidence_level")
-        return [self.table.trials, self.table.person_time, self.settings.identity(unused)]
+    def test(self) -> "ExactTest":
+        from xrrmeta._statistics.exact.pvalues import prepared_test
+
+        return prepared_test(self.table, self.settings)
 
     def cost(self) -> Cost:
         return model_of(self.settings).cost(self.table, self.settings)
 
+    def point_seconds(self, replicates: float) -> float:
+        cost = self.cost()
+        if self.table.enumerable:
+            return cost.point
+        return cost.point * math.ceil(replicates / 10_000) + cost.replicate * replicates
+
+    def _identity(self, *unused: str) -> list[Any]:
+        """Settings that cannot affect this table are left out, so they recompute nothing."""
+        unused += ("seed", "replicates") if self.table.enumerable else ()
+        odds = ["odds"] if self.table.odds else []
+        return [self.table.trials, self.table.person_time, self.settings.identity(unused), *odds]
+
+
+class CurveQuestion(TableQuestion):
+    """Answered whole, or by `estimate`, `search`, `tails` in chunks, and `pack`."""
+
+    def identity(self) -> list[Any]:
+        return self._identity(*["confidence_level"] * (self.settings.search == "grid"))
+
     def seconds(self) -> float:
-        return self.cost().seconds
+        settings = self.settings
+        points, share = len(mu_grid(settings.step)) * settings.nu_points, 1.0
+        if settings.search != "grid":
+            points, share = min(points, _SEARCH_POINTS + points // 100), _SEARCH_SHARE
+        work = points * self.point_seconds(share * settings.replicates)
+        return _SEARCH_SECONDS + self.cost().setup + work
 
     def answer(self) -> Floats:
-        estimate = self.estimate()
-        return self.pack(estimate, run_search(self.search(estimate), self.pvalues))
+        test = self.test()
+        estimate = test.estimate()
+        return self.pack(estimate, run_search(self.search(estimate), test.pvalues))
 
     def estimate(self) -> Estimate:
-        return prepared_test(self.table, self.settings).estimate()
+        return self.test().estimate()
 
-    def search(self, estimate: Estimate) -> Search:
+    def search(self, estimate: Estimate) -> Asking[Curve]:
         return start_search(self.table, self.settings, estimate)
 
-    def pvalues(self, mu: Floats, nu: Floats) -> Floats:
-        return prepared_test(self.table, self.settings).pvalues(mu, nu)
+    def tails(self, mu: Floats, nu: Floats, replicates: range) -> Floats:
+        return self.test().tails(mu, nu, replicates)
 
     def pack(self, estimate: Estimate, curve: Curve) -> Floats:
-        """The estimates of μ and ν, and then for each μ its value and its p-values."""
-        return np.append([estimate.mu, estimate.nu], np.column_stack([curve.mu, curve.pvalue]))
+        """The estimates of μ and ν, then for each μ its value and its p-values, rough ones as -p."""
+        signed = np.where(curve.rough, -curve.pvalue, curve.pvalue)
+        return np.append([estimate.mu, estimate.nu], np.column_stack([curve.mu, signed]))
 
     def interval(self, answer: Floats) -> Interval:
         rows = answer[2:].reshape(-1, 1 + self.settings.nu_points)
-        nu = model_of(self.settings).variances(rows[:, 0], self.table, self.settings)
-        curve = Curve(rows[:, 0], nu, rows[:, 1:])
+        nu = bounded_variances(rows[:, 0], self.table, self.settings)
+        curve = Curve(rows[:, 0], nu, np.abs(rows[:, 1:]), rows[:, 1:] < 0)
         return assemble(self.table, float(answer[0]), float(answer[1]), curve, self.settings)

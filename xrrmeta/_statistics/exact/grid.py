@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from xrrmeta._settings.method import MethodSettings
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 NO_EFFECT = 0.5
 # Grid values are rounded so that 1 - μ is exactly another grid value.
@@ -23,7 +23,6 @@ def mu_grid(step: float) -> Floats:
     return grid
 
 
-def expected_points(settings: MethodSettings) -> int:
-    """How many values of μ a search evaluates."""
-    grid = len(mu_grid(settings.step))
-    return grid if settings.search == "grid" else min(grid, 50 + grid // 25)
+def from_counts(counts: Floats, replicates: int) -> Floats:
+    """The Monte Carlo p-value, which is valid with any number of replicates and is never 0."""
+    return (1 + counts) / (1 + replicates)

@@ -31,26 +31,37 @@ class Design(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The studies with events, sorted."""
+    """The informative studies, sorted. With `odds`, a study's outcome is hypergeometric."""
 
     trials: tuple[Trial, ...]
     person_time: bool = False
+    odds: bool = False
 
     @classmethod
     def from_counts(
-        cls, rows: Iterable[tuple[int, float, int, float]], person_time: bool = False
+        cls,
+        rows: Iterable[tuple[int, float, int, float]],
+        person_time: bool = False,
+        odds: bool = False,
     ) -> Self:
         """From valid rows of treated events, treated size, control events and control size."""
         trials = (
             Trial(int(treated + control), float(n_treated), float(n_control), int(treated))
             for treated, n_treated, control, n_control in rows
-            if treated + control
+            if treated + control and not (odds and treated + control >= n_treated + n_control)
         )
-        return cls(tuple(sorted(trials)), person_time)
+        return cls(tuple(sorted(trials)), person_time, odds)
 
     @cached_property
     def outcomes(self) -> int:
-        return math.prod(trial.events + 1 for trial in self.trials)
+        return math.prod(len(self.possible(trial)) for trial in self.trials)
+
+    def possible(self, trial: Trial) -> range:
+        """The treated events that the study could have had, given its total."""
+        n, treated, control, _ = trial
+        if self.odds:
+            return range(max(0, n - int(control)), min(n, int(treated)) + 1)
+        return range(n + 1)
 
     @property
     def enumerable(self) -> bool:
@@ -69,12 +80,7 @@ class Table:
 
     def swapped(self) -> "Table":
         trials = (Trial(n, control, treated, n - y) for n, treated, control, y in self.trials)
-        return Table(tuple(sorted(trials)), self.person_time)
+        return Table(tuple(sorted(trials)), self.person_time, self.odds)
 
     def sort_key(self) -> tuple[list[tuple[int, float, float]], list[int]]:
         return [trial[:3] for trial in self.trials], [trial[3] for trial in self.trials]
-
-    def every_outcome(self) -> NDArray[np.uint32]:
-        """The rows of each possible data set, the last study varying fastest."""
-        counts = np.indices(tuple(self.design.events + 1)).reshape(len(self.trials), -1)
-        return np.ascontiguousarray(counts.T + self.design.offsets[:-1], np.uint32)

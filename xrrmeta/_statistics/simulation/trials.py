@@ -40,7 +40,7 @@ def run_block(block: Block) -> Floats:
 
 
 def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: bool) -> list[float]:
-    from xrrmeta._statistics.exact.beta.pvalues import ExactTest
+    from xrrmeta._statistics.exact.pvalues import ExactTest
 
     if not table.trials:
         return [1, 0, 1, 1 if with_interval else np.nan]

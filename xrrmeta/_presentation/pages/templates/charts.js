@@ -2,24 +2,15 @@
 "use strict";
 
 const FULL_WIDTH = 10000;
-// The height of a printed page over its width, less room for a heading and a caption.
-const SHEET_SHAPE = 1.3;
-const MOST_SHRINKING = 0.8;
-const PRINTED_WIDTH = 680;
 const drawings = new WeakMap();
 let plotsCut = 0;
-
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
 
 async function viewOf({ chart, data }, room) {
   const spec = structuredClone(report.definitions[chart]);
   spec.signals[0].value = structuredClone(data);
   spec.signals[1].value = room;
-  const options = { mode: "vega", renderer: "none", actions: false, tooltip: false };
+  // With `ast`, Vega interprets its expressions, and the page's policy can forbid eval.
+  const options = { mode: "vega", renderer: "none", actions: false, tooltip: false, ast: true };
   return (await vegaEmbed(element("div"), spec, options)).view;
 }
 
@@ -33,15 +24,14 @@ async function paint(figure) {
   const parsed = new DOMParser().parseFromString(await view.toSVG(), "image/svg+xml");
   const svg = parsed.documentElement;
   const top = view.origin()[1] + view.padding().top;
-  holder.replaceChildren(svg, ...sheets(svg, drawing.data, top));
+  const cut = drawing.data.cuts?.length && !view.signal("narrow");
+  if (room === drawing.room) holder.replaceChildren(svg, ...(cut ? sheets(svg, drawing.data, top) : []));
 }
 
 // A browser would print a tall plot by cutting through a row. These are cut between rows, and
 // each repeats the headings and the axis.
-function sheets(svg, { rows, bottom }, top) {
+function sheets(svg, { cuts, bottom, foot }, top) {
   const { width, height } = svg.viewBox.baseVal;
-  const most = SHEET_SHAPE * Math.max(width, PRINTED_WIDTH);
-  if (!rows || height * MOST_SHRINKING <= most) return [];
   const whole = svg.querySelector("g");
   whole.id = `plot-${++plotsCut}`;
 
@@ -53,15 +43,10 @@ function sheets(svg, { rows, bottom }, top) {
     return part;
   }
 
-  const cuts = [0];
-  const share = bottom / Math.ceil(bottom / (0.95 * most - (height - bottom)));
-  for (const row of rows) {
-    const above = row.y - row.height / 2;
-    if (row.role === "study" && above - cuts.at(-1) >= share) cuts.push(above);
-  }
-  return cuts.map((cut, at) => {
-    const body = strip(top + cut, top + (cuts[at + 1] ?? bottom));
-    const sheet = element("div", strip(0, top + 1), body, strip(top + bottom, height));
+  return [0, ...cuts].map((cut, at) => {
+    const body = strip(top + cut, top + (cuts[at] ?? bottom));
+    const end = at < cuts.length ? top + bottom + foot : height;
+    const sheet = element("div", strip(0, top + 1), body, strip(top + bottom, end));
     sheet.className = "sheet";
     return sheet;
   });
@@ -80,7 +65,7 @@ function downloadButton(figure, format) {
 }
 
 function drawFigures(container, figures) {
-  const places = [...container.querySelectorAll("figure")];
+  const places = [...container.querySelectorAll("figure[data-kind]")];
   for (const figure of places) {
     drawings.set(figure, { ...figures[figure.dataset.kind] });
     const buttons = element("p", downloadButton(figure, "svg"), downloadButton(figure, "png"));
@@ -91,7 +76,7 @@ function drawFigures(container, figures) {
 }
 
 function repaint() {
-  return Promise.all([...document.querySelectorAll("figure")].map(paint));
+  return Promise.all([...document.querySelectorAll("figure")].filter((it) => drawings.has(it)).map(paint));
 }
 
 addEventListener("resize", repaint);

@@ -1,74 +1,82 @@
-// Shows the front page or the analysis named in the address, loading its part when needed.
+// Shows what the address names: the front page, an analysis, or a review's summary of findings.
 "use strict";
 
-const parts = new Map();
-const front = document.getElementById("front");
-const detail = document.getElementById("detail");
+const REVIEW = "#review=";
+const MOST_OUTCOMES_IN_FRONT = 20;
+const front = byId("front");
+const holder = byId("analysis");
 const frontTitle = document.title;
-let opened = null;
+const inline = [...document.querySelectorAll(".inline")];
+let lastOpened = null;
 let frontScroll = 0;
 
-function receivePart(number, pages) {
-  parts.set(number, pages);
-}
+const reviewAddress = (review) => REVIEW + encodeURIComponent(review);
 
-async function loadPage(position) {
-  const number = Math.floor(position / report.partSize);
-  if (!parts.has(number)) {
-    const script = element("script");
-    script.src = `report/analyses-${number}.js`;
-    await new Promise((done) => {
-      script.onload = script.onerror = done;
-      document.head.append(script);
-    });
-  }
-  return parts.get(number)?.[position % report.partSize];
-}
-
-async function showAnalysis(position) {
-  const entry = report.entries[position];
-  const page = await loadPage(position);
-  if (location.hash !== `#${entry.id}`) return;
-  if (!opened) frontScroll = scrollY;
-  opened = entry;
+function showDetail(title, contents, review) {
+  if (!front.hidden) [frontScroll, lastOpened] = [scrollY, location.hash];
   front.hidden = true;
-  detail.hidden = false;
-  document.title = entry.title;
-  const holder = document.getElementById("analysis");
-  if (page?.id !== entry.id) {
-    const advice = "Keep report.html beside the folder named report that was written with it.";
-    holder.replaceChildren(element("p", `This analysis could not be loaded. ${advice}`));
-    return;
-  }
-  holder.innerHTML = page.html;
+  byId("detail").hidden = false;
+  byId("to-findings").hidden = review === undefined;
+  byId("to-findings").href = reviewAddress(review);
+  document.title = title;
+  holder.replaceChildren(...contents);
   scrollTo(0, 0);
-  holder.querySelector("h2").focus({ preventScroll: true });
+  holder.querySelector("h2")?.focus({ preventScroll: true });
+}
+
+async function showAnalysis(entry) {
+  const page = await pageOf(entry);
+  if (location.hash !== `#${entry.id}`) return;
+  const article = Object.assign(element("div"), { innerHTML: page.html });
+  if (entry.q && report.size > 1) {
+    const adjusted = `Adjusted for the other analyses of this run, q ${entry.q.replace(/^\d/, "= $&")}.`;
+    article.querySelector(".verdict").append(element("p", adjusted));
+  }
+  showDetail(entry.title, [article], entry.review);
   await drawFigures(holder, page.figures);
 }
 
 async function showFront() {
-  if (!opened) return;
-  const link = front.querySelector(`a[href="#${opened.id}"]`);
-  opened = null;
+  if (!front.hidden) return;
   front.hidden = false;
-  detail.hidden = true;
+  byId("detail").hidden = true;
   document.title = frontTitle;
   await repaint();
   scrollTo(0, frontScroll);
-  link?.focus({ preventScroll: true });
+  const links = [...front.querySelectorAll("a[href]")];
+  links.findLast((link) => link.getAttribute("href") === lastOpened)?.focus({ preventScroll: true });
 }
 
-function route() {
-  const position = report.entries.findIndex((entry) => `#${entry.id}` === location.hash);
-  return position < 0 || report.inline.length ? showFront() : showAnalysis(position);
+async function route() {
+  const address = location.hash;
+  try {
+    if (address.startsWith(REVIEW)) {
+      const review = decodeURIComponent(address.slice(REVIEW.length));
+      const contents = await summaryOfFindings(review);
+      if (address === location.hash) showDetail(review, contents);
+      return;
+    }
+    const entry = !inline.length && /^#[0-9a-f]{12}$/.test(address) && (await entryOf(address.slice(1)));
+    if (address === location.hash) await (entry ? showAnalysis(entry) : showFront());
+  } catch {
+    showDetail(frontTitle, [element("p", `This could not be loaded. ${MISSING}`)]);
+  }
 }
 
 async function start() {
-  if (document.getElementById("list")) startList();
-  const agreement = document.getElementById("agreement");
-  if (agreement) await drawFigures(agreement, report.agreement);
-  for (const [at, holder] of document.querySelectorAll(".inline").entries()) {
-    await drawFigures(holder, report.inline[at]);
+  if (byId("list")) await startList();
+  const { value: entries = [] } = await lists().next();
+  if (byId("own-findings")) {
+    const { review } = entries[0];
+    const link = Object.assign(element("a", "Summary of findings"), { href: reviewAddress(review) });
+    const whole = report.size <= MOST_OUTCOMES_IN_FRONT;
+    byId("own-findings").append(...(whole ? await summaryOfFindings(review) : [element("p", link)]));
+  }
+  for (const section of document.querySelectorAll("#screen, #agreement")) {
+    await drawFigures(section, report.figures);
+  }
+  for (const [at, place] of inline.entries()) {
+    await drawFigures(place, (await pageOf(entries[at])).figures);
   }
   // The plots above it have moved the place that the address names.
   document.querySelector(".inline:target")?.scrollIntoView();

@@ -1,21 +1,30 @@
 """The contrast π is Beta with mean μ and variance ν. Given π, the treated events are binomial."""
 
 import math
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.grid import Floats, expected_points
-from xrrmeta._statistics.exact.machinery import draws
-from xrrmeta._statistics.exact.model import Cost, Test
+from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.model import Cost
 from xrrmeta._statistics.exact.table import Table
 
+if TYPE_CHECKING:
+    from xrrmeta._statistics.exact.statistic import Statistic
+
 EQUAL_STEPS_UP_TO_EVENTS = 100
+# Of the uniform distribution: √(2·ψ′(1)).
+TAU_LIMIT = math.pi / math.sqrt(3)
 
 
 def nu_sup(mu: Floats) -> Floats:
     """The largest variance of a Beta with mean μ whose shapes are both at least 1."""
     return mu * (1 - mu) * np.minimum(mu / (1 + mu), (1 - mu) / (2 - mu))
+
+
+largest_variance = nu_sup
 
 
 def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
@@ -24,44 +33,65 @@ def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
     With n events in a study, p changes over a stretch of ν near 0 that shrinks as 1/n, and equal
     steps can pass over its peak. So for large n the steps grow by a constant factor.
     """
-    shares = np.linspace(0, 1, settings.nu_points)
-    if (largest := table.trials[-1].events) > EQUAL_STEPS_UP_TO_EVENTS:
+    largest = max(table.trials[-1].events, EQUAL_STEPS_UP_TO_EVENTS)
+    return nu_sup(mu)[:, None] * _shares(settings.nu_points, largest)
+
+
+@lru_cache(maxsize=64)
+def _shares(points: int, largest: int) -> Floats:
+    shares = np.linspace(0, 1, points)
+    if largest > EQUAL_STEPS_UP_TO_EVENTS:
         shares = np.expm1(shares * np.log(largest / EQUAL_STEPS_UP_TO_EVENTS))
         shares /= shares[-1]
-    return np.outer(nu_sup(mu), shares)
+    return shares
 
 
-def test(table: Table, settings: MethodSettings) -> Test:
-    from xrrmeta._statistics.exact.beta.pvalues import ExactTest
+def tau_at(mu: Floats | float, nu: Floats) -> Floats:
+    """τ² = ψ′(α) + ψ′(β)."""
+    size = mu * (1 - mu) / np.maximum(nu, 1e-100) - 1
+    return np.where(nu > 0, np.sqrt(_tau_squared(mu, size)), 0)
 
-    return ExactTest(table, settings)
+
+def variance_at(mu: Floats, tau: Floats | float) -> Floats:
+    # τ² is about 1/(μ(1-μ)·(α + β)). Each turn makes up for most of what that leaves out.
+    wanted, least = np.maximum(np.square(tau), 1e-100), 1 / np.minimum(mu, 1 - mu)
+    size = np.maximum(1 / (mu * (1 - mu) * wanted), least)
+    for _ in range(16):
+        size = np.maximum(size * (_tau_squared(mu, size) / wanted) ** 0.8, least)
+    return np.where(
+        np.asarray(tau) > 0, np.where(size > least, mu * (1 - mu) / (size + 1), nu_sup(mu)), 0
+    )
+
+
+def _tau_squared(mu: Floats | float, size: Floats) -> Floats:
+    """The trigamma's series is good to 1e-10 here, and spares a short run the import of scipy."""
+    shapes = np.stack([mu * size, (1 - mu) * size])
+    inverse = 1 / (shapes + 8)
+    square = inverse**2
+    series = inverse * (1 + inverse / 2 + square * (1 / 6 - square * (1 / 30 - square / 42)))
+    return np.asarray((series + ((shapes[..., None] + np.arange(8)) ** -2).sum(-1)).sum(0))
+
+
+def statistic(table: Table, settings: MethodSettings) -> "Statistic":
+    if settings.statistic == "wald":
+        from xrrmeta._statistics.exact.beta.wald import Wald
+
+        return Wald(table)
+    from xrrmeta._statistics.exact.beta.likelihood_grid import BetaGrid
+    from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
+    from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
+
+    outcomes = BetaOutcomes(table, pooled=True)
+    return LikelihoodRatio(outcomes, BetaGrid(table, outcomes.rows))
 
 
 def cost(table: Table, settings: MethodSettings) -> Cost:
-    points = expected_points(settings)
-    return Cost(_seconds(table, settings), points, _chunk_start_seconds(table, settings))
-
-
-def _seconds(table: Table, settings: MethodSettings) -> float:
-    points, studies = expected_points(settings), len(table.trials)
-    events = [trial.events for trial in table.trials]
-    ratio = settings.statistic == "likelihood_ratio"
-    nanoseconds = 7 * sum(events) + 120 * studies
-    if table.enumerable:
-        nanoseconds += table.outcomes * (6 if ratio else 2) // settings.nu_points
-    else:
-        # A step in μ moves about n/points of a study's replicates to another outcome.
-        moved = sum(min(1, n / points) for n in events)
-        a_replicate = 1.5 + 3 * moved + (20 + 4 * studies if ratio else 0)
-        nanoseconds += int(settings.replicates * a_replicate)
-    thinning = 20e-9 * sum(n**1.5 for n in events)
-    return 0.002 + thinning + 1e-9 * nanoseconds * points * settings.nu_points
-
-
-def _chunk_start_seconds(table: Table, settings: MethodSettings) -> float:
-    """What each chunk of μ spends on placing every replicate, and on drawing those not kept."""
-    if table.enumerable:
-        return 0.0
-    studies = len(table.trials)
-    kept = studies * math.ceil(settings.replicates / draws.BLOCK) <= draws.KEPT
-    return studies * settings.replicates * (8e-9 if kept else 80e-9)
+    events, studies = [trial.events for trial in table.trials], len(table.trials)
+    pmfs = 4e-9 * sum(events) + 3e-8 * studies
+    outcomes = table.outcomes if table.enumerable else 0
+    if settings.statistic == "wald":
+        thinning = 20e-9 * sum(n**1.5 for n in events)
+        moved = sum(min(1, n / 50) for n in events)
+        return Cost(thinning + 5e-9 * outcomes, pmfs + 1e-10 * outcomes, 1e-9 * (1 + 1.5 * moved))
+    setup = 1e-3 + 2000 * pmfs + 5e-8 * outcomes
+    return Cost(setup, 2 * pmfs + 6e-10 * outcomes, 1e-9 * (20 + 5 * studies))

@@ -11,168 +11,151 @@ Integration by parts gives
 b rises through 0 at one y, the pivot. Going outward from there every term is positive, so the
 recurrence is stable. The ratio I(y+1)/I(y) at the pivot is Gauss's continued fraction. A whole
 pmf thus takes O(n) steps, with no quadrature to be too coarse for large n or small ν.
+Each function here works on one tile of points at once.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
+from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import lanes
+from xrrmeta._statistics.exact.machinery.jit import helper, kernel
+from xrrmeta._statistics.exact.machinery.memory import NEGLIGIBLE, TILE
+from xrrmeta._statistics.exact.outcomes import Outcomes
+from xrrmeta._statistics.exact.table import Design, Table
 
-# Probabilities below this share of the largest are 0, which keeps clear of slow denormals.
-NEGLIGIBLE = 1e-150
 _BINOMIAL_BELOW_NU = 1e-30
 _CONVERGED = 1e-17
-# Rows of scratch space that `pivot_ratios` needs.
-WORK_ROWS = 4
-
-
-@inlined
-def _shapes(ratio: float, mu: float, nu: float) -> tuple[float, float, float]:
-    """r, α and β, with the arms exchanged where that makes r ≤ 1."""
-    total = mu * (1 - mu) / max(nu, _BINOMIAL_BELOW_NU) - 1
-    if ratio > 1:
-        return 1 / ratio, (1 - mu) * total, mu * total
-    return ratio, mu * total, (1 - mu) * total
-
-
-@inlined
-def _pivot(n: int, r: float, alpha: float, beta: float) -> float:
-    return min(max(np.ceil((beta - 1 - r * (alpha + 1 - n)) / (1 + r)), 0.0), n - 1.0)
+_EVERY_LANE = 2**TILE - 1
+# Above this many events, outcomes can be pooled in bins a quarter of a standard deviation wide.
+_BINNED_ABOVE = 500
+_BINS_A_DEVIATION = 4
 
 
 @helper
-def pivot_ratios(n: int, ratio: float, mu: Floats, nu: Floats, work: Floats, out: Floats) -> None:
-    """I(y+1)/I(y) at the pivot, for many points at once so that the divisions vectorise."""
-    points = len(mu)
-    b, c, term, previous = work[0], work[1], work[2], work[3]
-    r = min(ratio, 1 / ratio)
-    for i in range(points):
-        _, alpha, beta = _shapes(ratio, mu[i], nu[i])
-        b[i] = alpha + _pivot(n, r, alpha, beta)
-        c[i] = alpha + beta + n - 1
-        term[i] = previous[i] = out[i] = 1.0
+def _ratio_at_pivot(n: int, r: float, alpha: Any, beta: Any, pivot: Any) -> Any:
+    b, c = alpha + pivot, alpha + beta + (n - 1)
+    term = previous = total = lanes.repeat(1.0, b)
     # 2F1(n, b+1; c+1; 1-r) / 2F1(n, b; c; 1-r), two levels of the fraction a turn, as a series.
-    j, unfinished = 0.0, points if r < 1 else 0
+    j, unfinished = 0.0, r < 1
     while unfinished:
-        unfinished = 0
-        for i in range(points):
-            level = c[i] + 2 * j
-            top = (n + j) * (c[i] - b[i] + j) * (1 - r) * previous[i]
-            odd = top / (level * (level + 1) - top)
-            top = (b[i] + j + 1) * (c[i] - n + j + 1) * (1 - r) * (1 + odd)
-            even = top / ((level + 1) * (level + 2) - top)
-            previous[i] = 1 + even
-            added = term[i] * odd * (1 + even)
-            out[i] += added
-            # A finished point stays as it is, so its value does not depend on the others.
-            term[i] = term[i] * odd * even if added > _CONVERGED else 0.0
-            unfinished += added > _CONVERGED
+        level = c + 2 * j
+        top = (c - b + j) * ((n + j) * (1 - r)) * previous
+        odd = top / (level * (level + 1) - top)
+        top = (b + (j + 1)) * (c + (j + 1 - n)) * (1 - r) * (1 + odd)
+        even = top / ((level + 1) * (level + 2) - top)
+        previous = 1 + even
+        added = term * odd * previous
+        # A finished point stays as it is, so its value does not depend on the others.
+        total = total + lanes.where_above(term, 0, added, 0)
+        term = lanes.where_above(added, _CONVERGED, term * odd * even, 0)
+        unfinished = lanes.at_least(0, term) != _EVERY_LANE
         j += 1
-    for i in range(points):
-        mean = b[i] * out[i]
-        out[i] = r * mean / (c[i] - mean)
+    mean = b * total
+    return r * mean / (c - mean)
 
 
 @helper
-def _shrink(out: Floats, low: int, high: int) -> tuple[int, int]:
-    """Scale down a run that is about to overflow, and drop its negligible ends."""
-    while out[low] < NEGLIGIBLE:
-        out[low] = 0.0
-        low += 1
-    while out[high] < NEGLIGIBLE:
-        out[high] = 0.0
-        high -= 1
-    for y in range(low, high + 1):
-        out[y] *= NEGLIGIBLE
-    return low, high
+def _fill_steps(n: int, r: float, mu: Any, rest: Any, nu: Any, work: Floats) -> None:
+    """Row y of `work` becomes I(y+1)/I(y). `rest` is 1 - μ."""
+    # The binomial's lanes are replaced later, and here only need to be harmless.
+    size = lanes.where_above(
+        nu, _BINOMIAL_BELOW_NU, mu * rest / nu - 1, 2 / lanes.smaller(mu, rest)
+    )
+    alpha, beta = mu * size, rest * size
+    intercept = r * (alpha + (1 - n)) + 1 - beta
+    lanes.store(work, n, intercept)
+    lowest, highest = n, 0
+    for lane in range(TILE):
+        work[n, lane] = min(max(np.ceil(-work[n, lane] / (1 + r)), 0.0), n - 1.0)
+        lowest, highest = min(lowest, int(work[n, lane])), max(highest, int(work[n, lane]))
+    pivot = lanes.load(work, n, TILE)
+    step = start = _ratio_at_pivot(n, r, alpha, beta, pivot)
+    lanes.store(work, lowest, step)
+    for y in range(lowest, n - 1):
+        above = r * (alpha + y) + (intercept + y * (1 + r)) * step
+        step = lanes.where_above(pivot, y, start, above / ((beta + (n - y - 2)) * step))
+        lanes.store(work, y + 1, step)
+    step = start
+    for y in range(highest - 1, -1, -1):
+        below = (beta + (n - y - 2)) * step - (intercept + y * (1 + r))
+        step = lanes.where_above(pivot, y, r * (alpha + y) / below, start)
+        lanes.store(work, y, lanes.where_above(pivot, y, step, lanes.load(work, y, TILE)))
 
 
 @helper
-def _binomial(n: int, odds: float, out: Floats) -> None:
-    mode = min(int((n + 1) * odds / (1 + odds)), n)
-    out[mode] = value = 1.0
-    for y in range(mode, n):
-        value *= odds * (n - y) / (y + 1)
-        if value < NEGLIGIBLE:
-            break
-        out[y + 1] = value
-    value = 1.0
-    for y in range(mode, 0, -1):
-        value *= y / (odds * (n - y + 1))
-        if value < NEGLIGIBLE:
-            break
-        out[y - 1] = value
-
-
-@helper
-def _mixture(n: int, r: float, alpha: float, beta: float, pivot_ratio: float, out: Floats) -> None:
-    pivot = int(_pivot(n, r, alpha, beta))
-    intercept = r * (alpha + 1 - n) + 1 - beta
-    low, high = pivot, pivot + 1
-    out[low] = far = 1.0
-    out[high] = near = pivot_ratio * (n - pivot) / (pivot + 1)
-    for y in range(pivot, n - 1):
-        scale = (n - y - 1.0) / ((y + 1.0) * (y + 2.0) * (n + beta - y - 2))
-        of_near = scale * (y + 1.0) * (y * (1 + r) + intercept)
-        far, near = near, of_near * near + scale * r * (y + alpha) * (n - y) * far
-        if near < NEGLIGIBLE:
-            break
-        high = y + 2
-        out[high] = near
-        if near > 1 / NEGLIGIBLE:
-            low, high = _shrink(out, low, high)
-            far, near = far * NEGLIGIBLE, near * NEGLIGIBLE
-    near, far = out[pivot], out[pivot + 1]
-    for y in range(pivot - 1, -1, -1):
-        scale = (y + 1.0) / ((n - y) * (n - y - 1.0) * r * (y + alpha))
-        of_near = -scale * (n - y - 1.0) * (y * (1 + r) + intercept)
-        far, near = near, of_near * near + scale * (n + beta - y - 2) * (y + 2.0) * far
-        if near < NEGLIGIBLE:
-            break
-        low = y
-        out[low] = near
-        if near > 1 / NEGLIGIBLE:
-            low, high = _shrink(out, low, high)
-            far, near = far * NEGLIGIBLE, near * NEGLIGIBLE
-
-
-@helper
-def fill_weights(
-    n: int, ratio: float, mu: float, nu: float, pivot_ratio: float, out: Floats
-) -> float:
-    """Put the pmf, unnormalised, in `out[: n + 1]`, and return its sum."""
-    for y in range(n + 1):
-        out[y] = 0.0
-    if nu <= _BINOMIAL_BELOW_NU:
-        _binomial(n, ratio * mu / (1 - mu), out)
-    else:
-        r, alpha, beta = _shapes(ratio, mu, nu)
-        _mixture(n, r, alpha, beta, pivot_ratio, out)
-        if ratio > 1:
-            for y in range((n + 1) // 2):
-                out[y], out[n - y] = out[n - y], out[y]
-    total = 0.0
-    for y in range(n + 1):
-        total += out[y]
-    if not 0 < total < math.inf:
+def _fill_study(n: int, ratio: float, mu: Any, nu: Any, work: Floats, out: Floats) -> None:
+    """P(y) is the product of the falls before y and the rises after it, so nothing overflows."""
+    r, first, way, rest = ratio, 0, 1, 1 - mu
+    if ratio > 1:
+        r, first, way, mu, rest = 1 / ratio, n, -1, rest, mu
+    if lanes.at_least(_BINOMIAL_BELOW_NU, nu) != _EVERY_LANE:
+        _fill_steps(n, r, mu, rest, nu, work)
+    odds, falls = r * mu / rest, lanes.repeat(1.0, mu)
+    rises = falls
+    for y in range(n):
+        lanes.store(out, first + way * y, falls)
+        step = lanes.where_above(nu, _BINOMIAL_BELOW_NU, lanes.load(work, y, TILE), odds)
+        step = step * ((n - y) / (y + 1))
+        lanes.store(work, y, step)
+        falls = lanes.where_above(falls, NEGLIGIBLE, falls * lanes.smaller(step, 1), 0)
+    lanes.store(out, first + way * n, falls)
+    total = falls
+    for y in range(n - 1, -1, -1):
+        fall = 1 / lanes.larger(lanes.load(work, y, TILE), 1)
+        rises = lanes.where_above(rises, NEGLIGIBLE, rises * fall, 0)
+        weight = lanes.load(out, first + way * y, TILE) * rises
+        lanes.store(out, first + way * y, weight)
+        total = total + weight
+    if lanes.at_least(total, NEGLIGIBLE) & lanes.at_least(math.inf, total) != _EVERY_LANE:
         raise FloatingPointError("the distribution of a study's events could not be computed")
-    return total
+    share = 1 / total
+    for y in range(n + 1):
+        lanes.store(out, y, lanes.load(out, y, TILE) * share)
 
 
 @kernel
-def _fill_pmfs(n: int, ratio: float, mu: Floats, nu: Floats, out: Floats) -> None:
-    ratios = np.empty(len(mu))
-    pivot_ratios(n, ratio, mu, nu, np.empty((WORK_ROWS, len(mu))), ratios)
-    for i in range(len(mu)):
-        scale = 1 / fill_weights(n, ratio, mu[i], nu[i], ratios[i], out[i])
-        for y in range(n + 1):
-            out[i, y] *= scale
+def _fill(
+    design: Design, bins: Integers, mu: Floats, nu: Floats, work: Floats, out: Floats
+) -> None:
+    events, arm_ratios, offsets = design
+    for tile in range(len(out)):
+        at, variance = lanes.load(mu, tile, TILE), lanes.load(nu, tile, TILE)
+        for study in range(len(events)):
+            n, own = events[study], bins[offsets[study] : offsets[study + 1]]
+            pooled = own[n] - own[0] < n
+            pmf = work[1] if pooled else out[tile, own[0] :]
+            _fill_study(n, arm_ratios[study], at, variance, work[0], pmf)
+            mass = lanes.repeat(0.0, at)
+            for y in range(n + 1 if pooled else 0):
+                mass = mass + lanes.load(pmf, y, TILE)
+                if y == n or own[y + 1] != own[y]:
+                    lanes.store(out[tile], own[y], mass)
+                    mass = lanes.repeat(0.0, at)
 
 
-def pmfs(n: int, ratio: float, mu: Floats, nu: Floats) -> Floats:
-    """One row for each (μ, ν), and one column for each y from 0 to n."""
-    out = np.empty((len(mu), n + 1))
-    _fill_pmfs(n, ratio, np.array(mu), np.array(nu), out)
-    return out
+def outcome_bins(design: Design) -> Integers:
+    """For each outcome's row, its row once large counts are pooled."""
+    parts, start = [], 0
+    for n in design.events.tolist():
+        bins = np.arange(n + 1)
+        if n > _BINNED_ABOVE:
+            deviations = math.sqrt(n) * np.arcsin((2 * bins - n) / n)
+            bins = np.unique(np.rint(deviations * _BINS_A_DEVIATION), return_inverse=True)[1]
+        parts.append(start + bins)
+        start += int(bins[-1]) + 1
+    return np.concatenate(parts)
+
+
+class BetaOutcomes(Outcomes):
+    def __init__(self, table: Table, pooled: bool = False) -> None:
+        self._design = design = table.design
+        self._bins = bins = outcome_bins(design) if pooled else np.arange(design.offsets[-1])
+        self._work = np.empty((2, design.events.max() + 1, TILE))
+        offsets = np.append(bins[design.offsets[:-1]], bins[-1] + 1)
+        super().__init__(offsets, bins[table.observed_rows])
+
+    def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
+        _fill(self._design, self._bins, mu, nu, self._work, out)

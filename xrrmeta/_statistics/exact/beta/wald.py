@@ -4,19 +4,23 @@ With A, B, C and D the sums of the studies' four terms and m = B/K, its variance
 max(m(1-m)·D, C - B·m) / K², so T(μ) = (A - K·μ)² / max(m(1-m)·D, C - B·m).
 """
 
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xrrmeta._statistics.exact.beta.machinery.sweep import Sweep, advance, short_path, start_sweep
+from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
-from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
-from xrrmeta._statistics.exact.machinery.draws import Slots
+from xrrmeta._statistics.exact.machinery.draws import Draws
+from xrrmeta._statistics.exact.machinery.enumeration import Sets, empty_sets
 from xrrmeta._statistics.exact.machinery.jit import inlined, kernel
-from xrrmeta._statistics.exact.machinery.memory import aligned
+from xrrmeta._statistics.exact.machinery.memory import TILE, aligned
+from xrrmeta._statistics.exact.machinery.sweep import Sweep, advance, cut_tile, start_sweep
 from xrrmeta._statistics.exact.model import Estimate
+from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.table import Table
 
 # Ties count as exceeding, so the observed T is lowered by more than rounding can move another.
@@ -25,54 +29,81 @@ TIE_IN_MU = 1e-11
 
 
 @inlined
-def _reaches(sums: Floats, i: int, studies: float, mu: float, threshold: float) -> bool:
-    a, b, c, d = sums[4 * i], sums[4 * i + 1], sums[4 * i + 2], sums[4 * i + 3]
+def _moments(sums: Floats, block: int, studies: float) -> tuple[Any, Any]:
+    """A and the variance of eight data sets, in the order of `four_columns`."""
+    a, b, c, d = lanes.four_columns(sums, block)
     m = b * (1 / studies)
-    within, between = m * (1 - m) * d, c - b * m
-    gap = a - studies * mu
-    return gap * gap >= threshold * (within if within > between else between)  # type: ignore[no-any-return]
+    return a, lanes.larger(m * (1 - m) * d, c - b * m)
 
 
 @inlined
-def _count_eight(sums: Floats, block: int, studies: float, mu: float, threshold: float) -> int:
-    """`_reaches` for eight replicates. The compiler's own version spends its time on shuffles."""
-    a, b, c, d = lanes.four_columns(sums, block)
-    m = lanes.multiply(b, lanes.repeat(1 / studies, b))
-    within = lanes.multiply(lanes.multiply(m, lanes.subtract(lanes.repeat(1.0, m), m)), d)
-    variance = lanes.larger(within, lanes.subtract(c, lanes.multiply(b, m)))
-    gap = lanes.subtract(a, lanes.repeat(studies * mu, a))
-    needed = lanes.multiply(lanes.repeat(threshold, a), variance)
-    return lanes.count_at_least(lanes.multiply(gap, gap), needed)  # type: ignore[no-any-return]
+def _reaches(a: Any, variance: Any, studies: float, mu: float, threshold: float) -> int:
+    """One bit for each data set."""
+    gap = a - studies * mu
+    return lanes.at_least(gap * gap, threshold * variance)  # type: ignore[no-any-return]
 
 
 @kernel
-def _fill_tails(
-    sums: Floats, studies: float, mu: Floats, thresholds: Floats, out: NDArray[np.bool_]
-) -> None:
+def _fill_tails(sums: Floats, studies: float, mu: Floats, thresholds: Floats, out: Sets) -> None:
+    for block in range(len(sums) // 8):
+        a, variance = _moments(sums, block, studies)
+        word, shift = np.uint64(block >> 3), 8 * (block & 7)
+        for point in range(len(mu)):
+            out[point, word] |= (
+                _reaches(a, variance, studies, mu[point], thresholds[point]) << shift
+            )
     for point in range(len(mu)):
-        at, threshold, tail = mu[point], thresholds[point], out[point]
-        for i in range(len(tail)):
-            tail[i] = _reaches(sums, i, studies, at, threshold)
+        for at in range(out.shape[1]):  # Back into the order of the data sets.
+            differing = (out[point, at] ^ out[point, at] >> 1) & 0x2222222222222222
+            out[point, at] ^= differing | differing << 1
 
 
 @kernel
-def _fill_counts(
-    sweep: Sweep, terms: Floats, sums: Floats, thresholds: Floats, out: NDArray[np.int64]
+def _add_counts(
+    sweep: Sweep,
+    masses: Floats,
+    terms: Floats,
+    sums: Floats,
+    mu: Floats,
+    thresholds: Floats,
+    out: Integers,
 ) -> None:
-    studies, replicates = float(len(sweep.design.events)), len(sums) // 4
+    studies = float(len(sweep.offsets) - 1)
     for point in range(len(out)):
-        advance(sweep, point, terms, sums, None, None)
-        mu, threshold, count = sweep.mu[point], thresholds[point], 0
-        for block in range(replicates // 8):
-            count += _count_eight(sums, block, studies, mu, threshold)
-        for i in range(replicates - replicates % 8, replicates):
-            count += _reaches(sums, i, studies, mu, threshold)
-        out[point] = count
+        if point % TILE == 0:
+            cut_tile(sweep, masses[point // TILE], min(TILE, len(out) - point))
+        advance(sweep, point % TILE, terms, sums, None)
+        at, threshold, count = mu[point], thresholds[point], 0
+        for block in range(len(sums) // 8):
+            a, variance = _moments(sums, block, studies)
+            count += lanes.bit_count(_reaches(a, variance, studies, at, threshold))
+        out[point] += count
+
+
+def _whole_blocks(count: int) -> Floats:
+    """Room for the sums of `count` data sets, and then NaN, which reaches nothing."""
+    sums = aligned((-(-count // 8) * 8, 4), np.float64)
+    sums[count:] = np.nan
+    return sums
+
+
+@kernel
+def _fill_sums(offsets: Integers, terms: Floats, out: Floats) -> None:
+    """Of every possible data set."""
+    out[0], count = 0, 1
+    for study in range(len(offsets) - 1):
+        first, own = offsets[study], offsets[study + 1] - offsets[study]
+        for rest in range(count - 1, -1, -1):
+            before = lanes.load(out, rest, 4)
+            for y in range(own):
+                lanes.store(out, rest * own + y, before + lanes.load(terms, first + y, 4))
+        count *= own
 
 
 class Wald:
     def __init__(self, table: Table) -> None:
-        self._table, self._studies = table, len(table.trials)
+        self.outcomes, self._studies = BetaOutcomes(table), len(table.trials)
+        self._room = lru_cache(maxsize=2)(_whole_blocks)
         offsets = table.design.offsets
         self._terms = terms = aligned((int(offsets[-1]), 4), np.float64)
         for (n, n_treated, n_control, _), start in zip(table.trials, offsets, strict=False):
@@ -80,7 +111,6 @@ class Wald:
         # Fixed point: K such terms add up exactly, in any order, so a chunk can start anywhere.
         scale = 2.0 ** (52 - self._studies.bit_length())
         terms[:] = np.rint(terms * scale) / scale
-
         a, b, c, d = terms[table.observed_rows].sum(axis=0).tolist()
         self.corrected_mean = m = b / self._studies
         within, between = m * (1 - m) * d, c - b * m
@@ -93,27 +123,28 @@ class Wald:
     def estimate(self) -> Estimate:
         return self._estimate
 
-    def tails(self, mu: Floats) -> NDArray[np.bool_]:
-        out = np.empty((len(mu), self._table.outcomes), np.bool_)
-        _fill_tails(self._every_sum, float(self._studies), mu, self._thresholds(mu), out)
+    def tails(self, mu: Floats) -> Sets:
+        out = empty_sets(len(mu), self.outcomes.count)
+        thresholds = self._thresholds(mu)
+        _fill_tails(self._every_sum, float(self._studies), mu, thresholds, out)
         return out
 
-    def exceedances(self, mu: Floats, nu: Floats, slots: Slots) -> NDArray[np.int64]:
-        design, columns = self._table.design, nu.shape[1]
-        sums = aligned((slots.shape[1] - 1, 4), np.float64)
-        sums[:] = self._terms[design.offsets[:-1]].sum(axis=0)
-        path = short_path(mu, columns)
-        sweep = start_sweep(design, slots, mu[path // columns], nu.ravel()[path])
-        counts = np.empty(nu.size, np.int64)
-        _fill_counts(sweep, self._terms, sums.ravel(), self._thresholds(sweep.mu), counts)
-        return counts[np.argsort(path)].reshape(nu.shape)
+    def exceedances(self, mu: Floats, points: Points, blocks: Iterable[Draws]) -> Integers:
+        terms, offsets = self._terms, self.outcomes.offsets
+        thresholds, counts = self._thresholds(points.mu), np.zeros(len(points.mu), np.int64)
+        for draws in blocks:
+            sweep, sums = start_sweep(offsets, draws), self._room(draws.size)
+            # A row of four is copied far faster as one item.
+            sums.view("V32")[: draws.size] = terms[offsets[:-1]].sum(axis=0).view("V32")
+            for at, masses in self.outcomes.batches(points.mu, points.nu):
+                _add_counts(sweep, masses, terms, sums, points.mu[at], thresholds[at], counts[at])
+        return counts
 
     @cached_property
     def _every_sum(self) -> Floats:
-        sums = np.zeros((1, 4))
-        for terms in np.split(self._terms, self._table.design.offsets[1:-1]):
-            sums = (sums[:, None] + terms).reshape(-1, 4)
-        return sums.ravel()
+        sums = _whole_blocks(self.outcomes.count)
+        _fill_sums(self.outcomes.offsets, self._terms, sums)
+        return sums
 
     def _thresholds(self, mu: Floats) -> Floats:
         gap = np.maximum(np.abs(self._estimate.mu - mu) - TIE_IN_MU, 0)

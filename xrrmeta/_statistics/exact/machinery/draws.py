@@ -1,35 +1,76 @@
-"""The random numbers: one uniform for each study and replicate, shared by every (μ, ν)."""
+"""The random numbers: one uniform for each study and replicate, shared by every (μ, ν).
 
+Fewer replicates are the first of the same ones, and a block can be drawn apart from the others.
+"""
+
+import threading
 from collections.abc import Iterator
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 # Replicates run in blocks whose sums fit the processor's second-level cache.
 BLOCK = 10_000
-# Sorted draws that a process keeps, one for each study and block: 120 MB at most.
+# Sorted draws that a process keeps, one for each study and block: 100 MB at most.
 KEPT = 1024
 UNIFORM_RANGE = 2**31
-# The fields of a slot.
-UNIFORM, REPLICATE, OUTCOME = 0, 1, 2
-
-Slots = NDArray[np.uint32]
+# Uniforms that are compared with a cut at once.
+WINDOW = 8
 
 
-@lru_cache(maxsize=KEPT)
-def _study_slots(seed: int, block: int, study: int, size: int) -> Slots:
-    uniforms = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
-    packed = np.sort(uniforms << 32 | np.arange(size))
-    slots = np.zeros((size + 1, 3), np.uint32)
-    slots[:-1, UNIFORM] = packed >> 32
-    slots[:-1, REPLICATE] = packed & 0xFFFFFFFF
-    slots[-1, UNIFORM] = 0xFFFFFFFF  # Above every cut, so a scan needs no bounds check.
-    return slots
+class Draws(NamedTuple):
+    """One row a study."""
+
+    # Ascending, and then a window of the largest value.
+    uniforms: NDArray[np.int32]
+    # Whose each uniform is.
+    replicates: NDArray[np.uint16]
+    # For each value of a uniform's leading bits, the rank of the first that has them or higher.
+    guide: NDArray[np.uint16]
+
+    @property
+    def size(self) -> int:
+        return int(self.replicates.shape[1])
 
 
-def blocks(seed: int, studies: int, replicates: int) -> Iterator[Slots]:
-    """Fresh arrays of (study, rank, field): uniforms in ascending order, every outcome 0."""
-    for block, start in enumerate(range(0, replicates, BLOCK)):
-        size = min(BLOCK, replicates - start)
-        yield np.stack([_study_slots(seed, block, study, size) for study in range(studies)])
+_kept: dict[tuple[int, int, int], Draws] = {}
+_LOCK = threading.Lock()
+
+
+def forget() -> None:
+    _kept.clear()
+
+
+def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
+    bits = size.bit_length()
+    draws = Draws(
+        np.full((len(studies), size + WINDOW), UNIFORM_RANGE - 1, np.int32),
+        np.empty((len(studies), size), np.uint16),
+        np.zeros((len(studies), 2**bits + 1), np.uint16),
+    )
+    for study, uniforms, replicates, guide in zip(studies, *draws, strict=True):
+        drawn = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
+        packed = np.sort(drawn << 32 | np.arange(size))
+        uniforms[:size], replicates[:] = packed >> 32, packed & 0xFFFF
+        guide[1:] = np.bincount(drawn >> (31 - bits), minlength=2**bits).cumsum()
+    return draws
+
+
+def _block(seed: int, block: int, size: int, studies: int) -> Draws:
+    with _LOCK:
+        draws = _kept.pop((seed, block, size), None) or _draw(seed, block, size, range(studies))
+        if len(draws.guide) < studies:
+            more = _draw(seed, block, size, range(len(draws.guide), studies))
+            draws = Draws(*map(np.concatenate, zip(draws, more, strict=True)))
+        room = KEPT - len(draws.guide)
+        while _kept and sum(len(each.guide) for each in _kept.values()) > room:
+            del _kept[next(iter(_kept))]
+        _kept[seed, block, size] = draws
+    return Draws(draws.uniforms[:studies], draws.replicates[:studies], draws.guide[:studies])
+
+
+def blocks(seed: int, studies: int, replicates: range) -> Iterator[Draws]:
+    """These replicates, which start at a multiple of BLOCK."""
+    for start in replicates[::BLOCK]:
+        yield _block(seed, start // BLOCK, min(BLOCK, replicates.stop - start), studies)

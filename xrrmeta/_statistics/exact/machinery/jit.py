@@ -23,17 +23,15 @@ _CONFIG_LOCK = threading.Lock()
 
 
 @cache
-def _cache_folder(model: str) -> Path:
-    """One folder for each model's source, compiler and processor.
+def _cache_folder() -> Path:
+    """One folder for each source, compiler and processor.
 
     numba misses edits to a function called from another file, and its index has no lock, so
     unlike nodes on one file system could otherwise load each other's machine code.
     """
     digest = hashlib.sha256(f"{numba.__version__} {binding.get_host_cpu_name()}".encode())
     digest.update(binding.get_host_cpu_features().flatten().encode())
-    here = Path(__file__).parent
-    sources = [here.parent / "table.py", *here.glob("*.py"), *(here.parent / model).rglob("*.py")]
-    for source in sorted(sources):
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(source.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("xrrmeta")
     return Path(root) / digest.hexdigest()[:16]
@@ -60,11 +58,10 @@ class _Cache(FunctionCache):
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     config: Any = numba.config
-    model = function.__module__.partition(".exact.")[2].partition(".")[0]
     compiled: Any = numba.njit(**_OPTIONS)(function)
     # With no home or no writable folder, each process compiles.
     with _CONFIG_LOCK, suppress(RuntimeError, OSError):
-        folder = str(_cache_folder(model))
+        folder = str(_cache_folder())
         previous, config.CACHE_DIR = config.CACHE_DIR, folder
         try:
             kept = _Cache(function)

@@ -1,9 +1,11 @@
 """Short vectors for the kernels, which numba would handle one element at a time.
 
-These are LLVM's portable vector types: each processor gets the widest instructions that it has.
-Arrays are C-contiguous, and a vector is one whole row of one.
+These are LLVM's portable vector types: each processor gets the widest instructions that it has,
+and the same results. They take + - * /, also with a number. Arrays are C-contiguous.
 """
 
+import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -13,6 +15,7 @@ from numba.extending import models, register_model
 
 # numba's annotations do not allow for the first argument, which callers leave out.
 intrinsic: Any = extending.intrinsic
+_INDEX = ir.IntType(32)
 
 
 class Lanes(types.Type):
@@ -28,73 +31,125 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, args: Any, lanes: Lanes) -> Any:
+def _pointer(context: Any, builder: Any, signature: Any, args: Any, lanes: Lanes, step: int) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    row = context.cast(builder, args[1], signature.args[1], types.intp)
-    element = builder.gep(data, [builder.mul(row, row.type(lanes.width))])
+    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    element = builder.gep(data, [builder.mul(index, index.type(step))])
     return builder.bitcast(element, context.get_value_type(lanes).as_pointer())
 
 
-def _broadcast(builder: Any, value: Any, like: Any) -> Any:
-    first = builder.insert_element(like.type(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(
-        first, first, ir.VectorType(ir.IntType(32), like.type.count)(None)
-    )
+def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
+    """A vector as it is, and a number in every lane."""
+    if isinstance(kind, Lanes):
+        return value
+    empty = context.get_value_type(lanes)(ir.Undefined)
+    number = context.cast(builder, value, kind, lanes.dtype)
+    first = builder.insert_element(empty, number, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, lanes.width)(None))
 
 
-@intrinsic(prefer_literal=True)
-def load(_: Any, array: Any, row: Any, width: Any) -> Any:
-    """`array[row]`, whose length is the constant `width`."""
-    if not isinstance(width, types.IntegerLiteral) or array.layout != "C":
-        return None
-    lanes = Lanes(array.dtype, width.literal_value)
+def _loader(by_row: bool) -> Any:
+    def load(_: Any, array: Any, index: Any, width: Any) -> Any:
+        if not isinstance(width, types.IntegerLiteral) or array.layout != "C":
+            return None
+        lanes = Lanes(array.dtype, width.literal_value)
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, signature, args, lanes), align=1)
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            step = lanes.width if by_row else 1
+            return builder.load(_pointer(context, builder, signature, args, lanes, step), align=1)
 
-    return lanes(array, row, width), generate
+        return lanes(array, index, width), generate
+
+    return intrinsic(prefer_literal=True)(load)
+
+
+# Of (array, index, constant width): that row of the array, and the elements from that one on.
+load, load_from = _loader(by_row=True), _loader(by_row=False)
 
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _row_pointer(context, builder, signature, args, lanes), align=1)
+        place = _pointer(context, builder, signature, args, lanes, lanes.width)
+        builder.store(args[2], place, align=1)
 
     return types.none(array, row, lanes), generate
 
 
-def _arithmetic(on_integers: str) -> Any:
+def _on_pair(operate: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
     def operation(_: Any, left: Any, right: Any) -> Any:
-        name = "f" + on_integers if isinstance(left.dtype, types.Float) else on_integers
-        return left(left, right), lambda _c, builder, _s, args: getattr(builder, name)(*args)
+        lanes = left if isinstance(left, Lanes) else right
+
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            pairs = zip(args, signature.args, strict=True)
+            return operate(builder, *(_spread(context, builder, *pair, lanes) for pair in pairs))
+
+        return (result or lanes)(left, right), generate
 
     return intrinsic(operation)
 
 
-add = _arithmetic("add")
-subtract = _arithmetic("sub")
-multiply = _arithmetic("mul")
+def _is_float(vector: Any) -> bool:
+    return not isinstance(vector.type.element, ir.IntType)
+
+
+def _compare(builder: Any, sign: str, left: Any, right: Any) -> Any:
+    return (builder.fcmp_ordered if _is_float(left) else builder.icmp_signed)(sign, left, right)
+
+
+def _overload(symbol: Any, name: str) -> None:
+    operation = _on_pair(lambda builder, a, b: getattr(builder, "f" * _is_float(a) + name)(a, b))
+
+    def choose(left: Any, right: Any) -> Any:
+        if isinstance(left, Lanes) or isinstance(right, Lanes):
+            return lambda left, right: operation(left, right)
+        return None
+
+    extending.overload(symbol, strict=False, inline="always")(choose)
+
+
+_overload(operator.add, "add")
+_overload(operator.sub, "sub")
+_overload(operator.mul, "mul")
+_overload(operator.truediv, "div")
+
+larger = _on_pair(lambda builder, a, b: builder.select(_compare(builder, ">", a, b), a, b))
+smaller = _on_pair(lambda builder, a, b: builder.select(_compare(builder, "<", a, b), a, b))
+# Of (number, vector): a vector of that type with the number in every lane.
+repeat = _on_pair(lambda _builder, number, _like: number)
+# One bit for each lane in which the first reaches the second.
+at_least = _on_pair(
+    lambda builder, a, b: builder.zext(
+        builder.bitcast(_compare(builder, ">=", a, b), ir.IntType(a.type.count)), ir.IntType(64)
+    ),
+    types.int64,
+)
 
 
 @intrinsic
-def repeat(_: Any, value: Any, like: Any) -> Any:
-    """A vector of the same type as `like`, with `value` in every lane."""
-    return like(like.dtype, like), lambda _c, builder, _s, args: _broadcast(builder, *args)
+def where_above(_: Any, lanes: Any, limit: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in each lane that exceeds `limit`. All but the first can be numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pairs = zip(args, signature.args, strict=True)
+        left, right, *choices = (_spread(context, builder, *pair, lanes) for pair in pairs)
+        return builder.select(_compare(builder, ">", left, right), *choices)
+
+    return lanes(lanes, limit, then, otherwise), generate
 
 
 @intrinsic
 def four_columns(_: Any, array: Any, block: Any) -> Any:
-    """The columns of eight rows of four, with the rows in an order that takes few shuffles."""
+    """The columns of eight rows of four. Rows 1 and 2 change places, as do 5 and 6."""
     lanes = Lanes(array.dtype, 8)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         def mix(left: Any, right: Any, picks: list[int], shift: int) -> list[Any]:
             masks = (picks, [pick + shift for pick in picks])
-            kind = ir.VectorType(ir.IntType(32), 8)
+            kind = ir.VectorType(_INDEX, 8)
             return [builder.shuffle_vector(left, right, kind(mask)) for mask in masks]
 
-        start = _row_pointer(context, builder, signature, args, Lanes(array.dtype, 32))
-        start = builder.bitcast(start, context.get_value_type(lanes).as_pointer())
+        start = _pointer(context, builder, signature, args, lanes, 32)
         parts = [builder.load(cgutils.gep(builder, start, i), align=1) for i in range(4)]
         singles, pairs = [0, 8, 2, 10, 4, 12, 6, 14], [0, 1, 4, 5, 8, 9, 12, 13]
         halves = mix(parts[0], parts[1], singles, 1), mix(parts[2], parts[3], singles, 1)
@@ -102,25 +157,6 @@ def four_columns(_: Any, array: Any, block: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, [a, b, c, d])
 
     return types.UniTuple(lanes, 4)(array, block), generate
-
-
-@intrinsic
-def larger(_: Any, left: Any, right: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", *args), *args)
-
-    return left(left, right), generate
-
-
-@intrinsic
-def count_at_least(_: Any, left: Any, right: Any) -> Any:
-    """In how many lanes of floats `left` reaches `right`."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">=", *args), ir.IntType(left.width))
-        return builder.ctpop(builder.zext(bits, ir.IntType(64)))
-
-    return types.int64(left, right), generate
 
 
 @intrinsic
@@ -136,15 +172,15 @@ def smallest(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def at_most(_: Any, lanes: Any, limit: Any) -> Any:
-    """One bit for each int32 lane that does not exceed `limit`."""
+def as_floats(_: Any, lanes: Any) -> Any:
+    """A vector of int32 in single precision."""
+    floats = Lanes(types.float32, lanes.width)
+    return floats(lanes), lambda c, builder, _s, a: builder.sitofp(a[0], c.get_value_type(floats))
 
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        limits = _broadcast(builder, args[1], args[0])
-        bits = builder.bitcast(builder.icmp_signed("<=", args[0], limits), ir.IntType(lanes.width))
-        return builder.zext(bits, ir.IntType(64))
 
-    return types.int64(lanes, types.int32), generate
+@intrinsic
+def bit_count(_: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
 
 
 @intrinsic

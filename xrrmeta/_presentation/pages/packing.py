@@ -1,0 +1,25 @@
+"""Data as text that a script can hold, and that the page unpacks when it needs it."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+from markupsafe import Markup
+
+# Higher levels take several times as long, to save a tenth.
+_LEVEL = 4
+_compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+
+def script_json(value: Any) -> Markup:
+    """Strict JSON that cannot end, or open a comment in, the script element that holds it."""
+    return Markup(_compact(value).replace("<", "\\u003c"))
+
+
+def pack(value: Any) -> str:
+    return base64.b64encode(zlib.compress(_compact(value).encode(), _LEVEL)).decode()
+
+
+def unpack(text: str) -> Any:
+    return json.loads(zlib.decompress(base64.b64decode(text)))

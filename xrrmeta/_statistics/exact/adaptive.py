@@ -1,0 +1,247 @@
+"""The search that spends its work where it can change a limit.
+
+It scans all of (0, 1) at every ν, follows the ν that accepts furthest to the edge of the hull, and
+then looks into each stretch of μ outside the hull where some ν could still accept.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.evaluations import Asking, Evaluations
+from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery.jit import helper, kernel
+from xrrmeta._statistics.exact.table import Table
+
+_SCAN = 0.5 + 0.5 * np.sin(np.pi * np.linspace(-0.5, 0.5, 17))
+# With fewer events than this in an arm, one outcome can carry much of α.
+_FEW_EVENTS = 30
+_MANY_STUDIES = 10
+# The most chance that the first replicates put a p on the other side of α than all of them do.
+ROUGH_ERROR = 1e-7
+# A stretch with no more points than this is evaluated whole, to save rounds.
+_SHORT = 6
+# And the same chance for a stretch that is passed over, if p wanders in it as `_could_hide` says.
+_UNLIKELY = -math.log(ROUGH_ERROR)
+# What is wanted of a cell.
+_ROUGH, _FULL = 1, 2
+Marks = NDArray[np.int8]
+
+
+class _Rules(NamedTuple):
+    alpha: float
+    # A rough p below the first, or above the second, settles its side of α. Both 0: none is rough.
+    sure_below: float
+    sure_above: float
+    # The variance of a rough p near α, and of a full one.
+    rough_noise: float
+    noise: float
+    # Whether one outcome can carry much of α.
+    jumps: bool
+    # Whether there are studies enough for T to be nearly continuous.
+    smooth: bool
+
+
+class _Known(NamedTuple):
+    p: Floats
+    rough: NDArray[np.bool_]
+    # The rows in which any p is known, and the first and last rows of the hull.
+    rows: Integers
+    hull: Integers
+
+
+@lru_cache(maxsize=16)
+def sure_limits(replicates: int, alpha: float) -> tuple[float, float]:
+    """A rough p below the first, or above the second, settles its side of α.
+
+    The first replicates are a sample of all, without replacement, so Hoeffding's bound holds: a
+    share q arises from one beyond α with a chance of at most exp(-replicates·KL(q, α)).
+    """
+    counts = np.arange(replicates + 1)
+    q = np.clip(counts / replicates, 1e-300, 1 - 1e-16)
+    # Among all replicates, the deciding share lies a little under α.
+    sides = np.where(q < alpha, alpha - 1 / (4 * replicates), alpha)
+    divergence = q * np.log(q / sides) + (1 - q) * np.log((1 - q) / (1 - sides))
+    open_counts = counts[replicates * divergence < -math.log(ROUGH_ERROR)]
+    return (open_counts[0] + 0.5) / (replicates + 1), (open_counts[-1] + 1.5) / (replicates + 1)
+
+
+def adaptive(
+    known: Evaluations, table: Table, settings: MethodSettings, estimate: float
+) -> Asking[None]:
+    events = sum(trial.events for trial in table.trials)
+    treated = sum(trial.events_treated for trial in table.trials)
+    alpha, few = settings.alpha, known.rough_replicates
+    spread = 0.0 if table.enumerable else alpha * (1 - alpha)
+    rules = _Rules(
+        alpha,
+        *(sure_limits(few, alpha) if few else (0.0, 0.0)),
+        spread / (few or 1),
+        spread / settings.replicates,
+        table.enumerable or min(treated, events - treated) < _FEW_EVENTS,
+        len(table.trials) >= _MANY_STUDIES,
+    )
+    # T is 0 at the estimate, so the hull starts there, with no grid point in it as yet.
+    hull = np.array([known.mu.searchsorted(estimate), known.mu.searchsorted(estimate, "right") - 1])
+    if few:
+        yield from known.rows(np.array([known.middle]))
+    yield from known.rows(np.append(known.nearest(_SCAN), known.within(hull)), rough=True)
+    while True:
+        rounds = _next_cells(_Known(known.p, known.rough, known.known(), hull), rules)
+        if not any(len(at) for at, _ in rounds):
+            break
+        for (at, wanted), rough in zip(rounds, (False, True), strict=True):
+            if len(at):
+                yield from known.cells(at, wanted, rough)
+    yield from known.rows(_to_draw(known, *hull.tolist(), estimate, events), rough=True)
+
+
+@helper
+def _accepts(known: _Known, rules: _Rules, row: int, column: int) -> bool:
+    return bool(
+        known.p[row, column] >= (rules.sure_above if known.rough[row, column] else rules.alpha)
+    )
+
+
+@helper
+def _approach_edge(known: _Known, rules: _Rules, edge: int, way: int, marks: Marks) -> bool:
+    """Mark points about where the ν that reaches furthest should stop accepting."""
+    p, column, gap, inner, outer = known.p, -1, 0, 0.0, -1.0
+    if not 0 < edge < len(p) - 1:
+        return False
+    for j in range(p.shape[1]):
+        if _accepts(known, rules, edge, j):
+            own = 1
+            while math.isnan(p[edge + way * own, j]):
+                own += 1
+            if own == 1:
+                return False
+            if (p[edge + way * own, j], p[edge, j]) >= (outer, inner):
+                column, gap, inner, outer = j, own, p[edge, j], p[edge + way * own, j]
+    if column < 0:
+        return False
+    if not rules.sure_above or (gap > _SHORT and (outer < rules.alpha / 20 or inner > 0.9)):
+        parts, mark = (6, _ROUGH) if rules.sure_above else (12, _FULL)
+        for part in range(1, parts):
+            marks[edge + way * max(gap * part // parts, 1), column] = mark
+        return True
+    # On this scale p falls about linearly.
+    start, level, end = (
+        (-math.log(inner)) ** 0.5,
+        (-math.log(rules.alpha)) ** 0.5,
+        (-math.log(outer)) ** 0.5,
+    )
+    guess = gap * (level - start) / max(end - start, 1e-9)
+    for side in (-1.0, -0.3, 0.3, 1.0):
+        step = round(guess + side * max(gap / 10, 1.5))
+        marks[edge + way * min(max(step, 1), gap - 1), column] = _FULL
+    return True
+
+
+@helper
+def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int) -> int:
+    """0 if p cannot reach α between two known points, 2 if it could anywhere there, and else 1.
+
+    On one side of the estimate, an outcome that is in Wald's tail anywhere between two μ is in
+    the tail at one of them. So p can jump, but to little more than the sum of the two.
+
+    With many events the jumps are small. With many studies too, p only wanders as replicates
+    enter and leave the tail.
+    A Brownian bridge of variance v, whose ends lie a and b below α, reaches it with a chance of
+    exp(-2ab/v). The tail is taken to be wholly renewed within a tenth of the interval's width.
+    """
+    alpha, a, b = rules.alpha, known.p[left, column], known.p[right, column]
+    noise_a = rules.rough_noise if known.rough[left, column] else rules.noise
+    noise_b = rules.rough_noise if known.rough[right, column] else rules.noise
+    near_a, near_b = a >= 0.75 * alpha - 2 * noise_a**0.5, b >= 0.75 * alpha - 2 * noise_b**0.5
+    if rules.jumps:
+        if min(a, b) >= alpha / 4 or (near_a and near_b):
+            return 2
+        return int(near_a or near_b or a + b >= alpha / 2)
+    if not rules.smooth:
+        return near_a + near_b
+    renewed = min(10 * (right - left) / (known.hull[1] - known.hull[0] + 2), 1.0)
+    variance = 2 * max(rules.noise, 1e-4 * alpha) * renewed
+    if max(a, b) >= alpha or renewed == 1:
+        return int(near_a or near_b)
+    return int((near_a or near_b) and 2 * (alpha - a) * (alpha - b) < _UNLIKELY * variance)
+
+
+@helper
+def _look_outside(known: _Known, rules: _Rules, column: int, marks: Marks) -> None:
+    """Mark the rough p that settle nothing, and each stretch that could hide acceptance."""
+    low, high, left, left_in_doubt = known.hull[0], known.hull[1], -1, False
+    for right in known.rows:
+        p = known.p[right, column]
+        if math.isnan(p):
+            continue
+        in_doubt = known.rough[right, column] and p > rules.sure_below and not low <= right <= high
+        if in_doubt:
+            marks[right, column] = _FULL
+        first = left + 1 if left + 1 < low else max(left, high) + 1
+        last = min(right, low) - 1 if left + 1 < low else right - 1
+        if left >= 0 and first <= last and not (in_doubt or left_in_doubt):
+            could = _could_hide(known, rules, left, right, column)
+            if could and last - first + 2 < right - left:  # It reaches into the hull.
+                end, edge = (first, high) if first > left + 1 else (last, low)
+                inner = known.p[left if first > left + 1 else right, column]
+                close = rules.jumps and inner >= rules.alpha and 0 <= edge < len(known.p)
+                marks[end, column] = _ROUGH if rules.sure_above and not close else _FULL
+            elif could:
+                whole = could == 2 or last - first < (_SHORT if rules.jumps else 3)
+                parts = right - left if whole else 4
+                for part in range(1, parts):
+                    marks[left + max((right - left) * part // parts, 1), column] = _FULL
+        left, left_in_doubt = right, in_doubt
+
+
+@kernel
+def _next_cells(known: _Known, rules: _Rules) -> Any:
+    """The rows and cells to evaluate in full, and those to evaluate roughly. It updates the hull."""
+    p, hull = known.p, known.hull
+    for row in known.rows:
+        for column in range(p.shape[1]):
+            if _accepts(known, rules, row, column):
+                hull[0], hull[1] = min(hull[0], row), max(hull[1], row)
+    marks = np.zeros(p.shape, np.int8)
+    moving = False
+    for side in range(2):
+        moving |= _approach_edge(known, rules, hull[side], 2 * side - 1, marks)
+    for column in range(0 if moving else p.shape[1]):
+        _look_outside(known, rules, column, marks)
+    rows, counts = np.empty((2, len(p)), np.int64), np.zeros(2, np.int64)
+    wanted = np.empty((2, len(p), p.shape[1]), np.bool_)
+    for row in range(len(p)):
+        kinds = 0
+        for column in range(p.shape[1]):
+            kinds |= marks[row, column]
+        for at in range(2):
+            if kinds & (_FULL - at):
+                rows[at, counts[at]] = row
+                for column in range(p.shape[1]):
+                    wanted[at, counts[at], column] = marks[row, column] == _FULL - at
+                counts[at] += 1
+    full, rough = counts[0], counts[1]
+    return (rows[0, :full], wanted[0, :full]), (rows[1, :rough], wanted[1, :rough])
+
+
+def _to_draw(known: Evaluations, low: int, high: int, estimate: float, events: int) -> Integers:
+    """Points within the hull, closer towards the estimate, where a small ν's limits lie."""
+    if high - low < 2:
+        return np.empty(0, np.int64)
+    ends = known.mu[[low, high]].tolist()
+    centre = _logit(estimate := min(max(estimate, ends[0]), ends[1]))
+    shares = [1 / 27] * (events > 300) + [1 / 9] * (events > 30) + [0.3, 0.6]
+    logits = [centre + share * (_logit(end) - centre) for end in ends for share in shares]
+    at = known.nearest(1 / (1 + np.exp(-np.array(logits))))
+    rows = known.known()
+    distance = np.abs(at[:, None] - rows[~np.isnan(known.p[rows]).any(axis=1)]).min(axis=1)
+    return np.asarray(at[distance > np.abs(at - known.mu.searchsorted(estimate)) / 4])
+
+
+def _logit(mu: float) -> float:
+    return math.log(mu / (1 - mu))

@@ -1,1 +1,0 @@
-"""Fast ways through the outcomes of the paper's model."""

@@ -1,0 +1,131 @@
+"""The grid of (μ, ν), and what a search has learnt on it so far."""
+
+import math
+from collections.abc import Generator
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xrrmeta._findings import Curve
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.grid import Floats, Integers, mu_grid
+from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.table import Table
+
+
+class Request(NamedTuple):
+    mu: Floats
+    # One row a μ. NaN is not asked for.
+    nu: Floats
+    replicates: int
+
+
+Result = TypeVar("Result")
+# Yields requests, and is sent their p-values.
+Asking = Generator[Request, Floats, Result]
+
+
+def rough_replicates(table: Table, settings: MethodSettings) -> int:
+    """The first replicates, which tell a p that is far from α. 0 where that would not pay."""
+    count = max(math.ceil(round(50 / settings.alpha, 6)), 500)
+    return count if not table.enumerable and 4 * count <= settings.replicates else 0
+
+
+def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
+    """The model's values of ν, with `max_tau`'s own in place of those beyond it."""
+    nu = model_of(settings).variances(mu, table, settings)
+    if settings.max_tau is None:
+        return nu
+    return np.minimum(nu, model_of(settings).variance_at(mu, settings.max_tau)[:, None])
+
+
+def within_bound(request: Request, bound: Floats) -> Asking[Floats]:
+    """The p-values of a request for every ν, where each ν beyond a μ's bound stands for the bound.
+
+    p at the bound is taken no higher than at the next ν. The unbounded test does not see a peak
+    between the two either, and Monte Carlo noise would otherwise break the intervals' nesting.
+    """
+    mu, nu, replicates = request
+    beyond = nu > bound[:, None]
+    first = np.where(beyond, nu, np.inf).min(axis=1)
+    on_grid = (nu == bound[:, None]).any(axis=1)
+    needed = beyond.any(axis=1) & ~on_grid
+    pair = np.where(needed[:, None], np.column_stack([bound, first]), np.nan)
+    found = yield Request(mu, np.hstack([np.where(beyond, np.nan, nu), pair]), replicates)
+    inside = found[:, :-2]
+    at_bound = np.where(nu == bound[:, None], inside, 0).max(axis=1)
+    return np.where(beyond, np.where(on_grid, at_bound, found[:, -2:].min(axis=1))[:, None], inside)
+
+
+def bounded_request(mu: Floats, table: Table, settings: MethodSettings) -> Asking[Floats]:
+    """p at these μ, for every ν that `max_tau` allows."""
+    model = model_of(settings)
+    request = Request(mu, model.variances(mu, table, settings), settings.replicates)
+    if settings.max_tau is None:
+        return (yield request)
+    return (yield from within_bound(request, model.variance_at(mu, settings.max_tau)))
+
+
+@lru_cache(maxsize=4)
+def _bounds(settings: MethodSettings) -> Floats:
+    return model_of(settings).variance_at(mu_grid(settings.step), settings.max_tau or 0.0)
+
+
+class Evaluations:
+    def __init__(self, table: Table, settings: MethodSettings) -> None:
+        self.mu = mu_grid(settings.step)
+        self.last, self.middle = len(self.mu) - 1, len(self.mu) // 2
+        self.rough_replicates = rough_replicates(table, settings)
+        # NaN is not known. `rough` is where p is from the first replicates alone.
+        self.p = np.full((len(self.mu), settings.nu_points), np.nan)
+        self.rough = np.zeros(self.p.shape, np.bool_)
+        self._visited = np.zeros(len(self.mu), np.bool_)
+        self._table, self._settings = table, settings
+        self._variances = model_of(settings).variances(self.mu, table, settings)
+
+    def rows(self, at: Integers, columns: Any = slice(None), rough: bool = False) -> Asking[None]:
+        """Learn p at these μ, where it is not yet known as well as that."""
+        rough = rough and self.rough_replicates > 0
+        at = np.array(sorted(set(at.tolist())), np.int64)
+        wanted = np.zeros((len(at), self.p.shape[1]), np.bool_)
+        wanted[:, columns] = True
+        wanted &= np.isnan(self.p[at]) | (self.rough[at] & (not rough))
+        if len(needed := wanted.any(axis=1).nonzero()[0]):
+            yield from self.cells(at[needed], wanted[needed], rough)
+
+    def cells(self, at: Integers, wanted: NDArray[np.bool_], rough: bool) -> Asking[None]:
+        settings = self._settings
+        mu, replicates = self.mu[at], self.rough_replicates if rough else settings.replicates
+        nu = self._variances[at]
+        if settings.max_tau is None:
+            found = yield Request(mu, np.where(wanted, nu, np.nan), replicates)
+        else:
+            bound = _bounds(settings)[at]
+            same = nu >= bound[:, None]
+            wanted = wanted | same & (wanted & same).any(axis=1, keepdims=True)
+            request = Request(mu, np.where(wanted, nu, np.nan), replicates)
+            found = yield from within_bound(request, bound)
+        self.p[at] = np.where(wanted, found, self.p[at])
+        if self.rough_replicates:
+            self.rough[at] = np.where(wanted, rough, self.rough[at])
+        self._visited[at] = True
+
+    def forget(self, at: Integers) -> None:
+        self.p[at], self._visited[at] = np.nan, False
+
+    def known(self) -> Integers:
+        return self._visited.nonzero()[0]
+
+    def within(self, at: Integers) -> Integers:
+        return at[(at >= 0) & (at <= self.last)]
+
+    def nearest(self, mu: Floats) -> Integers:
+        steps = np.rint((mu - 0.5) / (self.mu[1] - self.mu[0])).astype(np.int64)
+        return np.asarray(np.minimum(np.maximum(self.middle + steps, 0), self.last))
+
+    def curve(self) -> Curve:
+        at = self.known()
+        nu = bounded_variances(self.mu[at], self._table, self._settings)
+        return Curve(self.mu[at], nu, self.p[at], self.rough[at])

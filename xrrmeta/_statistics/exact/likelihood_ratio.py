@@ -1,0 +1,106 @@
+"""The likelihood-ratio statistic, T(μ) = max log L(μ', ν) - max log L(μ, ν).
+
+Both maxima run over a grid that the totals and arm sizes alone fix. A data set's cost at a grid
+point is a sum of one table row a study, and T is the least cost at μ less the least anywhere.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import costs
+from xrrmeta._statistics.exact.machinery.costs import NARROW, Costs, Everywhere
+from xrrmeta._statistics.exact.machinery.draws import Draws
+from xrrmeta._statistics.exact.machinery.enumeration import Sets, empty_sets
+from xrrmeta._statistics.exact.machinery.memory import TILE
+from xrrmeta._statistics.exact.model import Estimate
+from xrrmeta._statistics.exact.outcomes import Outcomes, Points
+
+
+class LikelihoodGrid(Protocol):
+    """Whole tiles of points (μ, ν)."""
+
+    mu: Floats
+    nu: Floats
+
+    def variances(self, mu: Floats) -> Floats:
+        """The grid's levels of ν, one row a μ."""
+
+    def maximise(self, best: int) -> tuple[float, float]:
+        """The maximum-likelihood (μ, ν), given the best of the grid's points."""
+
+
+class LikelihoodRatio:
+    def __init__(self, outcomes: Outcomes, grid: LikelihoodGrid) -> None:
+        self.outcomes, self.grid = outcomes, grid
+        self.costs = self._tabulate(grid.mu[None], grid.nu[None], TILE)
+        self.observed_costs: Integers = self.costs[:, outcomes.observed].sum(axis=1).ravel()
+
+    def estimate(self) -> Estimate:
+        return Estimate(*self.grid.maximise(int(self.observed_costs.argmin())), 0.0)
+
+    def tails(self, mu: Floats) -> Sets:
+        return self.tails_under(self._null_of(mu), len(mu))
+
+    def exceedances(self, mu: Floats, points: Points, blocks: Iterable[Draws]) -> Integers:
+        return self.exceedances_under(self._null_of(mu), len(mu), points, blocks)
+
+    def null(self, mu: Floats, nu: Floats) -> Costs:
+        """The costs under some hypotheses, each of which is a row of points."""
+        return self._tabulate(mu, nu, NARROW)
+
+    def tails_under(self, null: Costs, hypotheses: int) -> Sets:
+        out = empty_sets(hypotheses, self.outcomes.count)
+        thresholds = self.thresholds(null, hypotheses)
+        costs.fill_tails(null, self.outcomes.every, self.least_costs, thresholds, out)
+        return out
+
+    def exceedances_under(
+        self, null: Costs, hypotheses: int, points: Points, blocks: Iterable[Draws]
+    ) -> Integers:
+        tables = self._everywhere, null, self.thresholds(null, hypotheses)
+        counts = np.zeros(len(points.mu), np.int64)
+        for draws in blocks:
+            sweep, drawn = self.outcomes.start(draws)
+            for part, masses in self.outcomes.batches(points.mu, points.nu):
+                costs.add_counts(sweep, masses, drawn, *tables, points.which[part], counts[part])
+        return counts
+
+    @property
+    def rounding(self) -> int:
+        """Ties count as exceeding, and each of four sums is off by half a unit a study at most."""
+        return 2 * self.outcomes.studies
+
+    def thresholds(self, null: Costs, hypotheses: int) -> Integers:
+        observed = null[:, self.outcomes.observed].sum(axis=1).reshape(hypotheses, -1).min(axis=1)
+        return np.asarray(observed - self.observed_costs.min() - self.rounding, np.int64)
+
+    @cached_property
+    def least_costs(self) -> Integers:
+        """Of every possible data set."""
+        least = np.empty(self.outcomes.count, np.int64)
+        costs.fill_least_costs(self.costs, self.outcomes.every, least)
+        return least
+
+    def _null_of(self, mu: Floats) -> Costs:
+        nu = self.grid.variances(mu)
+        return self.null(np.broadcast_to(mu[:, None], nu.shape), nu)
+
+    def _tabulate(self, mu: Floats, nu: Floats, width: int) -> Costs:
+        """Each row of points starts a table of its own."""
+        outcomes, tables = self.outcomes, -(-nu.shape[1] // width)
+        out = costs.blank(len(nu) * tables, outcomes.rows, width, outcomes.studies)
+        places = (np.arange(len(nu))[:, None] * tables * width + np.arange(nu.shape[1])).ravel()
+        for part, masses in outcomes.batches(mu.ravel(), nu.ravel()):
+            costs.fill_costs(masses, costs.scale(outcomes.studies), places[part], out)
+        return out
+
+    @cached_property
+    def _everywhere(self) -> Everywhere:
+        groups = -(-len(self.costs) // TILE)
+        bounds = costs.blank(groups, self.outcomes.rows, TILE, self.outcomes.studies)
+        costs.fill_bounds(self.costs, bounds)
+        return Everywhere(self.costs, bounds)

@@ -1,0 +1,150 @@
+"""Log-likelihoods as sums of table rows. A cost is -log L in fixed point, so a sum is exact."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import lanes
+from xrrmeta._statistics.exact.machinery.enumeration import Sets
+from xrrmeta._statistics.exact.machinery.jit import inlined, kernel
+from xrrmeta._statistics.exact.machinery.memory import NEGLIGIBLE, TILE, aligned
+from xrrmeta._statistics.exact.machinery.sweep import Sweep, advance, cut_tile
+
+# Indexed by table, row and lane.
+Costs = NDArray[np.int32]
+# One row of the cost tables for each data set and study.
+Rows = NDArray[np.uint32]
+# Lanes in a table of a hypothesis.
+NARROW = 8
+
+
+class Everywhere(NamedTuple):
+    """The costs on the whole grid, and each row's least in each tile, one lane a tile."""
+
+    costs: Costs
+    bounds: Costs
+
+
+def scale(studies: int) -> float:
+    """A study's cost is under 2^9, so the sum of all fits an int32."""
+    return 2.0**22 / studies
+
+
+def blank(tables: int, rows: int, width: int, studies: int) -> Costs:
+    """A lane that is never filled is never the least."""
+    costs = aligned((tables, rows, width), np.int32)
+    costs[:] = 2**31 // studies - 1
+    return costs
+
+
+@kernel
+def fill_costs(masses: Floats, factor: float, places: Integers, out: Costs) -> None:
+    """Point i goes to lane `places[i]`, counted through all the tables of `out`."""
+    width, most = out.shape[2], int(-math.log(NEGLIGIBLE) * factor + 0.5)
+    for point in range(len(places)):
+        table, lane = out[places[point] // width], places[point] % width
+        for row in range(len(table)):
+            mass = masses[point // TILE, row, point % TILE]
+            table[row, lane] = int(-math.log(mass) * factor + 0.5) if mass > NEGLIGIBLE else most
+
+
+@kernel
+def fill_bounds(costs: Costs, out: Costs) -> None:
+    for tile in range(len(costs)):
+        for row in range(costs.shape[1]):
+            least = lanes.smallest(lanes.load(costs[tile], row, TILE))
+            out[tile // TILE, row, tile % TILE] = least
+
+
+@inlined
+def tile_sum(costs: Costs, table: int, rows: Rows, i: int, start: int, stop: int) -> lanes.Lanes:
+    """Of the studies from `start` to `stop` in data set i."""
+    first = table * costs.shape[1]
+    total = lanes.load(costs, first + rows[i, np.uint64(start)], TILE)
+    for study in range(start + 1, stop):
+        total = total + lanes.load(costs, first + rows[i, np.uint64(study)], TILE)
+    return total  # type: ignore[no-any-return]
+
+
+@inlined
+def _null_cost(null: Costs, hypothesis: int, tables: int, rows: Rows, i: int) -> int:
+    least = np.int32(2**31 - 1)
+    for table in range(hypothesis * tables, (hypothesis + 1) * tables):
+        first = table * null.shape[1]
+        total = lanes.load(null, first + rows[i, 0], NARROW)
+        for study in range(1, rows.shape[1]):
+            total = total + lanes.load(null, first + rows[i, np.uint64(study)], NARROW)
+        least = min(least, lanes.smallest(total))
+    return least  # type: ignore[return-value]
+
+
+@kernel
+def fill_least_costs(costs: Costs, rows: Rows, out: Integers) -> None:
+    for tile in range(len(costs)):
+        for i in range(len(rows)):
+            least = lanes.smallest(tile_sum(costs, tile, rows, i, 0, rows.shape[1]))
+            out[i] = min(out[i], least) if tile else least
+
+
+@kernel
+def fill_tails(null: Costs, rows: Rows, least: Integers, thresholds: Integers, out: Sets) -> None:
+    tables = len(null) // len(thresholds)
+    for hypothesis in range(len(out)):
+        threshold = thresholds[hypothesis]
+        for word in range(out.shape[1]):
+            bits = 0
+            for i in range(64 * word, min(64 * word + 64, len(rows))):
+                ratio = max(_null_cost(null, hypothesis, tables, rows, i) - least[i], 0)
+                bits |= (ratio >= threshold) << (i & 63)
+            out[hypothesis, word] = bits
+
+
+@inlined
+def _any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int) -> bool:
+    """Only tiles whose lower bound allows it are summed."""
+    found, studies = False, rows.shape[1]
+    for group in range(len(bounds)):
+        open_tiles = lanes.at_least(limit, tile_sum(bounds, group, rows, i, 0, studies))
+        while open_tiles and not found:
+            tile = group * TILE + lanes.lowest_bit(open_tiles)
+            found = lanes.at_least(limit, tile_sum(costs, tile, rows, i, 0, studies)) != 0
+            open_tiles &= open_tiles - 1
+    return found
+
+
+@kernel
+def add_counts(
+    sweep: Sweep,
+    masses: Floats,
+    drawn: Rows,
+    everywhere: Everywhere,
+    null: Costs,
+    thresholds: Integers,
+    which: Integers,
+    out: Integers,
+) -> None:
+    """At point i, the replicates whose ratio for hypothesis `which[i]` reaches its threshold."""
+    (costs, bounds), tables = everywhere, len(null) // len(thresholds)
+    for point in range(len(out)):
+        if point % TILE == 0:
+            cut_tile(sweep, masses[point // TILE], min(TILE, len(out) - point))
+        threshold, count = thresholds[which[point]], 0
+        if threshold <= 0:
+            out[point] += len(drawn)
+            continue
+        advance(sweep, point % TILE, None, None, drawn)
+        for i in range(len(drawn)):
+            limit = _null_cost(null, which[point], tables, drawn, i) - threshold
+            count += _any_cost_at_most(costs, bounds, drawn, i, limit)
+        out[point] += count
+
+
+@kernel
+def move_to(sweep: Sweep, masses: Floats, lane: int, drawn: Rows) -> None:
+    """To each point of a tile in turn."""
+    if lane == 0:
+        cut_tile(sweep, masses, TILE)
+    advance(sweep, lane, None, None, drawn)
