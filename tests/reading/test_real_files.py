@@ -75,9 +75,9 @@ def test_one_row_an_arm_gives_the_papers_table(events, paper):
 def test_cochrane_corpus():
     readings = read_paths(shared("data/cochrane"))
     analyses = [analysis for reading in readings for analysis in reading.analyses]
-    assert (len(readings), len(analyses), len({a.review for a in analyses})) == (263, 5586, 236)
+    assert (len(readings), len(analyses), len({a.review for a in analyses})) == (263, 5582, 235)
     invalid = [(a.review, a.analysis) for a in analyses if a.invalid_reason]
-    assert invalid == [("CD001920", "2.5"), ("CD008469", "1.6")]
+    assert invalid == [("CD001920", "2.5")]
     assert not any(problems(reading, "unreadable") for reading in readings)
 
 

@@ -11,7 +11,7 @@ from xrrmeta._reading.cells.grid import Grid, Sheet, quote, tidy
 from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.files.archive import Loader, Unpacker, is_workbook, is_zip
 from xrrmeta._reading.files.decoding import decode
-from xrrmeta._reading.files.discovery import main_files, review_names, settings_name
+from xrrmeta._reading.files.discovery import main_files, review_names, side_names
 from xrrmeta._reading.files.limits import MAX_FILE_BYTES, refuse_above
 from xrrmeta._reading.formats import binary_sheets, dataframe
 from xrrmeta._reading.formats.delimited import split_text
@@ -35,7 +35,7 @@ class Source(NamedTuple):
 
     path: str
     review: str
-    beside: str = ""  # A data package's settings file.
+    beside: tuple[str, ...] = ()  # A data package's settings and subgroup estimates.
 
 
 class Part(NamedTuple):
@@ -55,7 +55,7 @@ def plan_sources(files: Sequence[Path]) -> list[Source]:
     paths = dict.fromkeys(map(str, files))
     names = main_files(list(paths))
     return [
-        Source(name, review, beside if (beside := settings_name(name) or "") in paths else "")
+        Source(name, review, tuple(side for side in side_names(name) if side in paths))
         for name, review in zip(names, review_names(names), strict=True)
     ]
 
@@ -152,7 +152,7 @@ class _Reader:
         return _merge(reading.source, [reading, record])
 
     def read_source(self, source: Source) -> Reading:
-        paths = filter(None, (source.path, source.beside))
+        paths = (source.path, *source.beside)
         loaders: dict[str, Loader] = {path: partial(_load, Path(path)) for path in paths}
         try:
             return self.read(source.path, source.review, loaders)
@@ -164,8 +164,8 @@ class _Reader:
         file, review = _printable(name), tidy(review)
         taken = len(self.safety.files)
         try:
-            package_settings = beside.get(settings_name(name) or "")
-            reading = self._read_bytes(beside[name](), file, review, package_settings, depth)
+            sides = [beside.get(side) for side in side_names(name)]
+            reading = self._read_bytes(beside[name](), file, review, sides, depth)
             if not (reading.analyses or reading.problems or len(self.safety.files) > taken):
                 raise InputError("It holds no studies.")
         except InputError as error:
@@ -173,7 +173,7 @@ class _Reader:
         return reading
 
     def _read_bytes(
-        self, data: bytes, file: str, review: str, package_settings: Loader | None, depth: int
+        self, data: bytes, file: str, review: str, sides: Sequence[Loader | None], depth: int
     ) -> Reading:
         settings = self.settings.for_file(file)
         if is_zip(data):
@@ -195,14 +195,14 @@ class _Reader:
             return Reading(file)
         if rm5.is_xml(text):
             return rm5.read_rm5(text, file, review, settings)
-        reading = self.read_grid(split_text(text), file, review, package_settings)
+        reading = self.read_grid(split_text(text), file, review, sides)
         if note:
             warning = Problem("warning", guess(note), file, review)
             reading = replace(reading, problems=(*reading.problems, warning))
         return reading
 
     def read_grid(
-        self, grid: Grid, file: str, review: str, package_settings: Loader | None = None
+        self, grid: Grid, file: str, review: str, sides: Sequence[Loader | None] = ()
     ) -> Reading:
         if not grid.rows:
             raise InputError("It is empty.")
@@ -210,8 +210,8 @@ class _Reader:
         if self.safety.take_grid(grid, file, self.settings):
             return Reading(file)
         if table := data_package.find_package(grid):
-            described = self._read_package_settings(package_settings) if package_settings else None
-            return data_package.read_package(table, described, file, review, settings)
+            beside = data_package.SideFiles(*(load and self._read_side(load) for load in sides))
+            return data_package.read_package(table, beside, file, review, settings)
         if table := csv_export.find_export(grid):
             return csv_export.read_export(table, file, review, settings)
         if table := NamedTable.find(grid, dataframe.SIGNATURE):
@@ -219,11 +219,11 @@ class _Reader:
         self.sheets.append(SheetPreview(file, grid))
         return read_plain(self.sheets[-1], review, settings)
 
-    def _read_package_settings(self, load: Loader) -> Grid:
+    def _read_side(self, load: Loader) -> Grid:
         try:
             return split_text(decode(load(), self.settings.encoding)[0])
         except InputError as error:
-            raise InputError(f"The settings file beside it is unreadable. {error}") from None
+            raise InputError(f"A file of its package is unreadable. {error}") from None
 
     def _read_workbook(self, sheets: list[Sheet], file: str, review: str) -> Reading:
         tables: dict[str, Reading] = {}

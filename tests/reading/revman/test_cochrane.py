@@ -119,4 +119,3 @@ def test_revman_export(read):
     assert table(reading) == TABLE
     assert (only(reading).name, only(reading).control_label) == ("Death", "None")
     assert "'Pain' is skipped" in reasons(reading, "skipped")
-    assert "Export again" in refusal(read(REVMAN_CSV.replace("Subgroup Number", "x")))

@@ -6,6 +6,7 @@ from functools import cache
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Row, misalignment, name_key
+from xrrmeta._reading.cells.notation import plain_number
 from xrrmeta._reading.outcomes.outcome import Count
 
 _HEADER_SEARCH_ROWS = 20
@@ -36,6 +37,13 @@ class NamedTable:
         if absent := [repr(name) for name in names if not self.has(name)]:
             raise InputError(f"It lacks the columns {', '.join(absent)}.")
 
+    def position(self, name: str) -> int | None:
+        return self._index.get(_known_key(name))
+
+    def number(self, row: Row, name: str) -> float:
+        """Of a statistic, where an empty cell and 0 mean the same."""
+        return plain_number(self.verbatim(row, name)) or 0.0
+
     def verbatim(self, row: Row, name: str) -> str:
         return row.cell(self._index.get(_known_key(name)))
 
@@ -45,7 +53,8 @@ class NamedTable:
 
     def whole(self, row: Row, name: str) -> str:
         """A number that serves as a name, without the `.0` that a round trip can add."""
-        return re.sub(r"[.,]0+$", "", self.get(row, name))
+        text = self.get(row, name)
+        return text if text.isdecimal() else re.sub(r"[.,]0+$", "", text)
 
     def counts(self, row: Row, names: Sequence[str]) -> tuple[Count, ...]:
         return tuple(Count(self.get(row, name), name, row.number) for name in names)

@@ -1,5 +1,6 @@
 """Numbers as people write them: missing values, decimal commas, thousands marks, 12/345."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -28,6 +29,20 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 def is_missing(text: str) -> bool:
     return len(text) <= _LONGEST_NUMBER and _MISSING.fullmatch(text) is not None
+
+
+def is_false(text: str) -> bool:
+    # A spreadsheet saves the word in its own language.
+    return text.casefold() in ("false", "no", "0", "f", "n", "falsch", "faux", "falso", "onwaar")
+
+
+def plain_number(text: str) -> float | None:
+    """A statistic that a program wrote, which has a decimal mark and no thousands mark."""
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
 
 
 def split_fraction(text: str) -> tuple[str, str] | None:

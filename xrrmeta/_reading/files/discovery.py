@@ -46,7 +46,7 @@ def find_files(inputs: Sequence[str | Path], exclude: Sequence[Path] = ()) -> li
             raise InputError(f"No data file{where} matches {str(given)!r}.")
         for file in kept:
             found.setdefault(file.resolve(), file)
-            if (name := settings_name(file.name)) and (beside := file.with_name(name)).is_file():
+            for beside in filter(Path.is_file, map(file.with_name, side_names(file.name))):
                 found.setdefault(beside.resolve(), beside)
     return sorted(found.values())
 
@@ -108,10 +108,11 @@ def could_hold_data(relative: PurePath) -> bool:
     return not hidden and not _NEVER_DATA.fullmatch(relative.name)
 
 
-def settings_name(name: str) -> str | None:
-    """The name of the settings file that goes with a package's data rows."""
+def side_names(name: str) -> list[str]:
+    """The names of the settings and the subgroup estimates that go with a package's data rows."""
     head, found, tail = name.rpartition("data-rows")
-    return head + _SETTINGS + tail if found and "/" not in tail else None
+    parts = (_SETTINGS, "subgroup-estimates") if found and "/" not in tail else ()
+    return [head + part + tail for part in parts]
 
 
 def main_files(names: Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 import zlib
+from typing import Any
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Sheet, quote
@@ -14,6 +15,7 @@ from xrrmeta._reading.formats.request import Request
 from xrrmeta._reading.formats.variables import chosen, parsed_tables, sheet_of
 
 _START = re.compile(rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n")
+_PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError)
 
 
@@ -38,12 +40,8 @@ def read_sheets(data: bytes, request: Request) -> list[Sheet]:
 
 
 def _unpacked(data: bytes, most: int) -> bytes:
-    file: io.BufferedIOBase = io.BytesIO(data)
-    if data.startswith(b"\x1f\x8b"):
-        file = gzip.GzipFile(fileobj=file)
-    elif data.startswith(b"BZh"):
-        file = bz2.BZ2File(io.BytesIO(data))
-    elif data.startswith(b"\xfd7zXZ\0"):
-        file = lzma.LZMAFile(io.BytesIO(data))
-    with file:
-        return file.read(most)
+    for start, opened in _PACKINGS.items():
+        if data.startswith(start):
+            with opened(io.BytesIO(data)) as file:
+                return bytes(file.read(most))
+    return data[:most]

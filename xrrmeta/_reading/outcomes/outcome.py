@@ -27,6 +27,7 @@ class Entry(NamedTuple):
     subgroup: str = ""
     scope: Scope = "both"
     fault: str = ""  # Why the row cannot be trusted, if its reader saw a reason.
+    weight: float = 0.0  # In the authors' own analysis.
 
 
 @dataclass
@@ -38,6 +39,8 @@ class Outcome:
     pooling: Pooling = "overall"
     swap_events: bool = False
     stated_totals: tuple[str, ...] = ()
+    # The authors' estimate and limits for each subgroup.
+    subgroup_results: dict[str, tuple[float, ...]] = field(default_factory=dict)
     skip_reason: str = ""
     may_be_empty: bool = False  # Reviews often list outcomes that no study reported.
 

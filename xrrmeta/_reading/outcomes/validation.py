@@ -38,7 +38,8 @@ def validate(
     analyses: list[Analysis] = []
     problems: list[Problem] = []
     for outcome in outcomes:
-        if outcome.skip_reason or (outcome.may_be_empty and not outcome.entries):
+        is_empty = outcome.may_be_empty and not (outcome.entries or outcome.problems)
+        if outcome.skip_reason or is_empty:
             reason = outcome.skip_reason or "it has no studies"
             title = quote(outcome.heading.name or outcome.heading.analysis, 120)
             problems.append(outcome.problem("skipped", f"{title} is skipped: {reason}."))
@@ -64,7 +65,10 @@ def _parts(outcome: Outcome, settings: ReadSettings) -> list[Outcome]:
     parts = [] if only_subgroups else [replace(outcome, entries=overall)]
     if only_subgroups or (divided and settings.subgroups):
         for name, entries in subgroups.items():
-            heading = replace(outcome.heading, subgroup=name)
+            published = outcome.heading.published
+            if published:
+                published = published._replace(stored=outcome.subgroup_results.get(name, ()))
+            heading = replace(outcome.heading, subgroup=name, published=published)
             # What spoils the outcome spoils each subgroup; the rest is said once.
             inherited = [p for p in outcome.problems if p.kind == "invalid" or not parts]
             parts.append(
@@ -104,12 +108,16 @@ class _Checker:
     def analysis(self) -> Analysis:
         outcome = self.outcome
         studies: list[Study] = []
+        weights: list[float] = []
         if len(outcome.entries) > limits.MAX_STUDIES:
             self._refuse(
                 f"{len(outcome.entries):,} studies are over the limit of {limits.MAX_STUDIES:,}"
             )
         else:
-            studies = [study for study in map(self._study, outcome.entries) if study]
+            for entry in outcome.entries:
+                if study := self._study(entry):
+                    studies.append(study)
+                    weights.append(entry.weight)
             self._check_together(studies)
         name = outcome.heading.name
         if outcome.swap_events:
@@ -117,7 +125,16 @@ class _Checker:
             reason = "The review swaps events and non-events, so the non-events are analysed."
             outcome.report("warning", reason)
         problems = (*self._shortened_faults(), *outcome.problems)
-        return replace(outcome.heading, name=name, studies=tuple(studies), problems=problems)
+        published = outcome.heading.published
+        if published and not published.method and any(weights):
+            published = published._replace(weights=tuple(weights))
+        return replace(
+            outcome.heading,
+            name=name,
+            studies=tuple(studies),
+            problems=problems,
+            published=published,
+        )
 
     def _refuse(self, why: str, row: int | None = None, column: str = "") -> None:
         reason = f"{self.outcome.place(row, column)}: {why}."
@@ -235,9 +252,11 @@ class _Checker:
             limit = limits.MAX_EVENTS_IN_ANALYSIS
             self._refuse(f"{events:,} events are over the limit of {limit:,} in an analysis")
         if not studies and not self.faults:
+            if any(problem.kind == "invalid" for problem in outcome.problems):
+                return
             if outcome.may_be_empty:
                 outcome.report("skipped", "No study has all four counts.")
-            elif not any(problem.kind == "invalid" for problem in outcome.problems):
+            else:
                 self._refuse("no study has all four counts and both arms")
         if self.assumed_thousands:
             first = self.assumed_thousands[0]

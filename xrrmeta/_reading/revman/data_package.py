@@ -1,20 +1,26 @@
 """Cochrane data packages from RevMan Web: the data rows, with their settings if present."""
 
 import html
+import math
 import re
 from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Row, quote, tidy
 from xrrmeta._reading.cells.named_table import NamedTable
-from xrrmeta._reading.cells.notation import is_missing
+from xrrmeta._reading.cells.notation import is_false, is_missing
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome, Scope, parse_year
 from xrrmeta._reading.outcomes.validation import validate
+from xrrmeta._reading.revman import study_estimates
+from xrrmeta._reading.revman.published import at_level, stated_analysis, stored_result, with_result
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
 _NUMBERS = ("Analysis group", "Analysis number")
 _COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
+_RESULT = ("Mean", "CI start", "CI end")
 _SCOPES: dict[str, Scope] = {
     "": "both",
     "SUBGROUP_AND_OVERALL": "both",
@@ -27,6 +33,13 @@ _STYLE = re.compile(r"</?(b|i|u|a|em|strong|su[bp]|span|font)(\s[^<>]*=[^<>]*)?>
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
+class SideFiles(NamedTuple):
+    """The package's other tables, where they lie beside its data rows."""
+
+    settings: Grid | None = None
+    subgroups: Grid | None = None
+
+
 def find_package(grid: Grid) -> NamedTable | None:
     """The table, also if it lacks one of the two numbers: it must not pass for one analysis."""
     marks = [*((name, "Experimental N") for name in _NUMBERS), (*_NUMBERS, "Data type")]
@@ -34,7 +47,7 @@ def find_package(grid: Grid) -> NamedTable | None:
 
 
 def read_package(
-    table: NamedTable, settings_grid: Grid | None, file: str, review: str, settings: ReadSettings
+    table: NamedTable, beside: SideFiles, file: str, review: str, settings: ReadSettings
 ) -> Reading:
     if not table.has("Study"):
         raise InputError(
@@ -42,7 +55,8 @@ def read_package(
             "Give the package, or its -data-rows.csv."
         )
     table.require(*_NUMBERS)
-    described = _index_settings(settings_grid)
+    described = _index_settings(beside.settings)
+    subgroup_results = _index_subgroup_results(beside.subgroups)
     grouped: dict[str, list[Row]] = {}
     for row in table.rows:
         grouped.setdefault(_analysis_id(table, row), []).append(row)
@@ -71,6 +85,9 @@ def read_package(
         if not outcome.skip_reason:
             table.require(*_COUNTS)
             outcome.entries = _entries(table, rows)
+            outcome.subgroup_results = subgroup_results.get(key, {})
+            if not outcome.heading.published:
+                _infer_settings(outcome, table, rows, stated=bool(about))
         outcomes.append(outcome)
     notes = [
         "A Cochrane data package, " + ("with" if described else "without") + " its settings file.",
@@ -98,7 +115,15 @@ def _index_settings(grid: Grid | None) -> dict[str, dict[str, str]]:
         "Overall estimates",
         "Subgroup estimates",
         "Swap event and non-event",
+        "Statistical method",
+        "Effect measure",
+        "Analysis model",
+        "Heterogeneity estimator",
+        "CI method",
+        "CI/PI level",
+        "Estimate CI",
         *_COUNTS,
+        *_RESULT,
     )
     return {
         _analysis_id(table, row): {name: table.get(row, name) for name in names}
@@ -106,22 +131,81 @@ def _index_settings(grid: Grid | None) -> dict[str, dict[str, str]]:
     }
 
 
+def _index_subgroup_results(grid: Grid | None) -> dict[str, dict[str, tuple[float, ...]]]:
+    results: dict[str, dict[str, tuple[float, ...]]] = {}
+    if grid and (table := NamedTable.find(grid, _NUMBERS)):
+        for row in table.rows:
+            name, number = _plain(table.get(row, "Subgroup")), table.get(row, "Subgroup number")
+            own = results.setdefault(_analysis_id(table, row), {})
+            result = stored_result(table.get(row, column) for column in _RESULT)
+            own[f"{name} ({number})"] = result
+            own[name] = () if name in own else result
+    return results
+
+
 def _apply_settings(outcome: Outcome, about: dict[str, str]) -> None:
     if not about:
         return
     if about["Data type"].casefold() not in ("", "dichotomous"):
         outcome.skip_reason = f"its data type is {quote(about['Data type'])}, not binary"
-    if _is_false(about["Overall estimates"]):
-        outcome.pooling = "none" if _is_false(about["Subgroup estimates"]) else "subgroups"
+    if is_false(about["Overall estimates"]):
+        outcome.pooling = "none" if is_false(about["Subgroup estimates"]) else "subgroups"
     swap = about["Swap event and non-event"]
-    outcome.swap_events = bool(swap) and not _is_false(swap)
+    outcome.swap_events = bool(swap) and not is_false(swap)
     if not outcome.swap_events:
         outcome.stated_totals = tuple(about[name] for name in _COUNTS)
+    published = stated_analysis(
+        about["Effect measure"],
+        about["Statistical method"],
+        random="random" in about["Analysis model"].casefold(),
+        estimator=about["Heterogeneity estimator"],
+        interval=about["CI method"],
+    )
+    published = at_level(published, about["CI/PI level"] or about["Estimate CI"])
+    published = with_result(published, (about[name] for name in _RESULT))
+    outcome.heading = replace(outcome.heading, published=published)
 
 
-def _is_false(text: str) -> bool:
-    # A spreadsheet saves the word in its own language.
-    return text.casefold() in ("false", "no", "0", "f", "falsch", "faux", "falso", "onwaar")
+def _infer_settings(outcome: Outcome, table: NamedTable, rows: list[Row], *, stated: bool) -> None:
+    """From RevMan's estimate and weight for each study, where no settings file says."""
+    studies = study_estimates.stated_estimates(table, rows, outcome.entries, _RESULT[::2])
+    scale = study_estimates.best_scale(studies)
+    if not scale and not stated and (kind := _other_data_type(table, rows)):
+        outcome.skip_reason = f"its 'Mean' follows from {kind}, not from the counts"
+        return
+    study_estimates.report_misfits(outcome, scale, studies, "Mean")
+    if not scale:
+        return
+    published = study_estimates.implied_analysis(scale, studies)
+    outcome.heading = replace(outcome.heading, published=published)
+    if not stated:
+        outcome.swap_events = scale.swapped
+        if table.has("Weight") and len(studies) > 1:
+            _warn_if_not_pooled(outcome)
+
+
+def _other_data_type(table: NamedTable, rows: list[Row]) -> str:
+    """An outcome of another type can still hold counts that were once typed in."""
+    kinds = set()
+    for row in rows:
+        names = ("Mean", "O-E", "Variance", "GIV Mean")
+        mean, excess, variance, generic = (table.number(row, name) for name in names)
+        log = math.log(mean) if mean > 0 else math.nan
+        if variance > 0 and math.isclose(log, excess / variance, abs_tol=0.01):
+            kinds.add("O-E and variance")
+        elif generic and any(math.isclose(generic, own, abs_tol=0.01) for own in (mean, log)):
+            kinds.add("generic inverse variance data")
+        elif mean not in (0, 1):
+            kinds.add("")
+    return kinds.pop() if len(kinds) == 1 else ""
+
+
+def _warn_if_not_pooled(outcome: Outcome) -> None:
+    percent = sum(entry.weight for entry in outcome.entries if entry.scope != "subgroup")
+    if percent > 150 or not any(entry.weight for entry in outcome.entries):
+        shown = "pooled only within subgroups" if percent else "did not pool these studies"
+        reason = f"The weights suggest that the authors {shown}. "
+        outcome.report("warning", reason + "The package's settings file would settle it.")
 
 
 def _has_case(table: NamedTable, row: Row) -> bool:
@@ -148,6 +232,7 @@ def _entries(table: NamedTable, rows: list[Row]) -> list[Entry]:
                 subgroup,
                 scope or "both",
                 table.misalignment(row) or fault,
+                table.number(row, "Weight"),
             )
         )
     return entries

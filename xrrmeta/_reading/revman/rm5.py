@@ -1,6 +1,7 @@
 """RevMan 5 reviews (.rm5)."""
 
 import re
+from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError
 
 from xrrmeta._errors import InputError
@@ -8,6 +9,7 @@ from xrrmeta._reading.cells.grid import quote, tidy
 from xrrmeta._reading.files.limits import MAX_XML_TAGS, refuse_above
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, Pooling, parse_year
 from xrrmeta._reading.outcomes.validation import validate
+from xrrmeta._reading.revman.published import at_level, stated_analysis, stored_result, with_result
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -87,8 +89,14 @@ def _outcome(
     if element.tag != "DICH_OUTCOME":
         kind = _OTHER_TYPES.get(element.tag, "other data")
         return Outcome(heading, skip_reason=f"its data type is {kind!r}, not binary")
+    published = stated_analysis(
+        element.get("EFFECT_MEASURE", ""),
+        element.get("METHOD", ""),
+        random=element.get("RANDOM") == "YES",
+    )
+    published = with_result(at_level(published, element.get("CI_TOTAL", "")), _result(element))
     outcome = Outcome(
-        heading,
+        replace(heading, published=published),
         pooling=_POOLING.get(element.get("TOTALS", ""), "overall"),
         swap_events=element.get("SWAP_EVENTS") == "YES",
         may_be_empty=True,
@@ -100,6 +108,7 @@ def _outcome(
         name = _text(subgroup, "NAME") or f"Subgroup {number}"
         groups[f"{name} ({number})" if name in groups else name] = subgroup
     for name, group in groups.items():
+        outcome.subgroup_results[name] = stored_result(_result(group))
         for data in group.iterfind("DICH_DATA"):
             study_id = data.get("STUDY_ID", "")
             study = studies.get(study_id, Element("STUDY"))
@@ -108,6 +117,11 @@ def _outcome(
             year = parse_year(study.get("YEAR", ""))
             outcome.entries.append(Entry(label, counts, lines[data], year, name))
     return outcome
+
+
+def _result(element: Element) -> list[str]:
+    names = ("EFFECT_SIZE", "CI_START", "CI_END")
+    return [] if element.get("ESTIMABLE") == "NO" else [element.get(name, "") for name in names]
 
 
 def _unescape(study_id: str) -> str:

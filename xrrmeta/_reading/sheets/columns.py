@@ -43,7 +43,8 @@ class Layout:
 
     def name(self, index: int) -> str:
         name = self.names[index]
-        return name[:80] if name and self.names.count(name) == 1 else f"#{index + 1} {name}".strip()
+        usable = 0 < len(name) <= 80 and self.names.count(name) == 1
+        return name if usable else f"#{index + 1} {name[:60]}".strip()
 
     def describe(self) -> list[str]:
         names = {role: self.name(index) for role, index in self.roles.items()}
@@ -78,8 +79,9 @@ def resolve(names: Sequence[str], sample: Sequence[Row], settings: ReadSettings)
 
 def _find(name: str, names: Sequence[str]) -> int:
     matches = [i for i, other in enumerate(names) if other == name.strip()]
-    if not matches and re.fullmatch(r"#\d{1,4}", name) and 0 < int(name[1:]) <= len(names):
-        return int(name[1:]) - 1
+    number = re.fullmatch(r"#(\d{1,4})( .*)?", name)
+    if not matches and number and 0 < int(number[1]) <= len(names):
+        return int(number[1]) - 1
     key = name_key(name)
     matches = matches or [i for i, other in enumerate(names) if key and name_key(other) == key]
     if not matches:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Grid, Row, name_key, quote
+from xrrmeta._reading.cells.grid import Row, name_key, quote
 from xrrmeta._reading.cells.notation import looks_numeric
 from xrrmeta._reading.sheets import vocabulary
 from xrrmeta._reading.sheets.columns import Layout, resolve
+from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._settings.reading import ReadSettings
 
 _SEARCH_ROWS = 50
@@ -21,9 +22,10 @@ _ADVICE = (
 )
 
 
-def find_header(grid: Grid, settings: ReadSettings) -> tuple[Layout, int]:
+def find_header(seen: SheetPreview, settings: ReadSettings) -> tuple[Layout, int]:
     """The layout, and the position in the grid of the header's last row."""
-    refusals: list[tuple[int, list[str], str]] = []
+    grid = seen.grid
+    refusals: list[tuple[int, list[str], str, int]] = []
     width = max(len(row.cells) for row in grid.rows)
     by_number = any(name.startswith("#") for name in settings.columns.values())
     candidates = list(_candidates(grid.rows[:_SEARCH_ROWS], width))
@@ -34,17 +36,20 @@ def find_header(grid: Grid, settings: ReadSettings) -> tuple[Layout, int]:
             layout = resolve(names, grid.rows[position + 1 :][:_SAMPLE_ROWS], settings)
         except InputError as error:
             likeness = sum(map(bool, names)) + len({n for n in names if _is_header_word(n)})
-            refusals.append((likeness, names, str(error)))
+            refusals.append((likeness, names, str(error), position))
             continue
         below = grid.rows[position + 1 : position + 2]
         if below and position >= 0 and _gives_units(below[0], layout):
             position += 1
         return layout, position
     if not refusals:
+        seen.show_header([""] * width, -1)
+        seen.refusal = "It has no header that names the columns of a table."
         raise InputError(f"It has no header that names the columns of a table. {_ADVICE}")
-    _, names, why = max(refusals, key=lambda refusal: refusal[0])
+    _, names, seen.refusal, position = max(refusals, key=lambda refusal: refusal[0])
+    seen.show_header(names, position)
     listed = ", ".join(quote(name, 40) for name in names[:60] if name)
-    raise InputError(f"{why} The columns are {listed}. {_ADVICE}")
+    raise InputError(f"{seen.refusal} The columns are {listed}. {_ADVICE}")
 
 
 def _is_data(row: Row) -> bool:

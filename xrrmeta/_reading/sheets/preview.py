@@ -1,9 +1,11 @@
 """How a sheet was understood, as data for a page to show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xrrmeta._reading.cells.grid import Grid
+from xrrmeta._reading.sheets.columns import Layout
 
 
 class Offer(NamedTuple):
@@ -26,3 +28,7 @@ class SheetPreview:
     arms: dict[str, str] = field(default_factory=dict)  # "treated", "control", "both" or "".
     refusal: str = ""  # The cause alone.
     offers: tuple[Offer, ...] = ()
+
+    def show_header(self, names: Sequence[str], position: int) -> None:
+        self.header_rows = (self.grid.rows[position].number,) if position >= 0 else ()
+        self.names = tuple(map(Layout(names, {}).name, range(len(names))))

@@ -30,9 +30,8 @@ _WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\([\d., ]{1,10}(%?)\)")
 
 def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Reading:
     grid, file = seen.grid, seen.place
-    layout, position = find_header(grid, settings)
-    seen.header_rows = (grid.rows[position].number,) if position >= 0 else ()
-    seen.names = tuple(layout.names)
+    layout, position = find_header(seen, settings)
+    seen.show_header(layout.names, position)
     seen.roles = {index: role for role, index in layout.roles.items()}
     table = _PlainTable(grid, layout, position)
     if not table.rows:

@@ -30,7 +30,8 @@ def read(
     names = [name for name in about.column_names if columns is None or name in columns]
     if len(set(names)) < len(names) or None in names:
         raise ValueError("its variables do not each have a name of their own")
-    table = {"name": "", "names": list(map(text, names)), "rows": about.number_rows or 0}
+    table: dict[str, Any] = {"name": "", "names": list(map(text, names))}
+    table["rows"] = about.number_rows or 0
     most = min(max_rows, max_cells // max(len(names), 1))
     if only_names or table["rows"] > most:
         return [table]
