@@ -19,6 +19,8 @@ _COLUMNS = re.compile(
 )
 # Columns that mark a dataset with many rows a patient.
 _OF_OTHER_DATASETS = re.compile(r"paramcd|[a-z]{1,2}seq")
+# A title may stand above the header.
+_HEADER_SEARCH_ROWS = 10
 _FLAGS: dict[str, bool | None] = {
     **dict.fromkeys(("Y", "YES", "1", "TRUE"), True),
     **dict.fromkeys(("N", "NO", "0", "FALSE"), False),
@@ -62,30 +64,50 @@ def adam_columns(names: Sequence[str]) -> list[str] | None:
 
 
 def find_patient_table(grid: Grid) -> NamedTable | None:
-    is_one = "usubjid" in map(name_key, grid.rows[0].cells)
-    return NamedTable(grid, 0) if is_one else None
+    for position, row in enumerate(grid.rows[:_HEADER_SEARCH_ROWS]):
+        # Every table of a run passes here, so the quick test comes first.
+        if "usubjid" in "".join(row.cells).lower():
+            table = NamedTable(grid, position)
+            if table.has("USUBJID"):
+                return table
+    return None
 
 
 def read_dataset(table: NamedTable, file: str, person_time: bool) -> Dataset | None:
     """None for the study's other datasets, which often lie in the same folder."""
-    name = PurePath(file).stem.lower()
-    if "adae" in name or (table.has("AEDECOD") and (table.has("TRTEMFL") or name != "ae")):
+    name = _dataset_name(file)
+    # SDTM's AE has no TRTEMFL, and ADAETTE has a PARAMCD.
+    of_events = table.has("AEDECOD") and not table.has("PARAMCD")
+    if name == "adae" or (of_events and (table.has("TRTEMFL") or name != "ae")):
         return Dataset(file, {}, _events(table))
-    of_others = any(_OF_OTHER_DATASETS.fullmatch(name_key(cell)) for cell in table.header.cells)
-    repeats = len({(table.get(r, "STUDYID"), table.get(r, "USUBJID")) for r in table.rows})
-    if "adsl" in name or (table.has("SAFFL") and not of_others and repeats == len(table.rows)):
+    if name == "adsl" or (table.has("SAFFL") and _has_one_row_a_patient(table)):
         return Dataset(file, _patients(table, person_time), {})
     return None
+
+
+def _dataset_name(file: str) -> str:
+    """By a word of the sheet's name, or else of the file's. Empty where that leaves it open."""
+    sheet = re.search(r" \[([^\[]*)\]$", file)
+    words = re.findall(r"[a-z]+", (sheet[1] if sheet else PurePath(file).stem).lower())
+    names = {"adsl", "adae", "ae"}.intersection(words)
+    return names.pop() if len(names) == 1 else ""
+
+
+def _has_one_row_a_patient(table: NamedTable) -> bool:
+    if any(_OF_OTHER_DATASETS.fullmatch(name_key(cell)) for cell in table.header.cells):
+        return False
+    patients = {(table.get(row, "STUDYID"), table.get(row, "USUBJID")) for row in table.rows}
+    return len(patients) == len(table.rows)
 
 
 def _identified(table: NamedTable) -> Iterator[tuple[str, str, Row]]:
     for row in table.rows:
         if why := table.misalignment(row):
             raise InputError(f"Row {row.number} cannot be trusted: {why}.")
-        study, patient = table.get(row, "STUDYID"), table.get(row, "USUBJID")
+        study, patient = table.whole(row, "STUDYID"), table.whole(row, "USUBJID")
         if not (study and patient):
             raise InputError(f"Row {row.number} lacks its STUDYID or its USUBJID.")
-        yield study, intern(patient), row
+        yield study, intern(str(patient)), row
 
 
 def _events(table: NamedTable) -> dict[str, set[Event]]:
@@ -95,8 +117,8 @@ def _events(table: NamedTable) -> dict[str, set[Event]]:
     for study, patient, row in _identified(table):
         events = studies.setdefault(study, set())
         if _flag(table, row, "TRTEMFL"):
-            names = (intern(str(table.get(row, name))) for name in ("AEDECOD", organ_class))
-            events.add(Event(patient, next(names), next(names), _flag(table, row, "AESER")))
+            term, organ = (intern(str(table.get(row, name))) for name in ("AEDECOD", organ_class))
+            events.add(Event(patient, term, organ, _flag(table, row, "AESER")))
     return studies
 
 
@@ -154,9 +176,9 @@ def _day_number(table: NamedTable, row: Row, name: str) -> float:
     try:
         if name in _DURATIONS:
             raise ValueError
-        if sas := re.fullmatch(r"(\d\d?)-?([A-Z]{3})-?(\d{4})", text.upper()):
+        if sas := re.fullmatch(r"(\d\d?)[- ]?([A-Z]{3})[- ]?(\d{4})", text.upper()):
             return date(int(sas[3]), _MONTHS.index(sas[2]) + 1, int(sas[1])).toordinal()
-        return date.fromisoformat(text[:10]).toordinal()
+        return date.fromisoformat(text[:10].replace("/", "-")).toordinal()
     except ValueError:
         expected = "a number of days" if name in _DURATIONS else "a date such as 2014-01-02"
         raise InputError(f"In row {row.number}, {name} is {quote(text)}, not {expected}.") from None

@@ -8,7 +8,7 @@ from pydantic_core import from_json
 from xrrmeta._errors import InputError
 from xrrmeta._reading.files.limits import refuse_above
 
-# Real records hold a value in every 25 bytes, so this binds only on files that are not records.
+# Real records hold a value in every 18 bytes, so this is near the limit on the size of a file.
 MAX_VALUES = 5_000_000
 # That of the parser.
 MAX_DEPTH = 200
@@ -24,7 +24,7 @@ class Download(NamedTuple):
 
 def is_json(text: str, file: str) -> bool:
     """A table may also start with a bracket, as in "[1] Smith"."""
-    named = file.lower().endswith(".json") and re.match(r"\s*([\[{]|\Z)", text)
+    named = file.lower().endswith(".json") and re.match(r"\s*([\[{</`]|\Z)", text)
     return bool(named or _START.match(text))
 
 

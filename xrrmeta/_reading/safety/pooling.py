@@ -24,7 +24,26 @@ def table_gap(data: TrialData, kind: Seriousness) -> str:
         if arm.side and total.size is None:
             why = total.fault or "the number at risk is missing"
             return f"in the arm {quote(arm.title)}, {why}"
+    for side in SIDES:
+        if not any(total.size for total in _on_side(data, table.totals, side)):
+            return f"nobody on the {side} side was at risk of them"
     return ""
+
+
+def gives_a_row(data: TrialData, kinds: Sequence[Seriousness]) -> bool:
+    """Whether any analysis would hold the trial."""
+
+    def is_whole(tallies: Tallies) -> bool:
+        sides = [_on_side(data, tallies, side) for side in SIDES]
+        known = all(t.fault or None not in (t.events, t.size) for side in sides for t in side)
+        return known and all(any(t.fault or t.size for t in side) for side in sides)
+
+    totals = [data.deaths, *(data.tables[kind].totals for kind in (*kinds, "serious"))]
+    return any(map(is_whole, filter(None, totals))) or not all(table_gap(data, k) for k in kinds)
+
+
+def _on_side(data: TrialData, tallies: Tallies, side: str) -> list[Tally]:
+    return [tally for arm, tally in zip(data.trial.arms, tallies, strict=True) if arm.side == side]
 
 
 def pool(

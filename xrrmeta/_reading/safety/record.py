@@ -45,7 +45,8 @@ class SafetyRecord:
         records, continues = json_text.read_download(text)
         refuse_above(MAX_RECORDS_IN_FILE, len(records), "records in a file")
         if not records:
-            raise InputError("It is a page of search results with no studies.")
+            reason = "It is skipped: it is a page of search results with no studies."
+            self.problems.append(Problem("skipped", reason, file, REVIEW))
         for number, content in enumerate(records, 1):
             try:
                 self.registered.append(read_record(content, file))
@@ -146,12 +147,12 @@ def _kinds(trials: Sequence[TrialData], settings: ReadSettings) -> list[Seriousn
 def _with_gaps_told(data: TrialData, kinds: Sequence[Seriousness]) -> TrialData:
     if data.trial.left_out:
         return data
-    gaps = [
-        f"Its {_EVENTS[kind]} are left out: {gap}."
-        for kind in kinds
-        if (gap := pooling.table_gap(data, kind))
-    ]
-    return replace(data, trial=data.trial._replace(warnings=(*data.trial.warnings, *gaps)))
+    gaps = {_EVENTS[kind]: gap for kind in kinds if (gap := pooling.table_gap(data, kind))}
+    if not pooling.gives_a_row(data, kinds):
+        reason = "; ".join(f"as to its {events}, {gap}" for events, gap in gaps.items())
+        return replace(data, trial=data.trial._replace(left_out=reason))
+    told = [f"Its {events} are left out: {gap}." for events, gap in gaps.items()]
+    return replace(data, trial=data.trial._replace(warnings=(*data.trial.warnings, *told)))
 
 
 def _pool(

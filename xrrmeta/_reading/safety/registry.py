@@ -16,7 +16,8 @@ from xrrmeta._reading.safety.terms import NOT_CODED
 from xrrmeta._reading.safety.trial_data import EventTable, Listing, Tallies, Tally, TrialData
 from xrrmeta._records import Arm, Trial
 
-MAX_COUNTS_IN_RECORD = 1_000_000
+MAX_GROUPS = 500
+_MOST_ABSENT_FOR_ONE_GIVEN = 10
 
 
 def read_record(content: Any, file: str) -> TrialData:
@@ -24,8 +25,8 @@ def read_record(content: Any, file: str) -> TrialData:
     protocol, module = record.protocol_section, record.results_section.adverse_events_module
     names, status = protocol.identification_module, protocol.status_module
     groups = module.event_groups
-    terms = len(module.serious_events) + len(module.other_events)
-    refuse_above(MAX_COUNTS_IN_RECORD, len(groups) * terms, "counts in a record")
+    refuse_above(MAX_GROUPS, len(groups), "groups in a record")
+    _refuse_sparse(module)
     if len({group.id for group in groups}) < len(groups):
         raise InputError("Two of its `eventGroups` have the same `id`.")
     deaths, serious, other = (_totals(groups, kind) for kind in ("deaths", "serious", "other"))
@@ -103,11 +104,13 @@ def _totals(groups: list[schema.Group], kind: str) -> Tallies:
 def _table(
     events: list[schema.Event], groups: list[schema.Group], totals: Tallies, gap: str = ""
 ) -> EventTable:
-    if not gap and not events and any(total.events for total in totals):
-        return EventTable(totals, gap="patients had them, but the record lists no terms")
     if gap:
         # The totals too count only the patients who had a listed term.
         return EventTable((), gap=gap)
+    if not events and any(total.events for total in totals):
+        return EventTable(totals, gap="patients had them, but the record lists no terms")
+    if not events and any(total.events is None and not total.fault for total in totals):
+        return EventTable(totals, gap="the record gives neither terms nor the patients affected")
     listings = []
     for event in events:
         stats = {stat.group_id: stat for stat in event.stats}
@@ -121,9 +124,18 @@ def _table(
     return EventTable(totals, tuple(listings))
 
 
+def _refuse_sparse(module: schema.AdverseEvents) -> None:
+    """Each term takes room for every group, so a small file could otherwise fill the memory."""
+    events = [*module.serious_events, *module.other_events]
+    given = sum(len(event.stats) for event in events)
+    absent = len(events) * len(module.event_groups) - given
+    if absent > _MOST_ABSENT_FOR_ONE_GIVEN * (given + len(events)):
+        raise InputError(f"Its terms lack {absent:,} of their groups' `stats`, and give {given:,}.")
+
+
 def _term_tally(stat: schema.Stat | None, total: Tally) -> Tally:
     if stat is None:
-        return _tally(None, total.size)
+        return Tally(None, total.size)
     # Events are not patients, except that no events means no patients.
     affected = 0 if stat.num_affected is None and stat.num_events == 0 else stat.num_affected
     return _tally(affected, total.size if stat.num_at_risk is None else stat.num_at_risk)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic.alias_generators import to_camel
 
 
@@ -10,6 +10,14 @@ class _Part(BaseModel):
     model_config = ConfigDict(
         alias_generator=to_camel, coerce_numbers_to_str=True, defer_build=True
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_null_as_absent(cls, value: Any) -> Any:
+        """The registry writes none, but R and pandas do on saving a record again."""
+        if isinstance(value, dict) and None in value.values():
+            return {name: item for name, item in value.items() if item is not None}
+        return value
 
 
 class SponsorId(_Part):
