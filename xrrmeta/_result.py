@@ -1,15 +1,15 @@
 """The public result of one analysis."""
 
-import io
 import math
+import sys
 from dataclasses import dataclass, fields
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.tables import rows as tables
+from xrrmeta._presentation.tables.curves import curve_points
+from xrrmeta._statistics.exact.interval import no_events
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,26 +85,22 @@ class Result:
 
     @property
     def curve(self) -> "pd.DataFrame":
-        """Every evaluated `mu`, `nu` and `pvalue`."""
-        points = np.empty((0, 3))
-        if self._finding.interval:
-            mu, nu, pvalue, _ = self._finding.interval.curve
-            points = np.stack(np.broadcast_arrays(mu[:, None], nu, pvalue), axis=-1)
-            points = points[~np.isnan(pvalue)]
-        return _frame(points, ("mu", "nu", "pvalue"))
+        """Every evaluated `mu`, `nu` and `pvalue`, with the other columns of pvalues.parquet."""
+        interval = self._finding.interval or no_events()
+        columns = curve_points([interval.curve])[1]
+        return _frame(columns, tuple(columns))
 
     def save_figure(self, path: str | PathLike[str], kind: str = "forest") -> None:
-        """Save forest, pvalue, region, leave_one_out or cumulative as .svg, .png or .pdf."""
+        """Save a figure of the report, such as forest, pvalue or funnel, as .svg, .png or .pdf."""
         from xrrmeta._presentation.charts.files import save_figure
 
         save_figure(self._finding, kind, path)
 
     def __str__(self) -> str:
-        from xrrmeta._presentation.terminal import print_findings
+        from xrrmeta._presentation.terminal import finding_text
 
-        text = io.StringIO()
-        print_findings([self._finding], text)
-        return text.getvalue().rstrip()
+        # So that `print` never fails, whatever the console's encoding.
+        return finding_text(self._finding, sys.stdout)
 
     def _repr_html_(self) -> str:
         from xrrmeta._presentation.pages.notebook import finding_html

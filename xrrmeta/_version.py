@@ -4,4 +4,4 @@ __version__ = "0.1.0"
 METHOD_VERSION = 1
 
 # The layout of what a run stores: run.json, the Parquet tables and the pieces in the store.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2

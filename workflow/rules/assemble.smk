@@ -1,14 +1,14 @@
 rule assemble:
     input:
-        analyses=out.analyses,
         ingested=out.ingested,
         receipts=receipts,
+        shares=shares,
     output:
         summary=out.summary,
         comparators=out.comparators,
         problems=out.problems,
         sensitivity=out.sensitivity,
-        pvalues=out.pvalues,
+        adjusted=out.adjusted,
         run=out.run,
     log:
         out.logs / "assemble.log",
@@ -18,4 +18,22 @@ rule assemble:
     params:
         command=command("assemble"),
     shell:
-        "exec {params.command:q} --log {log:q}"
+        EXEC + "{params.command:q} --log {log:q}"
+
+
+rule parquet:
+    input:
+        plan=out.plan,
+        receipts=receipts,
+    output:
+        studies=out.studies,
+        pvalues=out.pvalues,
+    log:
+        out.logs / "parquet.log",
+    localrule: True
+    conda:
+        environment
+    params:
+        command=command("parquet"),
+    shell:
+        EXEC + "{params.command:q} --log {log:q}"

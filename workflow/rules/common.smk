@@ -4,8 +4,13 @@ from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 
-from xrrmeta._errors import InputError
+from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.stopping import pass_on_interrupt
+from xrrmeta._pipeline.workflow.resources import request_for_reading
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, Run, last_line
+
+# The stage takes the place of its shell, and so gets its signals. Windows has no such command.
+EXEC = "" if sys.platform == "win32" else "exec "
 
 
 def refuse(error):
@@ -16,8 +21,10 @@ def refuse(error):
 def start():
     try:
         job.start()
-    except InputError as error:
+    except (InputError, RunError) as error:
         refuse(error)
+    if LAUNCHED_FROM not in config:
+        pass_on_interrupt()
 
 
 def say_last_line():
@@ -64,15 +71,21 @@ def requested(name):
     return value
 
 
+def requested_for_reading(name):
+    return lambda wildcards, attempt: getattr(request_for_reading(attempt), name)
+
+
 # Snakemake does not name its executor yet, but one that submits always has --jobs.
 submits_jobs = workflow.resource_settings.nodes is not None and not workflow.remote_exec
 
 try:
     job = Run(config, submits_jobs=submits_jobs, inside_job=workflow.remote_exec)
-    stamps = {stage: job.stamp(stage) for stage in ("ingest", "plan", "simulate")}
+    stamps = {stage: job.stamp(stage) for stage in ("ingest", "simulate")}
 except InputError as error:
     refuse(error)
 
 out = job.layout
 receipts = [out.receipt(shard) for shard in range(job.shards)]
+shares = [out.shares(shard) for shard in range(job.shards)]
+parts_apart = range(job.parts if job.parts > 1 else 0)
 cluster_retries = job.retries(workflow.execution_settings and workflow.execution_settings.retries)

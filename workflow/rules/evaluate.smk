@@ -1,27 +1,9 @@
-rule plan:
-    input:
-        analyses=out.analyses,
-    output:
-        plan=out.plan,
-        shards=[out.shard(shard) for shard in range(job.shards)],
-        stamp=stamps["plan"],
-    log:
-        out.logs / "plan.log",
-    localrule: True
-    conda:
-        environment
-    params:
-        command=command("plan"),
-    shell:
-        "exec {params.command:q} --log {log:q} --stamp {output.stamp:q}"
-
-
 rule evaluate:
     input:
         plan=out.plan,
-        shard=out.shard("{shard}"),
     output:
         receipt=out.receipt("{shard}"),
+        shares=temp(out.shares("{shard}")),
     log:
         out.logs / "evaluate-{shard}.log",
     retries: cluster_retries
@@ -35,4 +17,4 @@ rule evaluate:
     params:
         command=command("evaluate"),
     shell:
-        "exec {params.command:q} --log {log:q} --shard {wildcards.shard} --cores {threads}"
+        EXEC + "{params.command:q} --log {log:q} --index {wildcards.shard} --cores {threads}"

@@ -1,10 +1,31 @@
-rule ingest:
+rule read:
     input:
         files=files_read,
     output:
-        analyses=out.analyses,
+        account=out.account("{part}"),
+        stamp=job.stamp("read-{part}"),
+    log:
+        out.logs / "read-{part}.log",
+    retries: cluster_retries
+    localrule: job.has_own_cluster
+    conda:
+        environment
+    resources:
+        mem_mb=requested_for_reading("mem_mb"),
+        runtime=requested_for_reading("runtime"),
+    params:
+        command=command("read"),
+    shell:
+        EXEC + "{params.command:q} --log {log:q} --stamp {output.stamp:q} --index {wildcards.part}"
+
+
+rule ingest:
+    input:
+        files=files_read,
+        accounts=[path for part in parts_apart for path in expand(rules.read.output, part=part)],
+    output:
         ingested=out.ingested,
-        studies=out.studies,
+        plan=out.plan,
         stamp=stamps["ingest"],
     log:
         out.logs / "ingest.log",
@@ -14,4 +35,4 @@ rule ingest:
     params:
         command=command("ingest"),
     shell:
-        "exec {params.command:q} --log {log:q} --stamp {output.stamp:q}"
+        EXEC + "{params.command:q} --log {log:q} --stamp {output.stamp:q}"

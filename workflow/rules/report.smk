@@ -1,10 +1,12 @@
 rule report:
     input:
-        analyses=out.analyses,
         ingested=out.ingested,
         receipts=receipts,
+        shares=shares,
+        adjusted=out.adjusted,
     output:
         front_page=out.report,
+        documents=[out.outdir / name for name in job.settings.export_files],
     log:
         out.logs / "report.log",
     localrule: True
@@ -13,13 +15,14 @@ rule report:
     params:
         command=command("report"),
     shell:
-        "exec {params.command:q} --log {log:q}"
+        EXEC + "{params.command:q} --log {log:q}"
 
 
 rule conclude:
     input:
         run=out.run,
         front_page=out.report,
+        pvalues=out.pvalues,
     output:
         finished=out.finished,
     log:
@@ -30,4 +33,4 @@ rule conclude:
     params:
         command=command("conclude"),
     shell:
-        "exec {params.command:q} --log {log:q}"
+        EXEC + "{params.command:q} --log {log:q}"

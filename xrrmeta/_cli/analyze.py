@@ -10,53 +10,44 @@ from pathlib import Path
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
-from xrrmeta._pipeline.direct import read_input
 from xrrmeta._pipeline.progress import Progress, log_to_screen
-from xrrmeta._pipeline.workflow.layout import Layout, input_files
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import to_json, write_csv
-from xrrmeta._reading import find_files
-from xrrmeta._reading.problems import describe
+from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._settings.workflow import AnalysisSettings, ReportSettings
+from xrrmeta._settings.workflow import AnalysisSettings, ReportSettings, WorkflowSettings
 from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._statistics.finding import families, find, first_questions
+from xrrmeta._statistics.false_discoveries import with_qvalues
+from xrrmeta._statistics.finding import certain_questions, families, find
 from xrrmeta._statistics.questions import Question, Unanswered, cause
-from xrrmeta._statistics.screening import with_qvalues
 
 log = logging.getLogger(__name__)
 
 
 def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     log_to_screen()
-    if settings.export and not arguments.report:
+    if arguments.report:
+        return _report(arguments, settings)
+    if settings.export:
         raise InputError("--export needs --report DIR, the folder to write the documents in.")
-    layout = Layout(arguments.report) if arguments.report else None
-    files = input_files(arguments.input, layout) if layout else find_files(arguments.input)
-    given = read_input(files, settings)
-    for reading in given.readings:
+    readings = list(read_files(find_files(arguments.input), settings))
+    for reading in readings:
         for note in reading.notes:
             log.info("%s: %s", inert(Path(reading.source).name), inert(note))
-    problems = given.problems
-    findings = _find_all(given.usable(settings.strict, arguments.analysis), settings)
+    problems = [problem for reading in readings for problem in reading.problems]
+    analyses = [analysis for reading in readings for analysis in reading.analyses]
+    own = [problem for analysis in analyses for problem in analysis.problems]
+    refuse_unusable(len(analyses), problems + own, settings.strict)
+    if not (chosen := [a for a in analyses if arguments.analysis in (None, a.analysis)]):
+        raise InputError(
+            f"There is no analysis {arguments.analysis!r}. `xrrmeta check` lists them."
+        )
+    findings = _find_all(chosen, settings)
     for problem in problems:
         if problem.kind != "skipped":
             log.warning("Warning: %s", describe(problem))
-    if arguments.format in ("csv", "json"):
-        _print_rows(findings, problems, arguments.rows, arguments.format)
-    elif arguments.format or not layout:
-        from xrrmeta._presentation.terminal import print_findings
-
-        print_findings(findings, sys.stdout, warnings=sys.stderr)
-    if layout:
-        from xrrmeta._presentation.outputs import write_all_reports, write_all_tables
-
-        write_all_tables(lambda: findings, problems, layout.outdir)
-        write_all_reports(lambda: findings, problems, settings, layout.outdir)
-        log.info("Report: %s", layout.report)
-    if arguments.figures:
-        _save_figures(findings, Path(arguments.figures), arguments.figure_format)
-
+    _show(findings, problems, arguments)
     for kind, what in (("skipped", "Outcomes skipped"), ("unreadable", "Unreadable files")):
         if count := sum(problem.kind == kind for problem in problems):
             log.warning("%s: %d. `xrrmeta check` says why.", what, count)
@@ -67,9 +58,47 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     return 0
 
 
+def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
+    from xrrmeta._pipeline.cores import usable_cores
+    from xrrmeta._pipeline.direct import run_directly
+    from xrrmeta._pipeline.stopping import stop_on_signal
+    from xrrmeta._pipeline.store.answers import stored_answers
+    from xrrmeta._pipeline.workflow import handover
+    from xrrmeta._pipeline.workflow.layout import Layout
+    from xrrmeta._pipeline.workflow.run import last_line
+
+    def show(layout: Layout) -> None:
+        if arguments.format or arguments.figures:
+            analyses = (
+                analysis for batch in handover.batches(layout) for analysis in batch.analyses()
+            )
+            with stored_answers(layout) as answers:
+                findings = with_qvalues(list(find(families(analyses), settings, answers)))
+            _show(findings, handover.file_problems(layout), arguments)
+
+    stop_on_signal()
+    whole = WorkflowSettings.parse(
+        dict(settings) | {"input": arguments.input, "outdir": arguments.report}
+    )
+    run_directly(whole, arguments.cores or usable_cores(), arguments.analysis, show)
+    log.info("%s", last_line(Layout(arguments.report)))
+    return 0
+
+
+def _show(findings: list[Finding], problems: list[Problem], arguments: argparse.Namespace) -> None:
+    if arguments.format in ("csv", "json"):
+        _print_rows(findings, problems, arguments.rows, arguments.format)
+    elif arguments.format or not arguments.report:
+        from xrrmeta._presentation.terminal import print_findings
+
+        print_findings(findings, sys.stdout, warnings=sys.stderr)
+    if arguments.figures:
+        _save_figures(findings, Path(arguments.figures), arguments.figure_format)
+
+
 def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[Finding]:
     grouped = list(families(analyses))
-    asked = {question for family in grouped for question in first_questions(family, settings)}
+    asked = {question for family in grouped for question in certain_questions(family, settings)}
     with Progress("Analysing", sum(question.seconds() for question in asked) or 1) as progress:
 
         @cache
@@ -85,12 +114,7 @@ def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[
 
 
 def _print_rows(findings: list[Finding], problems: list[Problem], which: str, form: str) -> None:
-    rows_of, columns = {
-        "summary": (lambda finding: [tables.summary_row(finding)], tables.SUMMARY_COLUMNS),
-        "comparators": (tables.comparator_rows, tables.COMPARATOR_COLUMNS),
-        "sensitivity": (tables.sensitivity_rows, tables.SENSITIVITY_COLUMNS),
-        "problems": (tables.problem_rows, tables.PROBLEM_COLUMNS),
-    }[which]
+    columns, rows_of = tables.TABLES[which]
     rows = [row for finding in findings for row in rows_of(finding)]
     if which == "problems":
         rows = [problem._asdict() for problem in problems] + rows

@@ -42,7 +42,7 @@ def _analyze(command: argparse.ArgumentParser) -> None:
     command.add_argument("--figures", metavar="DIR", help="save each analysis's figures here")
     command.add_argument("--figure-format", choices=["svg", "png", "pdf"], default="svg")
     command.add_argument(
-        "--cores", type=_positive, metavar="N", help="for a large input; default: all"
+        "--cores", type=_positive, metavar="N", help="for --report on a large input; default: all"
     )
     _add_report_flags(command)
 

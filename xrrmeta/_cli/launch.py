@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import logging
+import os
 import re
 import signal
 import sys
@@ -11,14 +12,18 @@ import tempfile
 from pathlib import Path
 
 import psutil
+from platformdirs import user_cache_path
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters.extra import require_extra
 from xrrmeta._pipeline.cores import usable_cores
 from xrrmeta._pipeline.stopping import INTERRUPTED, heeded_signals
 from xrrmeta._pipeline.workflow.layout import Layout
+from xrrmeta._pipeline.workflow.lock import make_work_folder
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, last_line
 from xrrmeta._settings.workflow import WorkflowSettings
+
+_ROOM_IN_CACHE = 2**16
 
 
 def workflow_folder() -> Path:
@@ -31,19 +36,19 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
     if any(re.fullmatch(r"(--[\w-]+=)?slurm", word) for word in passed_on):
         require_extra("Snakemake's SLURM executor", "snakemake_executor_plugin_slurm")
     layout = Layout(settings.outdir)
-    try:
-        layout.work.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write to outdir {settings.outdir!r}: {error.strerror}.") from None
+    make_work_folder(layout)
     layout.error.unlink(missing_ok=True)
     # Snakemake works in the output folder, so that it leaves nothing anywhere else.
     config = settings.model_dump(mode="json", exclude_defaults=True)
     config |= {"outdir": ".", LAUNCHED_FROM: str(Path.cwd())}
-    with tempfile.NamedTemporaryFile("w", suffix=".json", dir=layout.work.absolute()) as file:
-        json.dump(config, file)
-        file.flush()
+    with tempfile.TemporaryDirectory(
+        dir=layout.work.absolute(), ignore_cleanup_errors=True
+    ) as scratch:
+        file = Path(scratch, "config.json")
+        file.write_text(json.dumps(config), encoding="ascii")
+        _detach_from_surroundings(scratch)
         words = [target, "--snakefile", str(workflow_folder() / "Snakefile")]
-        words += ["--directory", str(layout.outdir.absolute()), "--configfile", file.name]
+        words += ["--directory", str(layout.outdir.absolute()), "--configfile", str(file)]
         # Snakemake would load a `profiles/default` that belongs to the user's other work.
         words += ["--workflow-profile", "none", "--nolock", "--rerun-incomplete"]
         words += ["--scheduler", "greedy"]
@@ -58,12 +63,28 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
     if status not in (0, INTERRUPTED) and layout.error.exists():
         failure = json.loads(layout.error.read_bytes())
         raise (InputError if failure["status"] == 2 else RunError)(failure["message"])
+    if status not in (0, INTERRUPTED) and sys.platform == "win32":
+        raise RunError(
+            "Snakemake failed, and supports Windows only in part. "
+            "`xrrmeta analyze INPUT --report DIR` gives the same results without it."
+        )
     if status == 0 and not {"-n", "--dry-run", "--dryrun"} & set(passed_on):
         if target == "simulation":
             print(f"Simulation: {layout.simulation / 'simulation.html'}", file=sys.stderr)
         elif layout.finished.exists():
             print(last_line(layout), file=sys.stderr)
     return status
+
+
+def _detach_from_surroundings(scratch: str) -> None:
+    """A profile that was set for other work must not apply, and a cache is never needed."""
+    os.environ.pop("SNAKEMAKE_PROFILE", None)
+    try:
+        cache = user_cache_path("snakemake", ensure_exists=True)
+        with tempfile.TemporaryFile(buffering=0, dir=cache) as probe:
+            probe.write(bytes(_ROOM_IN_CACHE))
+    except (OSError, RuntimeError):
+        os.environ["XDG_CACHE_HOME"] = scratch
 
 
 def _quieten_snakemake(stage_error: Path) -> None:

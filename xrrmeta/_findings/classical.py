@@ -31,10 +31,13 @@ class Comparator(NamedTuple):
     tau2_high: float = math.nan
     prediction_low: float = math.nan
     prediction_high: float = math.nan
-    # Of the Q test of a difference between subgroups, on the overall result.
-    subgroup_pvalue: float = math.nan
+    # The estimate on the scale of pooling, and its variance before any adjustment.
+    centre: float = math.nan
+    variance: float = math.nan
     # Each study's share in percent, where the method has weights.
     weights: tuple[float, ...] = ()
+    # Of the Q test of a difference between subgroups, on the overall result.
+    subgroup_pvalue: float = math.nan
 
     @property
     def conclusion(self) -> Conclusion | None:

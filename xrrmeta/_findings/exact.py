@@ -28,8 +28,8 @@ class Curve(NamedTuple):
     mu: NDArray[np.float64]
     nu: NDArray[np.float64]
     pvalue: NDArray[np.float64]
-    # Where p is from the first replicates alone, which showed that it is far from α.
-    rough: NDArray[np.bool_]
+    # 0 by enumeration. Fewer than were asked for where the first showed that p is far from α.
+    replicates: NDArray[np.int32]
 
     @property
     def profile(self) -> NDArray[np.float64]:

@@ -1,35 +1,72 @@
-"""The input of a run without the workflow, as `xrrmeta analyze` and the page read it."""
+"""The workflow's stages one after another, without Snakemake."""
 
-from collections.abc import Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 
-from xrrmeta._errors import InputError
-from xrrmeta._reading import read_files
-from xrrmeta._reading.problems import refuse_unusable
-from xrrmeta._records import Analysis, Problem, Reading
-from xrrmeta._settings.reading import ReadSettings
-
-
-class Input(NamedTuple):
-    files: Sequence[Path]
-    readings: Sequence[Reading]
-
-    @property
-    def problems(self) -> list[Problem]:
-        """Those of no analysis."""
-        return [problem for reading in self.readings for problem in reading.problems]
-
-    def usable(self, strict: bool, only: str | None = None) -> list[Analysis]:
-        """The analyses, or an InputError that says why there are none."""
-        analyses = [analysis for reading in self.readings for analysis in reading.analyses]
-        own = [problem for analysis in analyses for problem in analysis.problems]
-        refuse_unusable(len(analyses), self.problems + own, strict)
-        chosen = [analysis for analysis in analyses if only in (None, analysis.analysis)]
-        if not chosen:
-            raise InputError(f"There is no analysis {only!r}. `xrrmeta check` lists them.")
-        return chosen
+from xrrmeta._common.atomic import refuse_if_in_use
+from xrrmeta._pipeline.clusters import Cluster, open_cluster
+from xrrmeta._pipeline.progress import Progress
+from xrrmeta._pipeline.stages import (
+    Stage,
+    assemble,
+    conclude,
+    evaluate,
+    ingest,
+    parquet,
+    read,
+    report,
+)
+from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
+from xrrmeta._pipeline.workflow.layout import Layout, input_files
+from xrrmeta._pipeline.workflow.lock import refuse_newer_format, take_folder
+from xrrmeta._pipeline.workflow.parts import count_parts
+from xrrmeta._settings.workflow import WorkflowSettings
 
 
-def read_input(files: Sequence[Path], settings: ReadSettings) -> Input:
-    return Input(files, list(read_files(files, settings)))
+def run_directly(
+    settings: WorkflowSettings,
+    cores: int,
+    only: str | None = None,
+    before_concluding: Callable[[Layout], None] = lambda _: None,
+) -> None:
+    layout = Layout(settings.outdir)
+    files = input_files(settings.input, layout)
+    refuse_newer_format(layout)
+    for path in layout.opened_by_users():
+        refuse_if_in_use(path)
+    stage = Stage(layout, settings, cores, parts=count_parts(files) if cores > 1 else 1, only=only)
+    lock = take_folder(layout)
+    try:
+        _clear_work(layout)
+        with ExitStack() as stack:
+            cluster = None
+            if stage.parts > 1:
+                cluster = stack.enter_context(open_cluster(settings, cores))
+                _read_parts(stage, cluster)
+            ingest.run(stage)
+            evaluate.run(stage, cluster)
+        for gathering in (assemble, report, parquet):
+            gathering.run(stage)
+        before_concluding(layout)
+        conclude.run(stage)
+    finally:
+        _clear_work(layout)
+        lock.release()
+        with suppress(OSError):
+            layout.lock.unlink(missing_ok=True)
+            layout.work.rmdir()
+
+
+def _read_parts(stage: Stage, cluster: Cluster) -> None:
+    def routine() -> Routine:
+        yield [Call(read.run, (replace(stage, index=part),), 1) for part in range(stage.parts)]
+
+    with Progress("Reading", stage.parts) as bar:
+        drive(cluster, [routine()], bar)
+
+
+def _clear_work(layout: Layout) -> None:
+    """The stamps too, or a later `xrrmeta run` would take these results for its own."""
+    for path in layout.handed_on():
+        path.unlink(missing_ok=True)

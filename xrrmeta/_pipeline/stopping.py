@@ -5,8 +5,10 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 INTERRUPTED = 130
+STAGE_MODULE = "xrrmeta._pipeline.stages"
 # Windows has no SIGHUP.
 STOP_SIGNALS = tuple(
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
@@ -34,6 +36,33 @@ def stop_on_signal() -> None:
         signal.signal(number, stop)
 
 
+def signal_main_thread() -> None:
+    """On Windows, `os.kill` would end the process without its clean-up."""
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+    else:
+        signal.raise_signal(signal.SIGTERM)
+
+
+def stop_stages() -> None:
+    """Snakemake waits for its running jobs, which a signal to it alone does not reach."""
+    import psutil
+
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if STAGE_MODULE in child.cmdline():
+                child.terminate()
+
+
+def pass_on_interrupt() -> None:
+    def stop(*_: object) -> None:
+        stop_stages()
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, stop)
+
+
 def when_ended(pid: int, action: Callable[[], object]) -> None:
     """Watch a process from a thread. On Windows an orphan keeps its parent's id, so ask for it."""
 
@@ -56,4 +85,4 @@ def when_ended(pid: int, action: Callable[[], object]) -> None:
 
 def stop_with_parent() -> None:
     """A stage whose Snakemake was killed would otherwise run on beside the next run."""
-    when_ended(os.getppid(), lambda: signal.raise_signal(signal.SIGTERM))
+    when_ended(os.getppid(), signal_main_thread)

@@ -7,6 +7,7 @@ from xrrmeta._common import rounding
 from xrrmeta._findings import Finding, Interval, ratio_of
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._statistics.totals import event_share
+from xrrmeta._statistics.trend import trend
 
 # On the scale of μ; about a tenth of the rate ratio.
 NOTABLE_BIAS = 0.025
@@ -52,7 +53,7 @@ def null_bias(analysis: Analysis) -> float:
 
 def _about_studies(finding: Finding, interval: Interval) -> Iterator[str]:
     analysis = finding.analysis
-    if not finding.rare:
+    if not finding.rare and finding.measure == "rate_ratio":
         share = event_share(finding.totals, analysis.person_time)
         yield (
             f"The events are not rare: {share:.1%} of patients had one. "
@@ -60,9 +61,22 @@ def _about_studies(finding: Finding, interval: Interval) -> Iterator[str]:
             "than rate ratios."
         )
     if interval.studies_used == 1:
+        limit = "the model" if finding.settings.max_tau is None else "max_tau"
         yield (
             "Only one study has events. It says nothing about variation between studies, "
-            "so the exact interval allows for the most that the model permits."
+            f"so the exact interval allows for the most that {limit} permits."
+        )
+    if direction := trend(analysis):
+        yield (
+            f"The ratio is {'higher' if direction > 0 else 'lower'} in studies with a higher event "
+            "rate (p < 0.01). The exact interval assumes that the two are unrelated, and may "
+            "then miss the typical study's ratio more often than its level says."
+        )
+    bound, least = finding.settings.max_tau, finding.heterogeneity.tau_low
+    if bound is not None and least >= bound and least > 0:
+        yield (
+            f"The data reject the bound on heterogeneity: τ is shown to be above {least:.2f}, and "
+            f"max_tau is {bound:g}. The interval is then too narrow."
         )
     if finding.settings.statistic == "wald" and abs(bias := null_bias(analysis)) > NOTABLE_BIAS:
         yield (

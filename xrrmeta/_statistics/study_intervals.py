@@ -1,13 +1,30 @@
-"""Each study's own rate ratio, with its exact conditional interval."""
+"""Each study's own ratio, with its exact conditional interval."""
 
 import numpy as np
 
+from xrrmeta._findings import Measure, Ratios
 from xrrmeta._records import Analysis
 from xrrmeta._statistics.classical.pooled import Floats
+from xrrmeta._statistics.exact.table import Table, Trial
 
 
-def study_ratios(analysis: Analysis, alpha: float) -> list[tuple[float, float, float] | None]:
-    """(estimate, low, high) for each study, or None for one without events.
+def study_ratios(analysis: Analysis, measure: Measure, alpha: float) -> list[Ratios | None]:
+    """None for a study that says nothing about the ratio."""
+    return (
+        _odds_ratios(analysis, alpha) if measure == "odds_ratio" else _rate_ratios(analysis, alpha)
+    )
+
+
+def _odds_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
+    from xrrmeta._statistics.exact.normal.conditional import conditional_odds_ratios
+
+    table = Table.from_counts(analysis.table, odds=True)
+    found = dict(zip(table.trials, conditional_odds_ratios(table, alpha), strict=True))
+    return [found.get(Trial(a + c, n1, n2, a)) for a, n1, c, n2 in analysis.table]
+
+
+def _rate_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
+    """By Clopper and Pearson.
 
     Given a study's events, those of the treated arm are binomial. The Clopper-Pearson limits of
     their odds, divided by the ratio of the arms' sizes, are limits of the rate ratio.

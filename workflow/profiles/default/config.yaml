@@ -3,3 +3,5 @@
 # a lock that ends with its process, and every stage is safe to repeat.
 nolock: true
 rerun-incomplete: true
+# The default scheduler starts a solver for every few jobs, which is a fifth of a short run.
+scheduler: greedy

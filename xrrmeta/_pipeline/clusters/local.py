@@ -1,12 +1,14 @@
 """Worker processes on this machine, which listen on loopback only."""
 
+import gc
 import logging
+import multiprocessing
 import os
 import signal
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import forkserver, resource_tracker
 from typing import Any
 
 from xrrmeta._pipeline.clusters.cluster import Cluster, fault
@@ -15,6 +17,7 @@ from xrrmeta._pipeline.clusters.signals import uninterrupted
 _PRELOADED = [
     "distributed",
     "xrrmeta._pipeline.tasks.worker",
+    "xrrmeta._presentation.pages.part",
     "xrrmeta._statistics.exact.pvalues",
 ]
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -23,6 +26,11 @@ _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 def _start_fork_server() -> bool:
     """It imports once for all workers, and does so while this process imports Dask."""
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    # On macOS, a fork after the system's libraries have loaded can crash.
+    if sys.platform != "linux" or "forkserver" not in multiprocessing.get_all_start_methods():
+        return False
+    from multiprocessing import forkserver, resource_tracker
+
     forkserver.set_forkserver_preload(_PRELOADED)
     resource_tracker.ensure_running()  # First, because it resets the signal mask.
     # Workers inherit the mask. Ctrl-C then reaches only this process, which stops them.
@@ -34,6 +42,15 @@ def _start_fork_server() -> bool:
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     return True
+
+
+def dask_setup(_worker: Any) -> None:
+    """Dask calls this in each worker."""
+    # Ctrl-C reaches the whole console. The driver stops the workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Searching the libraries' modules for garbage, again and again, is a tenth of a small task.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @contextmanager
@@ -69,6 +86,7 @@ def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
                     scheduler_kwargs={"dashboard": False},
                     silence_logs=logging.CRITICAL,
                     death_timeout=timeout,
+                    preload=[__name__],
                 )
             except (RuntimeError, OSError) as error:
                 raise fault(f"Cannot start Dask workers: {error.__cause__ or error}") from None
@@ -79,13 +97,14 @@ def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
 
 def _stop(local: Any) -> None:
     """Workers hold nothing worth saving, and asking them to leave waits for their tasks."""
+    import psutil
 
     async def kill() -> None:
         for nanny in local.workers.values():
             nanny.close_gracefully()  # So that it starts no new worker.
             if nanny.pid:
-                with suppress(ProcessLookupError):
-                    os.kill(nanny.pid, signal.SIGKILL)
+                with suppress(psutil.Error):
+                    psutil.Process(nanny.pid).kill()
         for nanny in local.workers.values():
             await nanny.close()
 

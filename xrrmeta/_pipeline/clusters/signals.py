@@ -1,6 +1,5 @@
 """Ctrl-C must neither cut a step in half nor be lost."""
 
-import os
 import signal
 import sys
 import threading
@@ -8,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from xrrmeta._pipeline.stopping import STOP_SIGNALS
+from xrrmeta._pipeline.stopping import STOP_SIGNALS, signal_main_thread
 
 
 @contextmanager
@@ -42,7 +41,7 @@ def no_interrupt_lost() -> Iterator[None]:
             report(dropped)
             return
         signal.signal(signal.SIGTERM, handler)
-        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM)).start()
+        threading.Timer(0.05, signal_main_thread).start()
 
     sys.unraisablehook = signal_again
     try:

@@ -1,4 +1,4 @@
-"""One module a Snakemake rule, each with `run(stage)`."""
+"""One module a Snakemake rule, each with `run(stage)`. `direct.py` runs them without Snakemake."""
 
 from dataclasses import dataclass
 
@@ -10,5 +10,9 @@ from xrrmeta._settings.workflow import WorkflowSettings
 class Stage:
     layout: Layout
     settings: WorkflowSettings
-    cores: int
-    shard: int
+    cores: int = 1
+    # Which part of the input, or which shard of the analyses, and of how many parts.
+    index: int = 0
+    parts: int = 1
+    # Only the analysis of this name.
+    only: str | None = None

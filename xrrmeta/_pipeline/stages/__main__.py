@@ -1,13 +1,17 @@
 """The command that each Snakemake rule runs."""
 
 import argparse
+import base64
+import gc
 import importlib
 import json
 import logging
 import os
 import sys
 import time
+import zlib
 from pathlib import Path
+from typing import Any
 
 from xrrmeta._common.atomic import write_text
 from xrrmeta._errors import InputError, RunError
@@ -20,14 +24,18 @@ from xrrmeta._settings.workflow import WorkflowSettings
 log = logging.getLogger("xrrmeta")
 
 
+def _context(text: str) -> Any:
+    return json.loads(zlib.decompress(base64.b32decode(text.replace("_", "="))))
+
+
 def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser()
     parser.add_argument("stage")
-    parser.add_argument("context", type=json.loads, help="the config, and where paths start")
+    parser.add_argument("context", type=_context, help="the config, and where paths start")
     parser.add_argument("--log", type=Path, required=True)
     parser.add_argument("--stamp", type=Path)
     parser.add_argument("--cores", type=int, default=1)
-    parser.add_argument("--shard", type=int, default=0)
+    parser.add_argument("--index", type=int, default=0)
     return parser.parse_args()
 
 
@@ -48,11 +56,13 @@ def main() -> int:
     launched = arguments.context["launched_from"] != "."
     try:
         if stamp:
-            for earlier in layout.work.glob(layout.stamp(arguments.stage, "*").name):
+            for earlier in layout.work.glob(stamp.name.rpartition("-")[0] + "-*"):
                 earlier.unlink()
         os.chdir(arguments.context["launched_from"])
         module = importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}")
-        module.run(Stage(layout, settings, arguments.cores, arguments.shard))
+        module.run(
+            Stage(layout, settings, arguments.cores, arguments.index, arguments.context["parts"])
+        )
     except (InputError, RunError, OSError) as error:
         status = 2 if isinstance(error, InputError) else 1
         # `xrrmeta run` prints it itself, after Snakemake's account of the failed job.
@@ -72,4 +82,10 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Starting BLAS threads, and searching the libraries' modules for garbage, would be a fifth of
+    # a short stage.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(500_000)
+    exit_status = main()
+    gc.freeze()
+    sys.exit(exit_status)

@@ -1,33 +1,43 @@
-"""Stored p-values to intervals and the result tables."""
+"""The q-values, which need every finding, and the shards' rows joined into the tables."""
 
 import json
 import platform
 from collections import Counter
 from importlib.metadata import version
 
-from xrrmeta._common.atomic import write_text
+from xrrmeta._common.atomic import replacement, write_text
+from xrrmeta._findings.screening import Evidence
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.workflow.stored_findings import file_problems, ingested, stored_findings
-from xrrmeta._presentation.outputs import write_all_tables
+from xrrmeta._pipeline.workflow import handover
+from xrrmeta._presentation.tables.rows import gather_tables
 from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.false_discoveries import adjust
 from xrrmeta._version import FORMAT_VERSION, METHOD_VERSION, __version__
 
 _PACKAGES = ("numpy", "numba", "scipy", "pandas", "pyarrow", "dask", "distributed", "snakemake")
+_ROWS_A_LINE = 1000
 
 
 def run(stage: Stage) -> None:
-    layout, problems = stage.layout, file_problems(stage.layout)
-    findings = stored_findings(layout, stage.settings)
-    statuses = Counter(finding.status for finding in findings)
-    write_all_tables(lambda: findings, problems, layout.outdir)
+    layout, problems = stage.layout, handover.file_problems(stage.layout)
+    evidence = [Evidence(*own) for batch in handover.sections(layout, "evidence") for own in batch]
+    adjusted = adjust(evidence, stage.settings.alpha)
+    with replacement(layout.adjusted) as partial, partial.open("w") as out:
+        for start in range(0, len(adjusted), _ROWS_A_LINE):
+            print(json.dumps(adjusted[start : start + _ROWS_A_LINE]), file=out)
+    gather_tables(handover.sections(layout, "tables"), adjusted, problems, layout.outdir)
+
+    statuses: Counter[str] = Counter()
+    for receipt in handover.receipts(layout):
+        statuses.update(receipt["statuses"])
     versions = {"xrrmeta": __version__, "python": platform.python_version()}
     record = {
         "format_version": FORMAT_VERSION,
         "method_version": METHOD_VERSION,
         "versions": versions | {name: version(name) for name in _PACKAGES},
         "settings": AnalysisSettings.pick(stage.settings).model_dump(),
-        "inputs": ingested(layout)["inputs"],
-        "analyses": dict(statuses),
+        "inputs": handover.load(layout.ingested)["inputs"],
+        "analyses": dict(sorted(statuses.items())),
         "unreadable_files": sum(problem.kind == "unreadable" for problem in problems),
     }
     write_text(layout.run, json.dumps(record, indent=2) + "\n")

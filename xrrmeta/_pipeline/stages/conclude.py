@@ -1,20 +1,20 @@
 """Fails the run if an analysis failed. It comes last: Snakemake deletes a failed job's output."""
 
-import json
-
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.workflow.stored_findings import failures_by_shard
+from xrrmeta._pipeline.store.pieces import tidy
+from xrrmeta._pipeline.workflow import handover
 
 
 def run(stage: Stage) -> None:
     layout = stage.layout
-    statuses = json.loads(layout.run.read_bytes())["analyses"]
+    statuses = handover.load(layout.run)["analyses"]
+    tidy(layout.store, sum(statuses.values()))
     if "failed" in statuses:
         causes: list[str] = []
-        for shard, failures in enumerate(failures_by_shard(layout)):
-            if failures:
-                causes += failures.values()
+        for shard, receipt in enumerate(handover.receipts(layout)):
+            if receipt["failures"]:
+                causes += receipt["failures"].values()
                 layout.receipt(shard).unlink()  # So that the next run tries them again.
         example = f" The first cause: {causes[0]}" if causes else ""
         raise RunError(

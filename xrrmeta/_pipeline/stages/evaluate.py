@@ -1,48 +1,67 @@
-"""One shard's tables to stored p-values, on a Dask cluster."""
+"""One shard's analyses to stored p-values, findings, and their rows and pages."""
 
 import json
 import logging
-from collections.abc import Iterator
-from itertools import compress
+from contextlib import ExitStack
 
 from xrrmeta._common.atomic import write_text
-from xrrmeta._pipeline.clusters import open_cluster
+from xrrmeta._pipeline.clusters import Cluster, open_cluster
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.store.pieces import Store
-from xrrmeta._pipeline.tasks.driver import drive
+from xrrmeta._pipeline.tasks.batches import SECONDS_AN_ANALYSIS
+from xrrmeta._pipeline.tasks.driver import drive, drive_here
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
-from xrrmeta._pipeline.tasks.jobs import Job
-from xrrmeta._settings.method import MethodSettings
+from xrrmeta._pipeline.workflow import handover
+from xrrmeta._settings.workflow import ReportSettings
+
+# Less work than this is done before workers could have started.
+_SECONDS_WORTH_A_CLUSTER = 3.0
 
 log = logging.getLogger(__name__)
 
 
-def run(stage: Stage) -> None:
-    layout, settings, store = stage.layout, stage.settings, Store(stage.layout.store)
-
-    def jobs() -> Iterator[Job]:
-        with layout.shard(stage.shard).open() as lines:
-            yield from map(Job.from_line, lines)
-
-    wanted, seconds = bytearray(), 0.0
-    for job in jobs():
-        wanted.append(store.get(job.key) is None)
-        seconds += job.seconds * wanted[-1]
-    computed, reused = wanted.count(True), wanted.count(False)
+def run(stage: Stage, cluster: Cluster | None = None) -> None:
+    layout, settings = stage.layout, stage.settings
+    index: handover.Index = {}
+    with ExitStack() as stack:
+        store = stack.enter_context(Store(layout.store))
+        computed, reused, seconds = _survey(stage, store)
+        log.info("Distinct tables to compute: %d. Already stored: %d.", computed, reused)
+        asked_for = settings.scheduler or settings.jobqueue or settings.chunk_size
+        if not cluster and ((computed and asked_for) or seconds > _SECONDS_WORTH_A_CLUSTER):
+            cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
+        keep = stack.enter_context(handover.writing_shares(layout.shares(stage.index), index))
+        # With no other worker to share it, nothing is cut for the sake of balance.
+        share = seconds / cluster.threads if cluster and cluster.threads > 1 else float("inf")
+        evaluator = Evaluator(
+            store, ReportSettings.pick(settings), keep, share, settings.chunk_size
+        )
+        routines = evaluator.routines(handover.batches(layout, stage.index))
+        bar = stack.enter_context(Progress("Evaluating", seconds or 1))
+        if cluster:
+            drive(cluster, routines, bar)
+        else:
+            drive_here(routines, bar)
     if store.damaged:
-        log.warning("Damaged stored pieces, to be computed again: %d.", store.damaged)
-    log.info("Distinct tables to compute: %d. Already stored: %d.", computed, reused)
+        log.warning("Damaged stored pieces, which were computed again: %d.", store.damaged)
+    receipt = {
+        "computed": computed + store.damaged,
+        "reused": reused - store.damaged,
+        "failures": evaluator.failures,
+        "statuses": evaluator.statuses,
+        "batches": [index[number] for number in range(len(index))],
+    }
+    write_text(layout.receipt(stage.index), json.dumps(receipt))
 
-    failures: dict[str, str] = {}
-    if computed:
-        with (
-            open_cluster(settings, stage.cores, layout, seconds) as cluster,
-            Progress("Evaluating", seconds) as bar,
-        ):
-            method = MethodSettings.pick(settings)
-            evaluator = Evaluator(store, method, seconds, cluster.threads, settings.chunk_size)
-            drive(cluster, evaluator.routines(compress(jobs(), wanted)), bar)
-        failures = evaluator.failures
-    receipt = {"computed": computed, "reused": reused, "failures": failures}
-    write_text(layout.receipt(stage.shard), json.dumps(receipt))
+
+def _survey(stage: Stage, store: Store) -> tuple[int, int, float]:
+    """How many distinct questions are new and how many stored, and the predicted seconds."""
+    seen: set[str] = set()
+    computed, seconds = 0, 0.0
+    for batch in handover.batches(stage.layout, stage.index):
+        costs = [cost for key, cost in batch.costs.items() if key not in seen and key not in store]
+        seen.update(batch.costs)
+        computed += len(costs)
+        seconds += sum(costs) + batch.size * SECONDS_AN_ANALYSIS
+    return computed, len(seen) - computed, seconds

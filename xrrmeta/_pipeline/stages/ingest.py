@@ -1,51 +1,85 @@
-"""Files to validated analyses."""
+"""Joins the parts that were read, or reads a small input itself, and plans the shards."""
 
-import hashlib
 import json
 import logging
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from xrrmeta._common.atomic import replacement, write_text
+from xrrmeta._common.atomic import write_text
 from xrrmeta._common.text import inert
+from xrrmeta._errors import InputError
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.workflow.analyses_file import read_analyses, to_line
-from xrrmeta._pipeline.workflow.layout import input_files
-from xrrmeta._presentation.tables.parquet import write_studies
-from xrrmeta._reading import read_files, studies_frame
-from xrrmeta._reading.problems import refuse_unusable
+from xrrmeta._pipeline.stages.read import read_part
+from xrrmeta._pipeline.store import format_1
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.workflow.handover import load
+from xrrmeta._pipeline.workflow.parts import even_runs
+from xrrmeta._reading.problems import describe, is_guess, refuse_unusable
 from xrrmeta._records import Problem
 
 # With more files than this, which column was read as what goes to the log alone.
 _FILES_DESCRIBED = 5
+_GUESSES_SHOWN = 10
 
 log = logging.getLogger(__name__)
 
 
-def _checksum(path: Path) -> str | None:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:  # The reader reports it.
-        return None
-
-
 def run(stage: Stage) -> None:
-    layout, settings = stage.layout, stage.settings
-    files = input_files(settings.input, layout)
-    level = logging.INFO if len(files) <= _FILES_DESCRIBED else logging.DEBUG
-    problems: list[Problem] = []
-    invalid: list[Problem] = []
-    count = 0
-    with replacement(layout.analyses) as partial, partial.open("w", encoding="utf-8") as out:
-        for reading in read_files(files, settings):
-            for note in reading.notes:
-                log.log(level, "%s: %s", inert(Path(reading.source).name), inert(note))
-            problems += reading.problems
-            invalid += (p for a in reading.analyses for p in a.problems if p.kind == "invalid")
-            count += len(reading.analyses)
-            out.writelines(map(to_line, reading.analyses))
-        refuse_unusable(count, problems + invalid, settings.strict)
-    write_studies(read_analyses(layout.analyses), studies_frame, layout.studies)
-    inputs = [{"path": str(path), "sha256": _checksum(path)} for path in files]
-    write_text(layout.ingested, json.dumps({"inputs": inputs, "problems": problems}))
-    log.info("Analyses read: %d. Files: %d.", count, len(files))
+    layout, accounts = stage.layout, _accounts(stage)
+
+    def joined(name: str) -> list[Any]:
+        return [item for account in accounts for item in account[name]]
+
+    problems, invalid, guesses = (
+        [Problem(*fields) for fields in joined(name)] for name in ("problems", "invalid", "guesses")
+    )
+    inputs = sorted(joined("inputs"), key=lambda file: Path(file["path"]))
+    # A safety record's notes say which side each arm went to, which the user must see.
+    few = len(inputs) <= _FILES_DESCRIBED or joined("trials")
+    for source, note in joined("notes"):
+        log.log(logging.INFO if few else logging.DEBUG, "%s: %s", inert(source), inert(note))
+    count, chosen = (sum(account[name] for account in accounts) for name in ("analyses", "chosen"))
+    refuse_unusable(count, problems + invalid, stage.settings.strict)
+    if not chosen:
+        raise InputError(f"There is no analysis {stage.only!r}. `xrrmeta check` lists them.")
+    _tell_guesses([*filter(is_guess, problems), *guesses])
+
+    record = {"inputs": inputs, "problems": problems, "trials": joined("trials")}
+    write_text(layout.ingested, json.dumps(record))
+    spans = joined("batches")
+    costs = [seconds for *_, seconds in spans]
+    runs = even_runs(costs, stage.settings.shards or 1)
+    shards = [{"seconds": sum(costs[run]), "batches": spans[run]} for run in runs]
+    write_text(layout.plan, json.dumps({"shards": shards}))
+    _upgrade(stage)
+    log.info("Analyses read: %d. Files: %d.", chosen, len(inputs))
+
+
+def _accounts(stage: Stage) -> list[dict[str, Any]]:
+    if stage.parts > 1:
+        accounts = [load(stage.layout.account(part)) for part in range(stage.parts)]
+        reviews = [review for account in accounts for review in account["reviews"]]
+        if len(reviews) == len(set(reviews)):
+            return accounts
+        log.debug("Some review lies in several parts, so the files are read again, together.")
+    return [read_part(replace(stage, parts=1, index=0))]
+
+
+def _tell_guesses(guesses: list[Problem]) -> None:
+    lines = list(dict.fromkeys(map(describe, guesses)))
+    for line in lines[:_GUESSES_SHOWN]:
+        log.warning("Warning: %s", line)
+    if len(lines) > _GUESSES_SHOWN:
+        log.warning("Warning: more was assumed. problems.csv lists it all.")
+
+
+def _upgrade(stage: Stage) -> None:
+    """Before the shards, so that each of them finds the whole of an older store."""
+    layout = stage.layout
+    if format_1.folders(layout.store):
+        with Store(layout.store) as store:
+            log.info("Moved the store to format 2. Pieces: %d.", len(store))
+    for pattern in ("analyses.jsonl", "shard-*.jsonl", "plan-*.stamp"):
+        for outdated in layout.work.glob(pattern):
+            outdated.unlink()

@@ -1,11 +1,25 @@
-"""Findings to pages."""
+"""The shards' pages joined into the report, and the documents that `export` asks for."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+from xrrmeta._findings import Finding
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.workflow.stored_findings import file_problems, stored_findings
-from xrrmeta._presentation.outputs import write_all_reports
+from xrrmeta._pipeline.workflow import handover
+from xrrmeta._presentation.documents import write_documents
+from xrrmeta._presentation.pages.site import gather_report
 
 
 def run(stage: Stage) -> None:
     layout = stage.layout
-    findings = stored_findings(layout, stage.settings)
-    write_all_reports(lambda: findings, file_problems(layout), stage.settings, layout.outdir)
+    problems, trials = handover.file_problems(layout), handover.trials(layout)
+    blocks = chain.from_iterable(handover.sections(layout, "pages"))
+    gather_report(blocks, handover.adjusted(layout), problems, trials, layout.outdir)
+
+    def findings() -> Iterator[Finding]:
+        found = chain.from_iterable(handover.sections(layout, "findings"))
+        for finding, adjusted in zip(found, handover.adjusted(layout), strict=True):
+            yield replace(finding, adjusted=adjusted)
+
+    write_documents(stage.settings.export, findings, problems, trials, layout.outdir)

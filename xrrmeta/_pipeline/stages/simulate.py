@@ -10,7 +10,8 @@ from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.store.pieces import Store, fingerprint
+from xrrmeta._pipeline.store.keys import fingerprint
+from xrrmeta._pipeline.store.pieces import Store, tidy
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
 from xrrmeta._presentation.simulation.page import write_simulation
 from xrrmeta._reading import find_files, read_files
@@ -37,7 +38,13 @@ def _relative_cost(block: Block) -> float:
 
 
 def run(stage: Stage) -> None:
-    settings, design, store = stage.settings, stage.settings.simulation, Store(stage.layout.store)
+    with Store(stage.layout.store) as store:
+        _simulate(stage, store)
+    tidy(stage.layout.store, len(store))
+
+
+def _simulate(stage: Stage, store: Store) -> None:
+    settings, design = stage.settings, stage.settings.simulation
     shared = settings.model_dump(include={"confidence_level", "step", "nu_points", "seed"})
     method = MethodSettings(**shared, replicates=design.replicates)
     all_cells = cells(design, *_arm_sizes(design.arm_sizes, settings))

@@ -1,52 +1,136 @@
-"""Finished work, one file a piece, named by all that it depends on.
+"""Finished work by its key. A piece that is damaged is as good as absent, and is computed again.
 
-A piece is the SHA-256 of its key and body, then the body. A piece that fails that check is as
-good as absent, and is computed again.
+Each writer has a pack of its own, so writers on a shared file system need no lock.
 """
 
-import hashlib
-import json
+import os
+import shutil
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO, Self
 
 import numpy as np
 
-from xrrmeta._common.atomic import replacement
+from xrrmeta._pipeline.store import format_1, packs
 from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._version import FORMAT_VERSION, METHOD_VERSION
 
-_DIGEST_SIZE = 32
+_PACKS = "*.pack"
+_ANALYSES_A_PACK, _SPARE_PACKS = 50, 4
+_PIECES_A_FRAME = 200
+_MOST_OPEN = 32
 
 
-def fingerprint(*parts: Any) -> str:
-    text = json.dumps([FORMAT_VERSION, METHOD_VERSION, *parts], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
+def encode(numbers: Floats) -> bytes:
+    return zlib.compress(numbers.astype("<f8").tobytes(), 1)
+
+
+def decode(body: bytes) -> Floats:
+    return np.frombuffer(zlib.decompress(body), "<f8")
 
 
 class Store:
+    """It knows what was stored when it was opened, and what it has stored since."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.damaged = 0
+        # For each key, the pack and the place of every copy.
+        self._copies: dict[bytes, tuple[tuple[Path, packs.Place], ...]] = {}
+        self._open: dict[Path, BinaryIO] = {}
+        self._own: tuple[Path, BinaryIO] | None = None
+        self._packs = sorted(folder.glob(_PACKS))
+        for pack in self._packs:
+            with suppress(FileNotFoundError):
+                self._index(pack, self._file(pack))
+        self._migrate()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close_readers()
+        if self._own:
+            self._own[1].close()
+
+    def __contains__(self, key: str) -> bool:
+        """Without reading the piece, and so without seeing damage to it."""
+        return bytes.fromhex(key) in self._copies
+
+    def __len__(self) -> int:
+        return len(self._copies)
+
+    def body(self, key: str) -> bytes | None:
+        raw = bytes.fromhex(key)
+        for pack, place in self._copies.get(raw, ()):
+            with suppress(FileNotFoundError):
+                if body := packs.body_at(self._file(pack), raw, place):
+                    return body
+        self.damaged += self._copies.pop(raw, None) is not None
+        return None
 
     def get(self, key: str) -> Floats | None:
-        try:
-            piece = self._path(key).read_bytes()
-        except FileNotFoundError:
-            return None
-        digest, body = piece[:_DIGEST_SIZE], piece[_DIGEST_SIZE:]
-        if digest != _digest(key, body):
-            self.damaged += 1
-            return None
-        return np.frombuffer(body, "<f8")
+        body = self.body(key)
+        return None if body is None else decode(body)
 
     def put(self, key: str, numbers: Floats) -> None:
-        body = numbers.astype("<f8").tobytes()
-        with replacement(self._path(key)) as partial:
-            partial.write_bytes(_digest(key, body) + body)
+        self.put_bodies({key: encode(numbers)})
 
-    def _path(self, key: str) -> Path:
-        return self._folder / key[:2] / key
+    def put_bodies(self, bodies: Mapping[str, bytes]) -> None:
+        if not bodies:
+            return
+        if not self._own:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            path = self._folder / _PACKS.replace("*", os.urandom(12).hex())
+            self._own = path, path.open("x+b")
+        path, file = self._own
+        start = file.seek(0, os.SEEK_END)
+        file.write(packs.frame({bytes.fromhex(key): body for key, body in bodies.items()}))
+        file.flush()
+        self._index(path, file, start)
+
+    def compact(self) -> None:
+        """Join the packs in one. Only for when no other job is writing."""
+        keys = [key.hex() for key in self._copies]
+        for start in range(0, len(keys), _PIECES_A_FRAME):
+            part = keys[start : start + _PIECES_A_FRAME]
+            self.put_bodies({key: body for key in part if (body := self.body(key))})
+        self._secure()
+        self._close_readers()
+        for pack in self._packs:
+            pack.unlink(missing_ok=True)
+
+    def _migrate(self) -> None:
+        """A folder goes only once its pieces are safe, so an interruption loses nothing."""
+        for folder in format_1.folders(self._folder):
+            pieces = format_1.sound_pieces(folder)
+            self.put_bodies({key: encode(np.frombuffer(raw, "<f8")) for key, raw in pieces})
+            self._secure()
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _secure(self) -> None:
+        if self._own:
+            os.fsync(self._own[1].fileno())
+
+    def _index(self, pack: Path, file: BinaryIO, start: int = 0) -> None:
+        for key, place in packs.places(file, start):
+            self._copies[key] = ((pack, place), *self._copies.get(key, ()))
+
+    def _file(self, pack: Path) -> BinaryIO:
+        if pack not in self._open:
+            if len(self._open) >= _MOST_OPEN:
+                self._close_readers()
+            self._open[pack] = pack.open("rb")
+        return self._open[pack]
+
+    def _close_readers(self) -> None:
+        while self._open:
+            self._open.popitem()[1].close()
 
 
-def _digest(key: str, body: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + body).digest()
+def tidy(folder: Path, analyses: int) -> None:
+    """Keep the number of files within what a cluster's quota will bear."""
+    if len(list(folder.glob(_PACKS))) > _SPARE_PACKS + analyses // _ANALYSES_A_PACK:
+        with Store(folder) as store:
+            store.compact()

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -52,6 +53,23 @@ class _Task(NamedTuple):
 def drive(cluster: Cluster, routines: Iterable[Routine], progress: Progress) -> None:
     """Run every routine to its end. A new one starts only when there is room for its tasks."""
     _Driver(cluster, routines, progress).run()
+
+
+def drive_here(routines: Iterable[Routine], progress: Progress) -> None:
+    """The same in this process, one call after another."""
+    for routine in routines:
+        with suppress(StopIteration):
+            calls = next(routine)
+            while True:
+                results = []
+                try:
+                    for call in calls:
+                        results.append(call.function(*call.arguments))
+                        progress.advance(call.seconds)
+                except Exception as error:
+                    calls = routine.throw(error)
+                else:
+                    calls = routine.send(results)
 
 
 class _Driver:

@@ -1,100 +1,142 @@
-"""Turns jobs into tasks of about equal cost: small tables packed, large ones cut along μ."""
+"""Turns batches into tasks. A batch is one task, after any costly questions of its own."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 
-import numpy as np
-
-from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._errors import RunError
+from xrrmeta._pipeline.store.pieces import Store, encode
 from xrrmeta._pipeline.tasks import worker
+from xrrmeta._pipeline.tasks.batches import SECONDS_AN_ANALYSIS, Batch, questions_of
+from xrrmeta._pipeline.tasks.chunks import in_chunks
 from xrrmeta._pipeline.tasks.driver import Call, Routine
-from xrrmeta._pipeline.tasks.jobs import Job
-from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.workflow import ReportSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
-from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._statistics.questions import cause
+from xrrmeta._statistics.questions import Question, cause
 
-_SHORTEST_TASK, _LONGEST_TASK = 0.05, 1.0
+_SHORTEST_TASK, _LONGEST_TASK = 0.15, 1.0
 # With fewer, one worker idles at the end while another finishes a long task.
-_TASKS_A_THREAD = 16
-# A chunk lasts at least this many times as long as its start, unless a worker would then idle.
-_STARTS_A_CHUNK = 20
-
-
-def task_seconds(total_seconds: float, threads: int) -> float:
-    return min(max(total_seconds / (_TASKS_A_THREAD * threads), _SHORTEST_TASK), _LONGEST_TASK)
+_TASKS_A_THREAD = 8
 
 
 class Evaluator:
-    """Stores each table as it finishes, and keeps the cause for each that does not."""
+    """Stores each answer as it comes, and hands each batch's sections to `keep`, with its number."""
 
     def __init__(
         self,
         store: Store,
-        settings: MethodSettings,
-        total_seconds: float,
-        threads: int,
+        settings: ReportSettings,
+        keep: Callable[[int, dict[str, bytes]], None],
+        seconds_a_thread: float,
         chunk_size: int | None = None,
     ) -> None:
-        self._store, self._settings, self._chunk_size = store, settings, chunk_size
-        self._task_seconds = task_seconds(total_seconds, threads)
-        self._seconds_a_thread = total_seconds / threads
+        self._store, self._settings, self._keep = store, settings, keep
+        self._chunk_size = chunk_size
+        self._task_seconds = min(
+            max(seconds_a_thread / _TASKS_A_THREAD, _SHORTEST_TASK), _LONGEST_TASK
+        )
         self.failures: dict[str, str] = {}
+        self.statuses: Counter[str] = Counter()
 
-    def routines(self, jobs: Iterable[Job]) -> Iterator[Routine]:
-        small: list[Job] = []
-        seconds = 0.0
-        for job in jobs:
-            small.append(job)
-            seconds += job.seconds
-            if seconds >= self._task_seconds:
-                yield self._packed(small)
-                small, seconds = [], 0.0
-        if small:
-            yield self._packed(small)
-
-    def _packed(self, jobs: list[Job]) -> Routine:
-        arguments = ([CurveQuestion(job.table, self._settings) for job in jobs],)
-        try:
-            [results] = yield [Call(worker.answer_all, arguments, sum(j.seconds for j in jobs))]
-        except Exception as error:
-            # The task as a whole failed, as when it kills each worker: find the table to blame.
-            if len(jobs) == 1:
-                self._finish(jobs[0], cause(error))
+    def routines(self, batches: Iterable[Batch]) -> Iterator[Routine]:
+        for number, batch in enumerate(batches):
+            missing = self._missing(batch)
+            costly = sum(missing.values()) > 2 * self._task_seconds
+            if missing and (costly or self._chunk_size):
+                yield from self._in_two_steps(number, batch, missing)
             else:
-                for job in jobs:
-                    yield from self._packed([job._replace(seconds=0.0)])
-            return
-        for job, result in zip(jobs, results, strict=True):
-            self._finish(job, result)
+                yield self._complete(number, batch)
 
-    def _cut(self, job: Job) -> Routine:
-        question = CurveQuestion(job.table, self._settings)
-        cost = question.cost()
-        seconds_a_point, unspent = job.seconds / cost.points, job.seconds
-        repaid = min(_STARTS_A_CHUNK * cost.chunk_start, self._seconds_a_thread)
-        most = math.ceil(max(self._task_seconds, repaid) / seconds_a_point)
-        most = min(most, self._chunk_size or most)
-        result: Floats | str
+    def _missing(self, batch: Batch) -> dict[str, float]:
+        return {key: cost for key, cost in batch.costs.items() if key not in self._store}
+
+    def _in_two_steps(
+        self, number: int, batch: Batch, missing: dict[str, float]
+    ) -> Iterator[Routine]:
+        ahead = list(self._ahead(questions_of(batch, self._settings), missing))
+        unfinished = len(ahead)
+
+        def then_complete(routine: Routine) -> Routine:
+            nonlocal unfinished
+            yield from routine
+            unfinished -= 1
+            if not unfinished:
+                yield from self._complete(number, batch)
+
+        return map(then_complete, ahead)
+
+    def _ahead(self, questions: dict[str, Question], costs: dict[str, float]) -> Iterator[Routine]:
+        small: dict[str, Question] = {}
+        seconds = 0.0
+        for key, cost in costs.items():
+            question = questions[key]
+            if isinstance(question, CurveQuestion) and (
+                self._chunk_size or cost > 2 * self._task_seconds
+            ):
+                yield self._cut(key, question)
+                continue
+            small[key] = question
+            if (seconds := seconds + cost) >= self._task_seconds:
+                yield self._packed(small, seconds)
+                small, seconds = {}, 0.0
+        if small:
+            yield self._packed(small, seconds)
+
+    def _cut(self, key: str, question: CurveQuestion) -> Routine:
+        outcome: bytes | str
         try:
-            [estimate] = yield [Call(question.estimate, (), 0.0)]
-            search = question.search(estimate)
-            mu, nu = next(search)
-            while True:
-                calls = []
-                for part in np.array_split(np.arange(len(mu)), math.ceil(len(mu) / most)):
-                    seconds = min(len(part) * seconds_a_point, unspent)
-                    unspent -= seconds
-                    calls.append(Call(question.pvalues, (mu[part], nu[part]), seconds))
-                mu, nu = search.send(np.concatenate((yield calls)))
-        except StopIteration as finished:
-            result = question.pack(estimate, finished.value)
+            outcome = encode((yield from in_chunks(question, self._task_seconds, self._chunk_size)))
         except Exception as error:
-            result = cause(error)
-        self._finish(job, result)
+            outcome = cause(error)
+        self._record({key: outcome})
 
-    def _finish(self, job: Job, result: Floats | str) -> None:
-        if isinstance(result, str):
-            self.failures[job.key] = result
-        else:
-            self._store.put(job.key, result)
+    def _packed(self, questions: dict[str, Question], seconds: float) -> Routine:
+        try:
+            [outcomes] = yield [Call(worker.answer_all, (list(questions.values()),), seconds)]
+        except Exception as error:
+            # The task as a whole failed, as when it kills each worker: find the question to blame.
+            if len(questions) > 1:
+                yield from self._singly(questions)
+                return
+            outcomes = dict.fromkeys(questions, cause(error))
+        self._record(outcomes)
+
+    def _singly(self, questions: dict[str, Question]) -> Routine:
+        for key, question in questions.items():
+            if key not in self._store and key not in self.failures:
+                yield from self._packed({key: question}, 0.0)
+
+    def _complete(self, number: int, batch: Batch) -> Routine:
+        try:
+            [share] = yield [self._call(batch)]
+        except Exception:
+            yield from self._singly(questions_of(batch, self._settings))
+            try:
+                [share] = yield [self._call(batch)]
+            except Exception as error:
+                first = batch.analyses()[0]
+                raise RunError(
+                    f"The results of {batch.size} analyses, from {first.review} {first.analysis} "
+                    f"on, could not be made: {cause(error)}"
+                ) from error
+        self._record(share.computed)
+        self.statuses += share.statuses
+        self._keep(number, share.sections)
+
+    def _call(self, batch: Batch) -> Call:
+        known = {
+            key: outcome
+            for key in (*batch.costs, *batch.possible)
+            if (outcome := self.failures.get(key) or self._store.body(key))
+        }
+        seconds = batch.size * SECONDS_AN_ANALYSIS + sum(self._missing(batch).values())
+        return Call(worker.complete, (batch.text, known, self._settings), seconds)
+
+    def _record(self, outcomes: worker.Outcomes) -> None:
+        self.failures |= {key: why for key, why in outcomes.items() if isinstance(why, str)}
+        self._store.put_bodies(
+            {
+                key: body
+                for key, body in outcomes.items()
+                if isinstance(body, bytes) and key not in self._store
+            }
+        )

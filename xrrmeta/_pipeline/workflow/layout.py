@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xrrmeta._common.paper_data import PAPER_DATA
-from xrrmeta._reading import find_files
+from xrrmeta._reading.files.discovery import find_files
+from xrrmeta._settings.export import EXPORT_FILES
 
 
 class Layout:
@@ -19,20 +20,31 @@ class Layout:
         self.run = outdir / "run.json"
         self.report = outdir / "report.html"
         self.report_parts = outdir / "report"
+        self.excel_copies = outdir / "for-excel"
+        self.document, self.workbook = (outdir / name for name in EXPORT_FILES.values())
+        self.documents = outdir / "documents"
         self.simulation = outdir / "simulation"
         self.store = outdir / "store"
         self.logs = outdir / "logs"
 
         self.work = work = outdir / "work"
-        self.analyses = work / "analyses.jsonl"
+        self.adjusted = work / "adjusted.jsonl"
         self.ingested = work / "ingested.json"
         self.plan = work / "plan.json"
         self.finished = work / "finished"
         self.error = work / "error.json"
         self.lock = work / "lock"
 
-    def shard(self, shard: int | str) -> Path:
-        return self.work / f"shard-{shard}.jsonl"
+    def batches(self, part: int | str) -> Path:
+        return self.work / f"batches-{part}.jsonl"
+
+    def account(self, part: int | str) -> Path:
+        """What a part of the files held, besides its batches."""
+        return self.work / f"read-{part}.json"
+
+    def shares(self, shard: int | str) -> Path:
+        """A shard's rows and pages, until they are gathered."""
+        return self.work / f"shares-{shard}.bin"
 
     def receipt(self, shard: int | str) -> Path:
         """Written once a shard has been evaluated. It holds the causes of its failures."""
@@ -41,6 +53,23 @@ class Layout:
     def stamp(self, stage: str, fingerprint: str) -> Path:
         """Names what a stage last ran with."""
         return self.work / f"{stage}-{fingerprint}.stamp"
+
+    def handed_on(self) -> list[Path]:
+        """What the stages have left in `work`."""
+        many = [self.batches("*"), self.account("*"), self.shares("*"), self.receipt("*")]
+        patterns = [
+            *many,
+            self.stamp("*", "*"),
+            self.ingested,
+            self.plan,
+            self.adjusted,
+            self.finished,
+        ]
+        return [path for pattern in patterns for path in self.work.glob(pattern.name)]
+
+    def opened_by_users(self) -> list[Path]:
+        tables = [self.summary, self.comparators, self.problems, self.sensitivity]
+        return [*tables, self.document, self.workbook]
 
     def written_here(self) -> list[Path]:
         """Never input, even when the output folder is, or lies within, the input folder."""

@@ -46,3 +46,10 @@ def request(seconds: float, statistic: str, threads: int, attempt: int) -> Reque
     memory = _MEGABYTES_BESIDE_WORKERS + threads * worker
     minutes = _MINUTES_TO_START + math.ceil(_SLOWDOWN * seconds / threads / 60)
     return Request(memory << (attempt - 1), minutes << (attempt - 1))
+
+
+def request_for_reading(attempt: int) -> Request:
+    """A part is small, but one file of it can be at the readers' limits."""
+    return Request(
+        3 * _MEGABYTES_BESIDE_WORKERS << (attempt - 1), 2 * _MINUTES_TO_START << (attempt - 1)
+    )

@@ -1,28 +1,29 @@
 """What the Snakefile needs to know, worked out from the config. Keep its imports light."""
 
+import base64
 import contextlib
 import json
 import os
 import sys
+import zlib
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from xrrmeta._common.atomic import PARTIAL_FILES
+from xrrmeta._common.atomic import refuse_if_in_use
 from xrrmeta._errors import InputError
-from xrrmeta._pipeline.clusters.keys import remove_stale_keys
-from xrrmeta._pipeline.store.pieces import fingerprint
+from xrrmeta._pipeline.stopping import STAGE_MODULE
+from xrrmeta._pipeline.store.keys import fingerprint
 from xrrmeta._pipeline.workflow import resources
 from xrrmeta._pipeline.workflow.layout import Layout, input_files
-from xrrmeta._reading import find_files
+from xrrmeta._pipeline.workflow.lock import refuse_newer_format, take_folder
+from xrrmeta._pipeline.workflow.parts import count_parts
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.sensitivity import SensitivitySettings
-from xrrmeta._settings.workflow import WorkflowSettings
+from xrrmeta._settings.workflow import ReportSettings, WorkflowSettings
 from xrrmeta._version import FORMAT_VERSION, __version__
 
 # Set by `xrrmeta run`, which works in the output folder: where the user's relative paths start.
@@ -45,10 +46,9 @@ class Run:
                 "Setting 'outdir' holds a brace, which Snakemake takes for a wildcard."
             )
         self.layout = Layout(self.settings.outdir)
-        _refuse_newer_format(self.layout)
+        refuse_newer_format(self.layout)
         self._submits_jobs = submits_jobs and not self.has_own_cluster
         self._inside_job = inside_job
-        self._lock = FileLock(self.layout.lock, thread_local=False)
 
     @cached_property
     def files(self) -> list[Path]:
@@ -56,6 +56,10 @@ class Run:
         with contextlib.chdir(self._launched_from):
             found = input_files(self.settings.input, outputs)
         return [self._launched_from / path for path in found]
+
+    @cached_property
+    def parts(self) -> int:
+        return count_parts(self.files)
 
     @property
     def has_own_cluster(self) -> bool:
@@ -97,9 +101,9 @@ class Run:
         """
         parts: list[Any]
         if stage == "ingest":
-            parts = [self._values(ReadSettings), _versions(self.files)]
-        elif stage == "plan":
-            return self._plan_stamp(self.shards)
+            return self._ingest_stamp(self.shards)
+        if stage != "simulate":
+            parts = self._given
         else:
             design = self.settings.simulation
             with contextlib.chdir(self._launched_from):
@@ -114,35 +118,34 @@ class Run:
 
     def command(self, stage: str) -> list[str]:
         config = self.settings.model_dump(mode="json", exclude_defaults=True)
-        if stage == "plan":
+        if stage == "ingest":
             config["shards"] = self.shards
-        context = json.dumps({"config": config, "launched_from": str(self._launched_from)})
+        parts = self.parts if stage in ("read", "ingest") else 1
+        text = json.dumps(
+            {"config": config, "launched_from": str(self._launched_from), "parts": parts}
+        )
+        # In letters that no shell has a meaning for, Windows's included.
+        context = base64.b32encode(zlib.compress(text.encode())).decode().replace("=", "_")
         # The same Python whether or not its environment is active; -P keeps the user's folder out.
-        return [sys.executable, "-P", "-m", "xrrmeta._pipeline.stages", stage, context]
+        return [sys.executable, "-P", "-m", STAGE_MODULE, stage, context]
 
     def start(self) -> None:
-        """Take the output folder. Unlike Snakemake's lock, this one ends with a killed process."""
-        self.layout.work.mkdir(parents=True, exist_ok=True)
-        try:
-            self._lock.acquire(blocking=False)
-        except Timeout:
-            raise InputError(f"Another run is writing to {self.layout.outdir.resolve()}.") from None
-        except NotImplementedError:  # Some cluster file systems have no locks.
-            pass
-        self.layout.error.unlink(missing_ok=True)
-        remove_stale_keys(self.layout.work)
-        for folder in (self.layout.outdir, self.layout.work):
-            for leftover in folder.glob(PARTIAL_FILES):
-                leftover.unlink()
+        self._lock = take_folder(self.layout)
+        # Snakemake would delete some results before it met the one that cannot be replaced.
+        for path in self.layout.opened_by_users():
+            refuse_if_in_use(path)
 
-    def _plan_stamp(self, shards: int) -> Path:
-        parts = [self._values(MethodSettings), self._values(SensitivitySettings), shards]
-        return self.layout.stamp("plan", fingerprint(__version__, parts))
+    @cached_property
+    def _given(self) -> list[Any]:
+        return [FORMAT_VERSION, self._values(ReportSettings), _versions(self.files)]
+
+    def _ingest_stamp(self, shards: int) -> Path:
+        return self.layout.stamp("ingest", fingerprint(__version__, self._given, shards))
 
     def _finished_with(self, shards: int) -> bool:
         """Then asking for other shards, or for another way to run, must not redo anything."""
         marks = [self.layout.finished, *map(self.layout.receipt, range(shards))]
-        marks += [self._plan_stamp(shards), self.stamp("ingest")]
+        marks.append(self._ingest_stamp(shards))
         return all(mark.exists() for mark in marks)
 
     def _planned_seconds(self) -> list[float]:
@@ -161,7 +164,7 @@ class Run:
         return planned[int(shard)] if int(shard) < len(planned) else 0.0
 
     def _values(self, group: type[Settings]) -> dict[str, Any]:
-        return group.pick(self.settings).model_dump()
+        return self.settings.model_dump(mode="json", include=set(group.model_fields))
 
 
 def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
@@ -172,18 +175,6 @@ def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
             status = path.stat()
             found.append((str(path), status.st_size, status.st_mtime_ns))
     return found
-
-
-def _refuse_newer_format(layout: Layout) -> None:
-    try:
-        stored = int(json.loads(layout.run.read_bytes())["format_version"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return
-    if stored > FORMAT_VERSION:
-        raise InputError(
-            f"{layout.outdir.resolve()} holds results in format {stored}, and this xrrmeta knows "
-            f"format {FORMAT_VERSION}. Upgrade xrrmeta, or choose another outdir."
-        )
 
 
 def last_line(layout: Layout) -> str:

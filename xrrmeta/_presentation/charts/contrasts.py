@@ -9,6 +9,7 @@ from xrrmeta._common import rounding
 from xrrmeta._findings import Finding, Interval
 from xrrmeta._presentation.charts import parts
 from xrrmeta._presentation.charts.parts import Figure, Spec, mark
+from xrrmeta._presentation.words.measures import measure_name
 
 # More points than these would not show, and would swell a report of many analyses.
 _CURVE_POINTS = 200
@@ -17,15 +18,23 @@ _OUTLINE_POINTS = 30
 
 def pvalue_curve(finding: Finding, interval: Interval) -> Figure:
     alpha = finding.settings.alpha
-    mu, profile = interval.curve.mu, interval.curve.profile
-    frame, visible = _frame(interval)
+    curve = interval.curve
+    # Where only some ν were needed, p is a lower bound, and shows no more than that μ is accepted.
+    whole = ~np.isnan(curve.pvalue).any(axis=1)
+    inside = np.flatnonzero(curve.profile >= alpha)
+    whole[inside[:1]] = whole[inside[-1:]] = True
+    mu, profile = curve.mu[whole], curve.profile[whole]
+    if 0 < interval.estimate < 1 and interval.estimate not in mu:
+        at = mu.searchsorted(interval.estimate)
+        mu, profile = np.insert(mu, at, interval.estimate), np.insert(profile, at, 1)
+    frame, visible = _frame(finding, interval, mu)
     crossings = np.flatnonzero(np.diff(profile >= alpha))
     kept = np.unique([*_spread(visible, _CURVE_POINTS), *crossings, *(crossings + 1)])
     return Figure(
         "pvalue",
         "P-value curve",
-        "The exact p-value of each mean contrast μ, the largest over ν. The interval (shaded) "
-        f"spans every μ with p of at least {alpha:g}. Equal rates are μ = 0.5.",
+        "The exact p-value of each μ = ratio/(1 + ratio), the largest over the heterogeneity. The "
+        f"interval (shaded) spans every μ with p of at least {alpha:g}. No effect is μ = 0.5.",
         {**frame, "alpha": alpha, "curve": _line(mu, profile.round(4), kept, frame["domain"])},
     )
 
@@ -34,7 +43,7 @@ def region(finding: Finding, interval: Interval) -> Figure:
     """Each evaluated ν stands for the band up to halfway to its neighbours."""
     settings = finding.settings
     mu, nu, pvalue, _ = interval.curve
-    frame, visible = _frame(interval)
+    frame, visible = _frame(finding, interval, mu)
     edges = np.column_stack([nu[:, 0], (nu[:, 1:] + nu[:, :-1]) / 2, nu[:, -1]])
     # The largest variance has a corner at 0.5, which thinning must not cut.
     corner = np.abs(mu - 0.5).argmin()
@@ -50,7 +59,7 @@ def region(finding: Finding, interval: Interval) -> Figure:
     return Figure(
         "region",
         "Joint confidence region",
-        f"The pairs of mean contrast μ and variance ν in the "
+        f"The pairs of μ and variance ν in the "
         f"{rounding.level(settings.confidence_level)} confidence region (shaded), under the "
         "largest variance that the model allows (line). The interval is its extent along μ.",
         {
@@ -62,19 +71,22 @@ def region(finding: Finding, interval: Interval) -> Figure:
     )
 
 
-def _frame(interval: Interval) -> tuple[dict[str, Any], NDArray[np.intp]]:
+def _frame(
+    finding: Finding, interval: Interval, mu: NDArray[np.float64]
+) -> tuple[dict[str, Any], NDArray[np.intp]]:
     """A range of μ with the interval, 0.5 and a margin, and the rows of the curve that cover it."""
     low, high = min(interval.ci_low, 0.5), max(interval.ci_high, 0.5)
     margin = (high - low) / 3
     domain = [round(max(low - margin, 0), 6), round(min(high + margin, 1), 6)]
-    mu = interval.curve.mu
     first, last = np.searchsorted(mu, domain)
     limits = [
         {"mu": limit, "text": rounding.contrast(limit), "align": align}
         for limit, align in ((interval.ci_low, "right"), (interval.ci_high, "left"))
     ]
     visible = np.arange(max(first - 1, 0), min(last + 1, len(mu)))
-    return {"domain": domain, "limits": limits}, visible
+    name = "Mean contrast μ" if finding.settings.model == "beta" else "μ"
+    axis = f"{name} ({measure_name(finding)})"
+    return {"domain": domain, "limits": limits, "axis": axis}, visible
 
 
 def _line(
@@ -179,7 +191,7 @@ def _over_contrast(y: Spec, data: list[Spec], marks: list[Spec]) -> Spec:
                 "scale": "x",
                 "orient": "bottom",
                 "tickCount": {"signal": "width / 70"},
-                "title": "Mean contrast μ (rate ratio)",
+                "title": {"signal": "figure.axis"},
                 "encode": {"labels": {"update": {"text": {"signal": labels}}}},
             },
             {"scale": "y", "orient": "left", "tickCount": 5, "title": y["title"]},

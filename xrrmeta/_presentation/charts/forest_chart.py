@@ -8,7 +8,9 @@ from xrrmeta._common import rounding
 from xrrmeta._presentation.charts import parts
 from xrrmeta._presentation.charts.parts import LINE_HEIGHT, Spec, lines, mark, pixels
 
-Role = Literal["study", "exact", "classical"]
+# A heading names the rows that follow, and a remark is a line of text across the plot.
+Role = Literal["study", "exact", "classical", "prediction", "heading", "remark"]
+_TEXT_ROLES = ("heading", "remark")
 
 _LABEL_WIDTH = 250
 _CELL_WIDTH = 115
@@ -18,6 +20,9 @@ _ROW_PADDING = 4
 # One study's limit beyond these would squeeze everything else, so it becomes an arrow.
 _STUDY_REACH = 100
 _AXIS_REACH = 1e6
+_TEXT_WIDTH = 620
+# Of the rows on one printed page, and of the axis beneath them.
+_SHEET_HEIGHT, _FOOT = 820, 50
 
 
 class Entry(NamedTuple):
@@ -29,44 +34,61 @@ class Entry(NamedTuple):
     ratios: tuple[float, float, float] | None = None
     note: str = ""
     area: int = 60
+    weight: str = ""
+    # A line is drawn above it.
+    ruled: bool = False
 
 
-def layout(entries: Sequence[Entry], header: Sequence[str], axis_title: str) -> dict[str, Any]:
+def layout(
+    entries: Sequence[Entry], header: Sequence[str], axis_title: str, weight: str = ""
+) -> dict[str, Any]:
     """The figure's data. `header` names the label, the two cells and the interval."""
     ticks = _ticks(entries)
     label, first, second, result = header
-    headings = [[label], _clipped(first, _CELL_WIDTH), _clipped(second, _CELL_WIDTH), [result]]
-    rows, rules, y = [], [0], 4
-    for entry, previous in zip(entries, [entries[0], *entries], strict=False):
-        if entry.role != previous.role and previous.role != "exact":
+    headings = [
+        [label],
+        *(_clipped(text, _CELL_WIDTH) for text in (first, second)),
+        _clipped(result, 150),
+    ]
+    headings.append(_clipped(weight, 80))
+    rows, rules, cuts, y = [], [0], [0], 4
+    for entry in entries:
+        top = y
+        if entry.ruled and rows:
             rules.append(y + 4)
             y += 8
         row = _row(entry, ticks[0], ticks[-1])
         height = len(row["label"]) * LINE_HEIGHT + _ROW_PADDING
-        rows.append({**row, "y": y + height // 2, "height": height})
+        if y + height - cuts[-1] > _SHEET_HEIGHT:
+            cuts.append(top)
+        row["y"] = y + height // 2
+        rows.append(row)
         y += height
-
     columns = [
-        [line for row in rows for line in row["label"]],
+        [line for row in rows if row["role"] not in _TEXT_ROLES for line in row["label"]],
         *([max((entry.cells[at] for entry in entries), key=len)] for at in (0, 1)),
         [max((row["result"] for row in rows), key=len)],
+        ["100.0%" if weight else ""],
+    ]
+    # Bold text is a little wider.
+    widths = [
+        max(map(pixels, [*heading, *column]))
+        for heading, column in zip(headings, columns, strict=True)
     ]
     return {
         "rows": rows,
         "rules": [{"y": y} for y in rules],
         "bottom": y + 4,
         "headings": headings,
-        # Bold text is a little wider.
-        "widths": [
-            round(1.06 * max(map(pixels, [*heading, *column]))) + _GAP
-            for heading, column in zip(headings, columns, strict=True)
-        ],
+        "widths": [round(1.06 * width) + _GAP if width else 0 for width in widths],
         "ticks": ticks,
         "axis": _clipped(axis_title, 280),
+        "cuts": cuts[1:],
+        "foot": _FOOT,
     }
 
 
-def _clipped(text: str, width: int) -> list[str]:
+def _clipped(text: str, width: int) -> Sequence[str]:
     wrapped = lines(text[:1000], width)
     if len(wrapped) <= _MOST_LINES:
         return wrapped
@@ -74,13 +96,14 @@ def _clipped(text: str, width: int) -> list[str]:
 
 
 def _row(entry: Entry, left: float, right: float) -> dict[str, Any]:
-    row = {"role": entry.role, "label": _clipped(entry.label, _LABEL_WIDTH), "cells": entry.cells}
+    label = _clipped(entry.label, _TEXT_WIDTH if entry.role in _TEXT_ROLES else _LABEL_WIDTH)
+    row = {"role": entry.role, "label": label, "cells": entry.cells, "weight": entry.weight}
     if not entry.ratios:
         return {**row, "result": entry.note}
     estimate, low, high = entry.ratios
     return {
         **row,
-        "result": f"{rounding.ratio(estimate)} ({rounding.limits(low, high)})",
+        "result": f"{'' if math.isnan(estimate) else rounding.ratio(estimate)} ({rounding.limits(low, high)})",
         "at": float(f"{estimate:.4g}") if left <= estimate <= right else None,
         "span": [float(f"{min(max(limit, left), right):.4g}") for limit in (low, high)],
         "open": [int(low < left), int(high > right)],
@@ -94,7 +117,7 @@ def _ticks(entries: Sequence[Entry]) -> list[float]:
     for entry in entries:
         for position, value in enumerate(entry.ratios or ()):
             if 0 < value < math.inf:
-                reach = _STUDY_REACH if position and entry.role == "study" else _AXIS_REACH
+                reach = _STUDY_REACH if position and entry.role != "exact" else _AXIS_REACH
                 shown.append(min(max(value, 1 / reach), reach))
     # An interval that runs to 0 or infinity needs room for its arrow.
     for entry in entries:
@@ -102,35 +125,26 @@ def _ticks(entries: Sequence[Entry]) -> list[float]:
             shown.append(max(min(entry.ratios[2], 1) / 4, min(shown) / 4))
         if entry.ratios and entry.ratios[2] == math.inf:
             shown.append(min(max(entry.ratios[1], 1) * 4, max(shown) * 4))
-    low, high = min(shown), max(shown)
-    if low >= 0.5 and high <= 2:
-        candidates = [0.5, 0.7, 1, 1.4, 2]
-    elif high / low <= 60:
-        candidates = [round(step * 10.0**k, 2) for k in range(-2, 3) for step in (1, 2, 5)]
-    else:
-        stride = math.ceil(math.log10(high / low) / 5)
-        ends = math.floor(math.log10(low) / stride), math.ceil(math.log10(high) / stride)
-        return [10.0 ** (stride * k) for k in range(ends[0], ends[1] + 1)]
-    first = max(tick for tick in candidates if tick <= low)
-    last = min(tick for tick in candidates if tick >= high)
-    return [tick for tick in candidates if first <= tick <= last]
+    return parts.ratio_ticks(min(shown), max(shown))
 
 
 def definition() -> Spec:
     colour = (
-        f"datum.role == 'exact' ? '{parts.BLUE}' : "
+        f"datum.role == 'exact' || datum.role == 'prediction' ? '{parts.BLUE}' : "
         f"datum.role == 'classical' ? '{parts.ORANGE}' : '{parts.INK}'"
     )
     low, high, at = (f"scale('x', datum.{name})" for name in ("span[0]", "span[1]", "at"))
+    across = "(datum.role == 'heading' || datum.role == 'remark')"
     emphasis = {
-        "fontWeight": "datum.role == 'exact' ? 'bold' : 'normal'",
-        "fill": f"datum.span ? '{parts.INK}' : '{parts.MUTED}'",
+        "fontWeight": "datum.role == 'exact' || datum.role == 'heading' ? 'bold' : 'normal'",
+        "fill": f"datum.span || datum.role == 'heading' ? '{parts.INK}' : '{parts.MUTED}'",
     }
     # Where each column's text is anchored. A narrow page keeps only the labels and the plot.
     anchors = [
         ("0", "left"),
         ("narrow ? 0 : labels + figure.widths[1]", "right"),
         (f"narrow ? 0 : start - {_GAP}", "right"),
+        ("width - figure.widths[4]", "right"),
         ("width", "right"),
     ]
     contents = [
@@ -138,6 +152,7 @@ def definition() -> Spec:
         "datum.cells[0]",
         "datum.cells[1]",
         "datum.result",
+        "datum.weight",
     ]
     marks = [
         mark("rule", "rules", {"x": 0, "stroke": "#aab2bd"}, x2="width", y="datum.y"),
@@ -147,7 +162,24 @@ def definition() -> Spec:
             x="scale('x', 1)",
             y2="height",
         ),
-        mark("rule", "bars", {"strokeWidth": 1.2}, x=low, x2=high, y="datum.y", stroke=colour),
+        # Text that runs across the plot is not crossed by the line of no effect.
+        mark(
+            "rect",
+            "texts",
+            {"fill": "white", "width": 4},
+            x="scale('x', 1) - 2",
+            yc="datum.y",
+            height=f"length(datum.label) * {LINE_HEIGHT} + {_ROW_PADDING - 2}",
+        ),
+        mark(
+            "rule",
+            "bars",
+            x=low,
+            x2=high,
+            y="datum.y",
+            stroke=colour,
+            strokeWidth="datum.role == 'prediction' ? 3 : 1.2",
+        ),
         mark(
             "symbol",
             "points",
@@ -198,12 +230,12 @@ def definition() -> Spec:
                 x=x,
                 y="datum.y" + rise,
                 text=hidden + content,
-                limit="narrow ? labels : 0",
+                limit=f"narrow ? ({across} ? width : labels) : 0",
                 **emphasis,
             ),
         ]
 
-    closed = "datum.role != 'study' && !datum.open[0] && !datum.open[1]"
+    closed = "datum.role != 'study' && datum.at && !datum.open[0] && !datum.open[1]"
     diamond = f"{closed} && datum.span[0] <= datum.at && datum.at <= datum.span[1]"
     return parts.definition(
         {
@@ -211,12 +243,13 @@ def definition() -> Spec:
             "labels": "narrow ? min(figure.widths[0], 0.45 * room) : figure.widths[0]",
             "start": f"labels + {_GAP} + (narrow ? 0 : figure.widths[1] + figure.widths[2])",
             "end": "narrow ? room - 28 : start + 290",
-            "width": "end + (narrow ? 0 : figure.widths[3])",
+            "width": "end + (narrow ? 0 : figure.widths[3] + figure.widths[4])",
             "height": "figure.bottom",
         },
         [
             parts.dataset("rows"),
             parts.dataset("rules"),
+            parts.subset("texts", "rows", across),
             parts.subset("notes", "rows", "narrow && !datum.span"),
             parts.subset("intervals", "rows", "datum.span"),
             parts.subset("diamonds", "intervals", diamond),
@@ -225,23 +258,7 @@ def definition() -> Spec:
             parts.subset("open_low", "bars", "datum.open[0]"),
             parts.subset("open_high", "bars", "datum.open[1]"),
         ],
-        scales=[
-            {
-                "name": "x",
-                "type": "log",
-                "domain": {"signal": "[figure.ticks[0], peek(figure.ticks)]"},
-                "range": {"signal": "[start, end]"},
-            }
-        ],
-        axes=[
-            {
-                "scale": "x",
-                "orient": "bottom",
-                "values": {"signal": "figure.ticks"},
-                "labelOverlap": True,
-                "title": {"signal": "figure.axis"},
-                "encode": {"labels": {"update": {"text": {"signal": "format(datum.value, '~g')"}}}},
-            }
-        ],
+        scales=[parts.ratio_scale("x", {"signal": "[start, end]"})],
+        axes=[parts.ratio_axis("x", "bottom")],
         marks=marks,
     )

@@ -1,13 +1,14 @@
 """The forest plot of an analysis, and those of its leave-one-out and cumulative results."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from xrrmeta._common import rounding
-from xrrmeta._findings import Finding, Interval, Totals
+from xrrmeta._findings import Comparator, Finding, Interval, Totals
+from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._presentation.charts.forest_chart import Entry, Role, layout
 from xrrmeta._presentation.charts.parts import Figure
-from xrrmeta._presentation.words import rounded_tables, sentences
+from xrrmeta._presentation.words import measures, rounded_tables, sentences
 from xrrmeta._records import Study
 
 DOUBLE_ZERO = "no events in either arm"
@@ -15,42 +16,143 @@ _ARROWS = "An arrow is a limit of 0 or infinity, or one beyond the axis."
 
 
 def forest(finding: Finding, interval: Interval) -> Figure:
-    analysis = finding.analysis
-    most = max(study.events_treated + study.events_control for study in analysis.studies)
-    entries = [
-        Entry(
-            "study",
-            study.label,
-            _counts(study),
-            ratios,
-            DOUBLE_ZERO,
-            area=round(10 + 110 * math.sqrt((study.events_treated + study.events_control) / most)),
+    analysis, measure = finding.analysis, measures.measure_name(finding)
+    # The review's own method if there is one, and else the first.
+    comparators = sorted(finding.comparators, key=lambda c: c.method != AS_PUBLISHED)
+    weighed = next((c for c in comparators if c.weights), None)
+    entries = [*_studies_by_subgroup(finding, weighed)]
+    total = "All studies, exact" if finding.subgroups else "Exact,"
+    entries.append(
+        Entry("exact", f"{total} {measure}", _counts(finding.totals), interval.ratios, ruled=True)
+    )
+    found = finding.heterogeneity
+    if not math.isnan(found.prediction_low):
+        entries.append(
+            Entry(
+                "prediction",
+                "A new study, exact",
+                ratios=(math.nan, found.prediction_low, found.prediction_high),
+            )
         )
-        for study, ratios in zip(analysis.studies, finding.study_ratios, strict=True)
-    ]
-    entries.append(Entry("exact", "Exact, rate ratio", _counts(finding.totals), interval.ratios))
-    entries += [
-        Entry(
-            "classical",
-            f"{c.method}, {c.measure}",
-            ratios=None if c.reason else (c.estimate, c.ci_low, c.ci_high),
-            note="not estimable",
+    entries += [Entry("remark", text) for text in _remarks(finding, comparators)]
+    entries += [_classical(c, finding)._replace(ruled=not at) for at, c in enumerate(comparators)]
+    shown = list(
+        dict.fromkeys(
+            [measure, *(c.measure for c in comparators if c.measure != measures.DIFFERENCE)]
         )
-        for c in finding.comparators
-    ]
-    header = (
-        "Study",
-        *sentences.arm_names(analysis),
-        f"Ratio ({rounded_tables.interval_heading(finding)})",
+    )
+    name = measure.capitalize() if len(shown) == 1 else "Ratio"
+    mixed = (
+        f" The axis holds {sentences.listed([f'{it}s' for it in shown])}, each as its row says."
+        if shown[1:]
+        else ""
+    )
+    weights = (
+        f" Weights are those of {weighed.method}; the exact method has none." if weighed else ""
     )
     return Figure(
         "forest",
         "Forest plot",
         f"Counts are events/{'follow-up time' if analysis.person_time else 'patients'}. "
-        "Squares are the studies' rate ratios, larger with more events, and lines their exact "
-        f"conditional intervals. {_ARROWS} {_statistic(finding)}",
-        layout(entries, header, _axis_title(finding, "Ratio")),
+        f"Squares are the studies' {measure}s, larger with more events, and lines their exact "
+        f"conditional intervals.{mixed}{weights} {_ARROWS} {_statistic(finding)}",
+        layout(
+            entries,
+            (
+                "Study",
+                *sentences.arm_names(analysis),
+                f"{measure.capitalize()} ({rounded_tables.interval_heading(finding)})",
+            ),
+            _axis_title(finding, name),
+            f"Weight ({weighed.method})" if weighed else "",
+        ),
     )
+
+
+def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterator[Entry]:
+    studies = finding.analysis.studies
+    everyone = [*studies, *(study for part in finding.subgroups for study in part.analysis.studies)]
+    most = max(study.events_treated + study.events_control for study in everyone)
+    weights = dict(zip(studies, weighed.weights, strict=True)) if weighed else {}
+
+    def rows(part: Finding) -> list[tuple[Study, Entry]]:
+        own = part.analysis.studies
+        return [
+            (
+                study,
+                Entry(
+                    "study",
+                    study.label,
+                    _counts(study),
+                    ratios,
+                    "all had the event"
+                    if (events := study.events_treated + study.events_control)
+                    else DOUBLE_ZERO,
+                    area=round(10 + 110 * math.sqrt(events / most)),
+                    weight=f"{weights[study]:.1f}%" if weights.get(study) else "",
+                ),
+            )
+            for study, ratios in zip(own, part.study_ratios or [None] * len(own), strict=True)
+        ]
+
+    placed: set[Study] = set()
+    for part in (part for part in finding.subgroups if part.interval):
+        assert part.interval
+        yield Entry("heading", part.analysis.subgroup, ruled=True)
+        yield from (entry for _, entry in rows(part))
+        placed.update(part.analysis.studies)
+        ratios = part.interval.ratios if part.interval.studies_used else None
+        yield Entry("exact", "Subtotal, exact", _counts(part.totals), ratios, "no events")
+        if published := measures.published(part):
+            yield _classical(published, part)
+        if statement := _tau(part):
+            yield Entry("remark", statement)
+    rest = [entry for study, entry in rows(finding) if study not in placed]
+    if placed and rest:
+        yield Entry("heading", "Only in the overall result", ruled=True)
+    yield from rest
+
+
+def _classical(comparator: Comparator, finding: Finding) -> Entry:
+    level = measures.other_level(comparator, finding)
+    label = f"{comparator.method}, {comparator.measure}" + (f" ({level})" if level else "")
+    if comparator.reason:
+        return Entry("classical", label, note="not estimable")
+    if comparator.measure == measures.DIFFERENCE:  # It has no place on an axis of ratios.
+        return Entry("classical", label, note=measures.classical_result(comparator))
+    return Entry(
+        "classical", label, ratios=(comparator.estimate, comparator.ci_low, comparator.ci_high)
+    )
+
+
+def _tau(finding: Finding) -> str:
+    found = finding.heterogeneity
+    if math.isnan(found.tau_low) or not finding.interval or finding.interval.studies_used < 2:
+        return ""
+    return (
+        f"Heterogeneity: τ = {measures.tau(found.tau)} (exact {measures.tau(found.tau_low)} to "
+        f"{measures.tau(found.tau_high)}), {rounding.p_statement(found.heterogeneity_pvalue, finding.settings.alpha)}"
+    )
+
+
+def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[str]:
+    alpha = finding.settings.alpha
+    if statement := _tau(finding):
+        yield statement
+    elif own := next((c for c in comparators if c.random_effects and not math.isnan(c.i2)), None):
+        limits = (measures.tau(math.sqrt(it)) for it in (own.tau2_low, own.tau2_high))
+        within = "" if math.isnan(own.tau2_low) else f" ({' to '.join(limits)})"
+        yield f"Heterogeneity by {own.method}: τ = {measures.tau(math.sqrt(own.tau2))}{within}, I² = {own.i2:.0f}%"
+    tests = [("exact", finding.heterogeneity.subgroup_pvalue)]
+    tests += [
+        (f"Q test by {c.method}", c.subgroup_pvalue)
+        for c in comparators
+        if not math.isnan(c.subgroup_pvalue)
+    ][:1]
+    if told := [
+        f"{rounding.p_statement(p, alpha)} ({name})" for name, p in tests if not math.isnan(p)
+    ]:
+        yield f"Difference between subgroups: {', '.join(told)}"
 
 
 def leave_one_out(finding: Finding, interval: Interval) -> Figure:
@@ -66,17 +168,19 @@ def cumulative(finding: Finding, interval: Interval) -> Figure:
 
 
 def _sensitivity(finding: Finding, entries: list[Entry], heading: str, label: str) -> Figure:
+    measure = measures.measure_name(finding).capitalize()
+    entries[-1] = entries[-1]._replace(ruled=True)
     header = (
         label,
         "Studies used",
         "p",
-        f"Rate ratio ({rounded_tables.interval_heading(finding)})",
+        f"{measure} ({rounded_tables.interval_heading(finding)})",
     )
     return Figure(
         "forest",
         heading,
         f"Each row is a whole exact analysis. {_ARROWS} {_statistic(finding)}",
-        layout(entries, header, _axis_title(finding, "Rate ratio")),
+        layout(entries, header, _axis_title(finding, measure)),
     )
 
 

@@ -1,5 +1,6 @@
 """What the chart definitions share."""
 
+import math
 import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
@@ -70,6 +71,38 @@ def mark(kind: str, source: str | None = None, fixed: Spec | None = None, **comp
     encoding |= {name: {"signal": expression} for name, expression in computed.items()}
     origin = {"from": {"data": source}} if source else {}
     return {"type": kind, **origin, "encode": {"update": encoding}}
+
+
+def ratio_ticks(low: float, high: float) -> list[float]:
+    """Round values on each side of 1, the outermost of which are the ends of the axis."""
+    low, high = min(low, 0.9), max(high, 1.1)
+    if low >= 0.5 and high <= 2:
+        candidates = [0.5, 0.7, 1, 1.4, 2]
+    elif high / low <= 60:
+        candidates = [round(step * 10.0**k, 2) for k in range(-2, 3) for step in (1, 2, 5)]
+    else:
+        stride = math.ceil(math.log10(high / low) / 5)
+        ends = math.floor(math.log10(low) / stride), math.ceil(math.log10(high) / stride)
+        return [10.0 ** (stride * k) for k in range(ends[0], ends[1] + 1)]
+    first = max(tick for tick in candidates if tick <= low)
+    last = min(tick for tick in candidates if tick >= high)
+    return [tick for tick in candidates if first <= tick <= last]
+
+
+def ratio_scale(name: str, extent: Spec | str) -> Spec:
+    domain = {"signal": "[figure.ticks[0], peek(figure.ticks)]"}
+    return {"name": name, "type": "log", "domain": domain, "range": extent}
+
+
+def ratio_axis(scale: str, orient: str) -> Spec:
+    return {
+        "scale": scale,
+        "orient": orient,
+        "values": {"signal": "figure.ticks"},
+        "labelOverlap": True,
+        "title": {"signal": "figure.axis"},
+        "encode": {"labels": {"update": {"text": {"signal": "format(datum.value, '~g')"}}}},
+    }
 
 
 @lru_cache(maxsize=4096)

@@ -97,6 +97,8 @@ def front_page(
         methods=overview.agreement.methods,
         rare_share=f"{COMMON_EVENTS:.0%}",
         inline=inline,
+        # A screen lists its own terms.
+        listed=contents.size > len(contents.terms),
         problem_counts=problem_counts,
         problems=shown,
         styles=[asset("analysis.css"), asset("report.css"), Markup(screen.style if screen else "")],

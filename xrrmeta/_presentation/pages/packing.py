@@ -3,13 +3,30 @@
 import base64
 import json
 import zlib
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 # Higher levels take several times as long, to save a tenth.
 _LEVEL = 4
 _compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
+
+
+ANALYSES_IN_BLOCK = 200
+
+
+class Block(NamedTuple):
+    """Consecutive analyses."""
+
+    size: int
+    alpha: float
+    # Packed: their lines of the list, and their pages.
+    entries: str
+    pages: str
+    # As `Overview.stored` gives it.
+    overview: Any
+    # For each adverse event of a screen, its position in the block and its row.
+    terms: list[tuple[int, Any]]
 
 
 def script_json(value: Any) -> Markup:

@@ -12,37 +12,25 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common import rounding
-from xrrmeta._findings import Finding
 from xrrmeta._findings.screening import Adjusted
-from xrrmeta._presentation.pages.front import Contents, content_policy, front_page, warm_up
-from xrrmeta._presentation.pages.packing import pack, script_json
-from xrrmeta._presentation.pages.part import ANALYSES_IN_BLOCK, Block, read_blocks, writing_part
+from xrrmeta._presentation.pages.front import Contents, front_page
+from xrrmeta._presentation.pages.packing import ANALYSES_IN_BLOCK, Block, pack, script_json
+from xrrmeta._presentation.pages.screen import screen_section
 from xrrmeta._presentation.tables.serialise import replacing
-from xrrmeta._records import Problem
-
-__all__ = ["content_policy", "gather_report", "warm_up", "write_report"]
+from xrrmeta._records import Problem, Trial
 
 ENTRIES_IN_LIST = 10_000
-
 _OUR_FILES = ("analyses-*.js", "list-*.js")
 
 
-def write_report(findings: Iterable[Finding], problems: Iterable[Problem], outdir: Path) -> None:
-    """Write the report in one pass. `problems` are those of no analysis."""
-    outdir.mkdir(parents=True, exist_ok=True)
-    adjusted = []
-    with tempfile.TemporaryDirectory(dir=outdir, prefix=".report.") as scratch:
-        with writing_part(part := Path(scratch, "part")) as add:
-            for finding in findings:
-                add(finding)
-                adjusted.append(finding.adjusted)
-        gather_report([part], adjusted, problems, outdir)
-
-
 def gather_report(
-    parts: Sequence[Path], adjusted: Iterable[Adjusted], problems: Iterable[Problem], outdir: Path
+    blocks: Iterable[Block],
+    adjusted: Iterable[Adjusted],
+    problems: Iterable[Problem],
+    trials: Sequence[Trial],
+    outdir: Path,
 ) -> None:
-    """Join the shards' parts, which are in the run's order, as is `adjusted`."""
+    """The blocks and `adjusted` are in the run's order. `problems` are those of no analysis."""
     folder = outdir / "report"
     folder.mkdir(parents=True, exist_ok=True)
     # The previous report stays whole until this one is.
@@ -51,10 +39,12 @@ def gather_report(
         replacing(outdir / "report.html") as front,
     ):
         site, unread = _Site(Path(staging)), iter(adjusted)
-        for block in read_blocks(parts):
+        for block in blocks:
             site.add(block, list(islice(unread, block.size)))
         site.end_list()
-        front.write(front_page(site.contents, problems))
+        terms = site.contents.terms
+        screen = screen_section(terms, trials) if terms else None
+        front.write(front_page(site.contents, problems, screen))
 
         for stale in [path for pattern in _OUR_FILES for path in folder.glob(pattern)]:
             stale.unlink()

@@ -40,6 +40,8 @@ _RATIO = _columns(
 )
 _ADJUSTED = {
     "qvalue": "The Benjamini-Hochberg q-value, over the run's rows whose status is ok.",
+    "screen_qvalue": "An adverse event's q-value among those with events enough to be "
+    "significant. Empty for the others.",
 }
 
 HETEROGENEITY = _columns(
@@ -82,7 +84,8 @@ SUMMARY = (
     *_RATIO,
     *HETEROGENEITY,
     Column("organ_class", "An adverse event's system organ class."),
-    *(Column(name, _ADJUSTED.get(name, "")) for name in Adjusted._fields[1:]),
+    Column("screen_pvalue", "An adverse event's p-value, with more replicates where it is small."),
+    *(Column(name, _ADJUSTED[name]) for name in Adjusted._fields[1:]),
 )
 
 COMPARATORS = _KEY + _columns(

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 from pyarrow.parquet import ParquetWriter
 
 from xrrmeta._common.atomic import replacement
-from xrrmeta._findings import Curve, Finding
+from xrrmeta._findings import Curve
+from xrrmeta._presentation.tables.curves import curve_points
 from xrrmeta._records import Analysis
 from xrrmeta._version import FORMAT_VERSION
 
@@ -22,67 +21,63 @@ _NUMBERS = ("mu", "nu", "pvalue")
 _PVALUES = pa.schema(
     [(name, pa.dictionary(pa.int32(), pa.string())) for name in _LABELS]
     + [(name, pa.float64()) for name in _NUMBERS]
+    + [("replicates", pa.int32()), ("complete", pa.bool_())]
 )
 
 
 @contextmanager
 def _writer(path: Path, schema: pa.Schema) -> Iterator[ParquetWriter]:
     versioned = schema.with_metadata({"xrrmeta_format_version": str(FORMAT_VERSION)})
-    with replacement(path) as partial, ParquetWriter(partial, versioned, compression="zstd") as out:
+    # Few p-values repeat, and looking for those that do is half the time.
+    repeating = [name for name in schema.names if name != "pvalue"]
+    with (
+        replacement(path) as partial,
+        ParquetWriter(partial, versioned, compression="zstd", use_dictionary=repeating) as out,
+    ):
         yield out
 
 
-def write_studies(
-    analyses: Iterator[Analysis], studies_frame: Callable[[Iterable[Analysis]], Any], path: Path
-) -> None:
+@contextmanager
+def writing_studies(
+    studies_frame: Callable[[Iterable[Analysis]], Any], path: Path
+) -> Iterator[Callable[[Analysis], None]]:
     """`studies_frame` comes from the readers, which also read this table back."""
+    waiting: list[Analysis] = []
 
-    def table(batch: Iterable[Analysis]) -> pa.Table:
+    def table() -> pa.Table:
         # Any batch may hold person-time.
-        frame = studies_frame(batch).astype({"n_treated": float, "n_control": float})
+        frame = studies_frame(waiting).astype({"n_treated": float, "n_control": float})
+        waiting.clear()
         return pa.Table.from_pandas(frame, preserve_index=False)
 
-    with _writer(path, table([]).schema) as out:
-        while batch := list(islice(analyses, _ANALYSES_A_BATCH)):
-            out.write_table(table(batch))
+    def add(analysis: Analysis) -> None:
+        if len(waiting) == _ANALYSES_A_BATCH:
+            out.write_table(table())
+        waiting.append(analysis)
+
+    with _writer(path, table().schema) as out:
+        yield add
+        out.write_table(table())
 
 
-def writing_pvalues(findings: Iterable[Finding], path: Path) -> Iterator[Finding]:
-    """Pass the findings on, and write their curves on the way."""
-    curves: list[tuple[tuple[str, ...], Curve]] = []
-    size = 0
+def write_pvalues(curves: Iterable[tuple[tuple[str, ...], Curve]], path: Path) -> None:
+    """Each curve comes with its review, analysis, subgroup and subset."""
+    waiting, size = [], 0
     with _writer(path, _PVALUES) as out:
-        for finding in findings:
-            for labels, curve in _curves(finding):
-                curves.append((labels, curve))
-                size += curve.pvalue.size
-            if size >= _PVALUES_A_BATCH:
-                out.write_table(_pvalue_table(curves))
-                curves, size = [], 0
-            yield finding
-        if curves:
-            out.write_table(_pvalue_table(curves))
+        for labelled in curves:
+            waiting.append(labelled)
+            if (size := size + labelled[1].pvalue.size) >= _PVALUES_A_BATCH:
+                out.write_table(_pvalue_table(waiting))
+                waiting, size = [], 0
+        if waiting:
+            out.write_table(_pvalue_table(waiting))
 
 
-def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
-    analysis = finding.analysis
-    for subset, interval in (
-        ("", finding.interval),
-        *((f"leave_one_out: {label}", interval) for label, interval in finding.leave_one_out),
-        *((f"cumulative: {label}", interval) for label, interval in finding.cumulative),
-    ):
-        if interval:
-            yield (analysis.review, analysis.analysis, analysis.subgroup, subset), interval.curve
-
-
-def _pvalue_table(curves: list[tuple[tuple[str, ...], Curve]]) -> pa.Table:
-    owner = np.repeat(np.arange(len(curves)), [curve.pvalue.size for _, curve in curves])
-    mu = np.concatenate([np.repeat(curve.mu, curve.nu.shape[1]) for _, curve in curves])
-    nu = np.concatenate([curve.nu.ravel() for _, curve in curves])
-    pvalue = np.concatenate([curve.pvalue.ravel() for _, curve in curves])
-    evaluated = ~np.isnan(pvalue)
+def _pvalue_table(labelled: list[tuple[tuple[str, ...], Curve]]) -> pa.Table:
+    names, curves = zip(*labelled, strict=True)
+    owner, columns = curve_points(curves)
     labels = [
-        pa.array(column, pa.string()).dictionary_encode().take(owner[evaluated])
-        for column in zip(*(labels for labels, _ in curves), strict=True)
+        pa.array(column, pa.string()).dictionary_encode().take(owner)
+        for column in zip(*names, strict=True)
     ]
-    return pa.table([*labels, mu[evaluated], nu[evaluated], pvalue[evaluated]], schema=_PVALUES)
+    return pa.table([*labels, *columns.values()], schema=_PVALUES)

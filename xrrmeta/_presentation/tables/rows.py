@@ -1,6 +1,6 @@
 """The result tables: a finding's rows, as values and as CSV."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
@@ -61,6 +61,7 @@ def summary_row(finding: Finding) -> Row:
         model=finding.settings.model,
         measure=finding.measure,
         organ_class=analysis.organ_class,
+        screen_pvalue=finding.evidence.screen_pvalue,
     )
     for name in _HETEROGENEITY:
         row[name] = _number(getattr(heterogeneity, name))
@@ -143,38 +144,30 @@ TABLES = {
 }
 
 
-def csv_header(name: str) -> str:
-    return csv_line(TABLES[name].columns)
-
-
 def csv_text(name: str, findings: Iterable[Finding]) -> str:
-    """Lines of a table. The summary's have gaps, for `fill_summary` once every finding is known."""
+    """Lines of a table. The summary's have gaps, for what needs every finding."""
     table = TABLES[name]
     rows = chain.from_iterable(map(table.rows, findings))
     return csv_lines((row | _GAPS for row in rows) if name == "summary" else rows, table.columns)
 
 
-def fill_summary(text: str, adjusted: Iterable[Adjusted]) -> str:
-    """`adjusted` has one item for each line of the text."""
-    *before, last = text.split(Gap.MARK)
-    values = chain.from_iterable(adjusted)
-    return "".join([part + csv_cell(v) for part, v in zip(before, values, strict=True)]) + last
-
-
-def problems_text(problems: Iterable[Problem]) -> str:
-    return csv_lines((problem._asdict() for problem in problems), PROBLEM_COLUMNS)
-
-
-def write_tables(findings: Iterable[Finding], problems: Iterable[Problem], outdir: Path) -> None:
-    """Write the four CSV files in one pass. `problems` are those of no analysis."""
+def gather_tables(
+    texts: Iterable[Mapping[str, str]],
+    adjusted: Iterable[Adjusted],
+    problems: Iterable[Problem],
+    outdir: Path,
+) -> None:
+    """Write the CSV files from each batch's `csv_text`. `problems` are those of no analysis."""
+    cells = map(csv_cell, chain.from_iterable(adjusted))
     with ExitStack() as stack:
         files = {name: stack.enter_context(replacing(outdir / f"{name}.csv")) for name in TABLES}
         for name, file in files.items():
-            file.write(csv_header(name))
-        files["problems"].write(problems_text(problems))
-        for finding in findings:
-            for name, table in TABLES.items():
-                files[name].write(csv_lines(table.rows(finding), table.columns))
+            file.write(csv_line(TABLES[name].columns))
+        files["problems"].write(csv_lines((p._asdict() for p in problems), PROBLEM_COLUMNS))
+        for batch in texts:
+            for name, text in batch.items():
+                *before, last = text.split(Gap.MARK)
+                files[name].write("".join([part + next(cells) for part in before]) + last)
     write_excel_copies(outdir)
 
 

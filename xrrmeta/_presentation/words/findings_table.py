@@ -10,7 +10,7 @@ from xrrmeta._findings import Finding, Risks
 from xrrmeta._presentation.words import measures, sentences
 from xrrmeta._presentation.words.table import Line, Table
 
-_NO_RESULT = {"no_events": "No events.", "invalid": "Invalid data.", "failed": "Failed."}
+NO_RESULT = {"no_events": "No events.", "invalid": "Invalid data.", "failed": "Failed."}
 
 
 class Outcome(NamedTuple):
@@ -67,15 +67,15 @@ def outcome(finding: Finding) -> Outcome:
         name = inert(" – ".join(filter(None, [f"Analysis {analysis.analysis}", analysis.subgroup])))
     comparison = _comparison(finding)
     if finding.status == "invalid":
-        return Outcome(comparison, Line((name,), _NO_RESULT["invalid"]), ())
+        return Outcome(comparison, Line((name,), NO_RESULT["invalid"]), ())
     mark, notes = ("*", (_TIME_NOTE,)) if analysis.person_time else ("", ())
     size = rounding.size(totals.n_treated + totals.n_control) + mark
     start = (name, f"{len(analysis.studies):,}", size)
     if not (finding.interval and finding.risks):
-        return Outcome(comparison, Line(start, _NO_RESULT[finding.status]), notes)
+        return Outcome(comparison, Line(start, NO_RESULT[finding.status]), notes)
     short = _ABBREVIATIONS[finding.measure]
     ratio = f"{short} {measures.with_limits(finding.interval.ratios)}"
-    risks = (f"{risk}{mark}" for risk in _risks(finding.risks))
+    risks = (f"{risk}{mark}" for risk in risks_per_thousand(finding.risks))
     meaning = f"{short}: {measures.measure_name(finding)}."
     return Outcome(comparison, Line((*start, ratio, *risks, "")), (meaning, *notes))
 
@@ -89,7 +89,7 @@ def _comparison(finding: Finding) -> str:
     return f"{inert(analysis.comparison).rstrip('.')}. {arms}" if analysis.comparison else arms
 
 
-def _risks(risks: Risks) -> tuple[str, str]:
+def risks_per_thousand(risks: Risks) -> tuple[str, str]:
     baseline = measures.per_thousand(risks.baseline) + (" (assumed)" if risks.stated else "")
     if not risks.treated:
         return baseline, f"{measures.per_thousand(risks.observed_treated)} (observed)"

@@ -31,7 +31,6 @@ _SOURCES = {
     "hypergeometric": "Stijnen 2010",
     "exact conditional": "Gart 1970",
     "Harbord": "Harbord 2006",
-    "Peters": "Peters 2006",
 }
 
 
@@ -74,6 +73,11 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
         yield "We repeated the analysis without each study in turn."
     if any(finding.cumulative for finding in findings):
         yield "We repeated the analysis on the studies up to each year."
+    if any(finding.analysis.screened for finding in findings):
+        yield (
+            "We controlled the false discovery rate over the terms by the Benjamini-Hochberg "
+            "procedure, among those whose total events could reach significance (Gilbert 2005)."
+        )
     yield from _classical(findings)
 
 

@@ -11,6 +11,9 @@ _WORKS = {
     "Clinical Trials 1986;7:177–88.",
     "Gart 1970": "Gart JJ. Point and interval estimation of the common odds ratio in the "
     "combination of 2 × 2 tables with fixed marginals. Biometrika 1970;57:471–5.",
+    "Gilbert 2005": "Gilbert PB. A modified false discovery rate multiple-comparisons procedure "
+    "for discrete data, applied to human immunodeficiency virus genetics. Journal of the Royal "
+    "Statistical Society, Series C 2005;54:143–58.",
     "Gronsbell 2023": "Gronsbell J, McCaw ZR, Regis T, Tian L. Exact inference for random effects "
     "meta-analyses with small, sparse data. arXiv:2306.11907, 2023.",
     "Harbord 2006": "Harbord RM, Egger M, Sterne JAC. A modified test for small-study effects in "
@@ -22,8 +25,6 @@ _WORKS = {
     "meta-analysis. Journal of the Royal Statistical Society, Series A 2009;172:137–59.",
     "Mantel 1959": "Mantel N, Haenszel W. Statistical aspects of the analysis of data from "
     "retrospective studies of disease. Journal of the National Cancer Institute 1959;22:719–48.",
-    "Peters 2006": "Peters JL, Sutton AJ, Jones DR, Abrams KR, Rushton L. Comparison of two "
-    "methods to detect publication bias in meta-analysis. JAMA 2006;295:676–80.",
     "Stijnen 2010": "Stijnen T, Hamza TH, Özdemir P. Random effects meta-analysis of event outcome "
     "in the framework of the generalized linear mixed model with applications in sparse data. "
     "Statistics in Medicine 2010;29:3046–67.",

@@ -1,16 +1,24 @@
 """The classical part of each finding. Analyses of one shape are pooled in one vectorised call."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
 from xrrmeta._findings import Classical, Comparator
-from xrrmeta._records import Analysis
+from xrrmeta._findings.classical import AS_PUBLISHED
+from xrrmeta._records import Analysis, Published
 from xrrmeta._settings.workflow import AnalysisSettings
-from xrrmeta._statistics.classical import RANDOM_EFFECTS, Pooled, compare
+from xrrmeta._statistics.classical import published
+from xrrmeta._statistics.classical.funnel import funnel
+from xrrmeta._statistics.classical.methods import FOR_PERSON_TIME, Method, Tables, method_named
+from xrrmeta._statistics.classical.pooled import Floats, Pooled
 
 _NUMBERS = ("estimate", "ci_low", "ci_high", "pvalue", "tau2", "i2", "reason")
+_EXTRAS = ("tau2_low", "tau2_high", "prediction_low", "prediction_high", "centre", "variance")
+_NEEDS_PATIENTS = "It needs numbers of patients, and these sizes are follow-up times."
 
 
 def classical_findings(
@@ -22,22 +30,122 @@ def classical_findings(
     for position, analysis in enumerate(analyses):
         if analysis.studies and not analysis.invalid_reason:
             alike[len(analysis.studies), analysis.person_time].append(position)
+    found = [Classical()] * len(analyses)
+    for positions in alike.values():
+        for position, own in zip(
+            positions, _of_one_shape([analyses[at] for at in positions], settings), strict=True
+        ):
+            found[position] = own
+    start = 0
+    for family in families:
+        if len(family) > 2 and not family[0].subgroup:
+            found[start] = _with_subgroup_tests(
+                found[start], found[start + 1 : start + len(family)]
+            )
+        start += len(family)
+    return found
 
-    comparators: dict[int, tuple[Comparator, ...]] = {}
-    for (_, person_time), positions in alike.items():
-        tables = np.array([analyses[at].table for at in positions], dtype=float)
-        counts = np.ascontiguousarray(np.moveaxis(tables, -1, 0))
-        level = settings.confidence_level
-        results = compare(*counts, confidence_level=level, person_time=person_time)
-        measure = "rate ratio" if person_time else "odds ratio"
-        by_method = [_unpack(method, measure, pooled) for method, pooled in results.items()]
-        comparators.update(zip(positions, zip(*by_method, strict=True), strict=True))
-    return [Classical(comparators.get(at, ())) for at in range(len(analyses))]
+
+def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> Iterator[Classical]:
+    person_time, level = analyses[0].person_time, settings.confidence_level
+    counts = np.moveaxis(np.array([analysis.table for analysis in analyses], dtype=float), -1, 0)
+    tables, names = (
+        Tables(np.ascontiguousarray(counts), person_time),
+        settings.comparators_for(settings.model),
+    )
+    columns = {}
+    for name in (name for name in names if name != AS_PUBLISHED):
+        method = method_named(name, person_time)
+        if name in FOR_PERSON_TIME or not person_time:
+            columns[name] = _unpack(name, method, tables.pooled(name, level))
+        elif settings.comparators:
+            columns[name] = [
+                Comparator(name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS)
+            ] * len(analyses)  # type: ignore[arg-type]
+    repeat = _Repeater(tables)
+    for at, analysis in enumerate(analyses):
+        own = {name: column[at] for name, column in columns.items()}
+        warnings: tuple[str, ...] = ()
+        stated = analysis.published
+        if stated and AS_PUBLISHED in names and not person_time and (ours := repeat(at, stated)):
+            own[AS_PUBLISHED] = ours
+            warnings = (
+                () if published.agrees(stated, ours) else (published.disagreement(stated, ours),)
+            )
+        yield Classical(
+            tuple(own[name] for name in names if name in own), funnel(analysis), warnings
+        )
 
 
-def _unpack(method: str, measure: str, pooled: Pooled) -> list[Comparator]:
-    fields = [getattr(pooled, name).tolist() for name in _NUMBERS]
+class _Repeater:
+    """Repeats published analyses. Each method is computed once for all the tables."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables, self._fit = tables, cache(tables.fit)
+        self._results: dict[tuple[Method, float], list[Comparator]] = {}
+
+    def __call__(self, at: int, stated: Published) -> Comparator | None:
+        def weights(method: Method) -> Floats:
+            own = np.asarray(self._fit(method).weights)[at]
+            return np.asarray(100 * own / (own.sum() or 1))
+
+        if not (method := published.method_of(stated, weights)):
+            return None
+        plain = self._result(method._replace(adjustment=""), stated.confidence_level)[at]
+        unsure = (
+            stated.hartung_knapp is None
+            and method.estimator
+            and not published.agrees(stated, plain)
+        )
+        if not (method.adjustment or unsure):
+            return plain
+        adjusted = self._result(method._replace(adjustment="HK"), stated.confidence_level)[at]
+        # With one study, RevMan gives the usual interval.
+        return (
+            plain
+            if adjusted.reason or (unsure and not published.agrees(stated, adjusted))
+            else adjusted
+        )
+
+    def _result(self, method: Method, level: float) -> list[Comparator]:
+        if (method, level) not in self._results:
+            pooled = self._tables.infer(method, self._fit(method), level)
+            self._results[method, level] = _unpack(AS_PUBLISHED, method, pooled, level)
+        return self._results[method, level]
+
+
+def _unpack(name: str, method: Method, pooled: Pooled, level: float = math.nan) -> list[Comparator]:
+    count = len(pooled.estimate)
+    numbers = zip(*(getattr(pooled, field).tolist() for field in _NUMBERS), strict=True)
+    columns = (getattr(pooled, field) for field in _EXTRAS)
+    extras = zip(
+        *([math.nan] * count if it is None else it.tolist() for it in columns), strict=True
+    )
+    weights = [()] * count if pooled.weights is None else pooled.weights.tolist()
+    described = bool(method.estimator), method.description, level
     return [
-        Comparator(method, measure, *values)._replace(random_effects=method in RANDOM_EFFECTS)
-        for values in zip(*fields, strict=True)
+        Comparator(
+            name, method.measure, *own, *described, *more, tuple(shares) if not own[-1] else ()
+        )  # type: ignore[call-arg]
+        for own, more, shares in zip(numbers, extras, weights, strict=True)
     ]
+
+
+def _with_subgroup_tests(overall: Classical, subgroups: Sequence[Classical]) -> Classical:
+    """Cochran's Q among the subgroups' own estimates."""
+    from scipy.special import chdtrc
+
+    def tested(comparator: Comparator) -> Comparator:
+        parts = [
+            (own.centre, 1 / own.variance)
+            for subgroup in subgroups
+            for own in subgroup.comparators
+            if own[:2] == comparator[:2] and own.variance > 0
+        ]
+        if len(parts) < 2:
+            return comparator
+        centres, weights = np.array(parts).T
+        q = (weights * (centres - np.average(centres, weights=weights)) ** 2).sum()
+        return comparator._replace(subgroup_pvalue=float(chdtrc(len(parts) - 1, q)))
+
+    return overall._replace(comparators=tuple(map(tested, overall.comparators)))

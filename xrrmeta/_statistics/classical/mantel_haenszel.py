@@ -1,4 +1,4 @@
-"""The Mantel-Haenszel odds ratio and rate ratio.
+"""The Mantel-Haenszel ratios and risk difference.
 
 Each takes the study estimates too, because I² measures their spread around the pooled ratio.
 """
@@ -7,19 +7,19 @@ import numpy as np
 
 from xrrmeta._statistics.classical.effects import Cells, Effects, Rates
 from xrrmeta._statistics.classical.inverse_variance import i_squared
-from xrrmeta._statistics.classical.pooled import Fit, Floats
+from xrrmeta._statistics.classical.pooled import Fit, Floats, Mask
 
 
-def odds_ratio(cells: Cells, effects: Effects) -> Fit:
+def odds_ratio(cells: Cells, effects: Effects, kept: Mask | bool = True) -> Fit:
     """With the variance of Robins, Breslow and Greenland."""
     a, b, c, d = cells
     total = a + b + c + d
-    above, below = a * d / total, b * c / total
+    above, below = kept * a * d / total, kept * b * c / total
     diagonal = (a + d) / total
     numerator, denominator = above.sum(-1), below.sum(-1)
     shares = above / numerator[..., None] + below / denominator[..., None]
     spread = diagonal / numerator[..., None] + (1 - diagonal) / denominator[..., None]
-    fit = _fit(numerator, denominator, (shares * spread).sum(-1) / 2, effects)
+    fit = _fit(numerator, denominator, (shares * spread).sum(-1) / 2, effects, below)
     return fit._replace(
         obstacles={
             "No study has both a treated event and a control patient without one, "
@@ -37,7 +37,13 @@ def rate_ratio(rates: Rates, effects: Effects) -> Fit:
     numerator = (treated * time_control / time).sum(-1)
     denominator = (control * time_treated / time).sum(-1)
     information = ((treated + control) * time_treated * time_control / time**2).sum(-1)
-    fit = _fit(numerator, denominator, information / (numerator * denominator), effects)
+    fit = _fit(
+        numerator,
+        denominator,
+        information / (numerator * denominator),
+        effects,
+        control * time_treated / time,
+    )
     return fit._replace(
         obstacles={
             "No treated events, so the rate ratio is 0 and has no interval.": numerator == 0,
@@ -48,6 +54,34 @@ def rate_ratio(rates: Rates, effects: Effects) -> Fit:
     )
 
 
-def _fit(numerator: Floats, denominator: Floats, variance: Floats, effects: Effects) -> Fit:
+def risk_ratio(cells: Cells, effects: Effects, kept: Mask) -> Fit:
+    """With the variance of Greenland and Robins."""
+    a, b, c, d = cells
+    total = a + b + c + d
+    below = kept * c * (a + b) / total
+    numerator, denominator = (kept * a * (c + d) / total).sum(-1), below.sum(-1)
+    information = (kept * ((a + b) * (c + d) * (a + c) - a * c * total) / total**2).sum(-1)
+    return _fit(numerator, denominator, information / (numerator * denominator), effects, below)
+
+
+def risk_difference(cells: Cells, corrected: Cells, effects: Effects) -> Fit:
+    """As in RevMan, only the variance is from the corrected cells."""
+    n1, n2 = cells.a + cells.b, cells.c + cells.d
+    weight = n1 * n2 / (n1 + n2)
+    estimate = (weight * effects.log_ratio).sum(-1) / weight.sum(-1)
+    a, b, c, d = corrected
+    n1, n2 = a + b, c + d
+    spread = ((a * b * n2**3 + c * d * n1**3) / (n1 * n2 * (n1 + n2) ** 2)).sum(-1)
+    variance = 1 / effects.weight[..., 0] if weight.shape[-1] == 1 else spread / weight.sum(-1) ** 2
+    return Fit(
+        estimate, variance, np.zeros_like(estimate), i_squared(effects, estimate), {}, weight
+    )
+
+
+def _fit(
+    numerator: Floats, denominator: Floats, variance: Floats, effects: Effects, weights: Floats
+) -> Fit:
     log_ratio = np.log(numerator / denominator)
-    return Fit(log_ratio, variance, np.zeros_like(log_ratio), i_squared(effects, log_ratio), {})
+    return Fit(
+        log_ratio, variance, np.zeros_like(log_ratio), i_squared(effects, log_ratio), {}, weights
+    )

@@ -4,10 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from xrrmeta._statistics.classical.effects import Effects
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -18,13 +21,18 @@ _erfc = np.vectorize(math.erfc, otypes=[float])
 
 
 class Fit(NamedTuple):
-    """A pooled log ratio. `obstacles` maps each reason for having none to where it applies."""
+    """A pooled log ratio or difference. `obstacles` maps each reason for having none to where it applies."""
 
     log_ratio: Floats
     variance: Floats
     tau2: Floats
     i2: Floats
     obstacles: Mapping[str, Mask]
+    weights: Floats | None = None
+    # Under random effects, the studies' own estimates.
+    effects: "Effects | None" = None
+    # Hartung and Knapp's factor on the variance, and its degrees of freedom.
+    adjustment: tuple[Floats, Floats] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,23 +51,53 @@ class Pooled:
     tau2: Floats
     i2: Floats
     reason: NDArray[np.object_]
+    # The estimate on the scale of pooling, and its variance before any adjustment.
+    centre: Floats
+    variance: Floats
+    # In percent.
+    weights: Floats | None = None
+    tau2_low: Floats | None = None
+    tau2_high: Floats | None = None
+    prediction_low: Floats | None = None
+    prediction_high: Floats | None = None
 
 
-def infer(fit: Fit, confidence_level: float, obstacles: Mapping[str, Mask]) -> Pooled:
-    """Normal-theory inference. The first obstacle that applies is the reason given."""
+def infer(
+    fit: Fit,
+    confidence_level: float,
+    obstacles: Mapping[str, Mask],
+    ratio: bool = True,
+    tau2_limits: tuple[Floats, Floats] | None = None,
+) -> Pooled:
+    """The first obstacle that applies is the reason given. `tau2_limits` bring a prediction too."""
     reason = np.full(np.shape(fit.log_ratio), "", dtype=object)
     blocked = np.zeros(reason.shape, dtype=bool)
     z = -NormalDist().inv_cdf((1 - confidence_level) / 2)
+    factor: Floats | float = 1.0
+    if fit.adjustment:
+        from scipy.special import stdtr, stdtrit
+
+        factor, degrees = fit.adjustment
+        z = stdtrit(degrees, (1 + confidence_level) / 2)
     # Peto's approximation runs away when the arms are very unequal.
-    extreme = np.abs(fit.log_ratio) + z * np.sqrt(fit.variance) > _LARGEST_LOG
+    extreme = np.abs(fit.log_ratio) + z * np.sqrt(fit.variance * factor) > _LARGEST_LOG
     overflow = {"The interval is too extreme to be written as a number.": extreme}
     for text, applies in {**obstacles, **fit.obstacles, **overflow}.items():
         reason[applies & ~blocked] = text
         blocked |= applies
     log_ratio, variance, tau2, i2 = np.where(blocked, np.nan, fit[:4])
-    error = np.sqrt(variance)
-    margin = z * error
+    error = np.sqrt(variance * factor)
+    margin, distance = z * error, np.abs(log_ratio) / error
+    tail = 2 * stdtr(degrees, -distance) if fit.adjustment else _erfc(distance / math.sqrt(2))
     # A tail that underflows is still not 0.
-    pvalue = np.maximum(_erfc(np.abs(log_ratio) / error / math.sqrt(2)), np.finfo(float).tiny)
-    ratios = np.exp([log_ratio, log_ratio - margin, log_ratio + margin])
-    return Pooled(*map(np.asarray, (*ratios, pvalue, tau2, i2, reason)))
+    pvalue = np.maximum(tail, np.finfo(float).tiny)
+    rescale = np.exp if ratio else np.asarray
+    estimates = rescale([log_ratio, log_ratio - margin, log_ratio + margin])
+    weights = None if fit.weights is None else 100 * fit.weights / fit.weights.sum(-1)[..., None]
+    more: list[Floats] = []
+    if tau2_limits:
+        low, high = np.where(blocked, np.nan, tau2_limits)
+        reach = np.where(np.isnan(low), np.nan, z * np.sqrt(tau2 + error**2))
+        more = [low, high, *rescale([log_ratio - reach, log_ratio + reach])]
+    numbers = map(np.asarray, (*estimates, pvalue, tau2, i2, reason, log_ratio, variance))
+    return Pooled(*numbers, weights, *more)  # type: ignore[call-arg, arg-type]

@@ -8,7 +8,7 @@ import numpy as np
 
 from xrrmeta._findings import Curve, Interval
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.evaluations import Asking, bounded_variances
+from xrrmeta._statistics.exact.evaluations import Asking, bounded_variances, replicates_used
 from xrrmeta._statistics.exact.grid import Floats, mu_grid
 from xrrmeta._statistics.exact.interval import assemble
 from xrrmeta._statistics.exact.model import Cost, Estimate, model_of
@@ -78,11 +78,16 @@ class CurveQuestion(TableQuestion):
 
     def pack(self, estimate: Estimate, curve: Curve) -> Floats:
         """The estimates of μ and ν, then for each μ its value and its p-values, rough ones as -p."""
-        signed = np.where(curve.rough, -curve.pvalue, curve.pvalue)
+        rough = (curve.replicates > 0) & (curve.replicates < self.settings.replicates)
+        signed = np.where(rough, -curve.pvalue, curve.pvalue)
         return np.append([estimate.mu, estimate.nu], np.column_stack([curve.mu, signed]))
 
-    def interval(self, answer: Floats) -> Interval:
+    def curve(self, answer: Floats) -> Curve:
         rows = answer[2:].reshape(-1, 1 + self.settings.nu_points)
         nu = bounded_variances(rows[:, 0], self.table, self.settings)
-        curve = Curve(rows[:, 0], nu, np.abs(rows[:, 1:]), rows[:, 1:] < 0)
+        replicates = replicates_used(rows[:, 1:] < 0, self.table, self.settings)
+        return Curve(rows[:, 0], nu, np.abs(rows[:, 1:]), replicates)
+
+    def interval(self, answer: Floats) -> Interval:
+        curve = self.curve(answer)
         return assemble(self.table, float(answer[0]), float(answer[1]), curve, self.settings)

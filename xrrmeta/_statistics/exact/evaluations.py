@@ -33,6 +33,13 @@ def rough_replicates(table: Table, settings: MethodSettings) -> int:
     return count if not table.enumerable and 4 * count <= settings.replicates else 0
 
 
+def replicates_used(
+    rough: NDArray[np.bool_], table: Table, settings: MethodSettings
+) -> NDArray[np.int32]:
+    full = 0 if table.enumerable else settings.replicates
+    return np.where(rough, np.int32(rough_replicates(table, settings)), np.int32(full))
+
+
 def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
     """The model's values of ν, with `max_tau`'s own in place of those beyond it."""
     nu = model_of(settings).variances(mu, table, settings)
@@ -128,4 +135,5 @@ class Evaluations:
     def curve(self) -> Curve:
         at = self.known()
         nu = bounded_variances(self.mu[at], self._table, self._settings)
-        return Curve(self.mu[at], nu, self.p[at], self.rough[at])
+        replicates = replicates_used(self.rough[at], self._table, self._settings)
+        return Curve(self.mu[at], nu, self.p[at], replicates)

@@ -11,7 +11,7 @@ from xrrmeta._statistics.exact.table import Table
 
 
 def no_events() -> Interval:
-    nothing = Curve(np.empty(0), np.empty((0, 1)), np.empty((0, 1)), np.empty((0, 1), np.bool_))
+    nothing = Curve(np.empty(0), np.empty((0, 1)), np.empty((0, 1)), np.empty((0, 1), np.int32))
     return Interval(math.nan, math.nan, 0.0, 1.0, 1.0, "enumeration", 0.0, 0, nothing)
 
 

@@ -6,12 +6,13 @@ point is a sum of one table row a study, and T is the least cost at μ less the 
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from xrrmeta._statistics.exact.grid import Floats, Integers
-from xrrmeta._statistics.exact.machinery import costs
+from xrrmeta._statistics.exact.machinery import costs, windows
 from xrrmeta._statistics.exact.machinery.costs import NARROW, Costs, Everywhere
 from xrrmeta._statistics.exact.machinery.draws import Draws
 from xrrmeta._statistics.exact.machinery.enumeration import Sets, empty_sets
@@ -21,10 +22,11 @@ from xrrmeta._statistics.exact.outcomes import Outcomes, Points
 
 
 class LikelihoodGrid(Protocol):
-    """Whole tiles of points (μ, ν)."""
+    """Points (μ, ν) in levels of ν. A level is whole tiles, ascending in μ, from its start."""
 
     mu: Floats
     nu: Floats
+    starts: Integers
 
     def variances(self, mu: Floats) -> Floats:
         """The grid's levels of ν, one row a μ."""
@@ -37,6 +39,9 @@ class LikelihoodRatio:
     def __init__(self, outcomes: Outcomes, grid: LikelihoodGrid) -> None:
         self.outcomes, self.grid = outcomes, grid
         self.costs = self._tabulate(grid.mu[None], grid.nu[None], TILE)
+        # No ratio changes if each row is counted from its least, and sums then need fewer bits.
+        self._floor = self.costs.min(axis=(0, 2))[:, None]
+        self.costs -= self._floor
         self.observed_costs: Integers = self.costs[:, outcomes.observed].sum(axis=1).ravel()
 
     def estimate(self) -> Estimate:
@@ -50,7 +55,9 @@ class LikelihoodRatio:
 
     def null(self, mu: Floats, nu: Floats) -> Costs:
         """The costs under some hypotheses, each of which is a row of points."""
-        return self._tabulate(mu, nu, NARROW)
+        null = self._tabulate(mu, nu, NARROW)
+        null -= self._floor
+        return null
 
     def tails_under(self, null: Costs, hypotheses: int) -> Sets:
         out = empty_sets(hypotheses, self.outcomes.count)
@@ -61,12 +68,17 @@ class LikelihoodRatio:
     def exceedances_under(
         self, null: Costs, hypotheses: int, points: Points, blocks: Iterable[Draws]
     ) -> Integers:
-        tables = self._everywhere, null, self.thresholds(null, hypotheses)
+        tables = self.everywhere, self._window, null, self.thresholds(null, hypotheses)
+        mu, starts = self.grid.mu, self.grid.starts.tolist()
+        centres = np.column_stack(
+            [a + mu[a:b].searchsorted(points.mu) for a, b in pairwise(starts)]
+        )
         counts = np.zeros(len(points.mu), np.int64)
         for draws in blocks:
             sweep, drawn = self.outcomes.start(draws)
             for part, masses in self.outcomes.batches(points.mu, points.nu):
-                costs.add_counts(sweep, masses, drawn, *tables, points.which[part], counts[part])
+                own = points.which[part], centres[part], counts[part]
+                windows.add_counts(sweep, masses, drawn, *tables, *own)
         return counts
 
     @property
@@ -99,7 +111,11 @@ class LikelihoodRatio:
         return out
 
     @cached_property
-    def _everywhere(self) -> Everywhere:
+    def _window(self) -> windows.Window:
+        return windows.empty_window(self.outcomes.offsets, self.grid.starts)
+
+    @cached_property
+    def everywhere(self) -> Everywhere:
         groups = -(-len(self.costs) // TILE)
         bounds = costs.blank(groups, self.outcomes.rows, TILE, self.outcomes.studies)
         costs.fill_bounds(self.costs, bounds)

@@ -6,7 +6,6 @@ function startList() {
   const PAGE_SIZE = 50;
   const READ_AHEAD = 1000;
   const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
-  const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   let order = null;
   let leading = [];
   let matches = 0;

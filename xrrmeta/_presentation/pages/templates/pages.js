@@ -28,7 +28,7 @@ async function showAnalysis(entry) {
   const page = await pageOf(entry);
   if (location.hash !== `#${entry.id}`) return;
   const article = Object.assign(element("div"), { innerHTML: page.html });
-  if (entry.q && report.size > 1) {
+  if (entry.q && report.size > 1 && !report.screen) {
     const adjusted = `Adjusted for the other analyses of this run, q ${entry.q.replace(/^\d/, "= $&")}.`;
     article.querySelector(".verdict").append(element("p", adjusted));
   }

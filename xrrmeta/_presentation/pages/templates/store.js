@@ -8,6 +8,7 @@ const arrivals = new Map();
 const kept = new Map();
 
 const byId = (id) => document.getElementById(id);
+const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const thousands = (number) => number.toLocaleString("en");
 
 function element(tag, ...children) {

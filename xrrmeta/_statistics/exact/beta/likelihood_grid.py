@@ -40,6 +40,7 @@ class BetaGrid:
         angles = np.concatenate([(np.arange(size) + 0.5) / size for size in sizes]) * np.pi / 2
         self.mu, self.share = np.sin(angles) ** 2, np.repeat(self.levels, sizes)
         self.nu = self.share * nu_sup(self.mu)
+        self.starts = np.append(0, sizes.cumsum())
 
     def variances(self, mu: Floats) -> Floats:
         return np.outer(nu_sup(mu), self.levels)

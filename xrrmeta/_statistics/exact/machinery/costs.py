@@ -70,7 +70,7 @@ def tile_sum(costs: Costs, table: int, rows: Rows, i: int, start: int, stop: int
 
 
 @inlined
-def _null_cost(null: Costs, hypothesis: int, tables: int, rows: Rows, i: int) -> int:
+def null_cost(null: Costs, hypothesis: int, tables: int, rows: Rows, i: int) -> int:
     least = np.int32(2**31 - 1)
     for table in range(hypothesis * tables, (hypothesis + 1) * tables):
         first = table * null.shape[1]
@@ -97,13 +97,13 @@ def fill_tails(null: Costs, rows: Rows, least: Integers, thresholds: Integers, o
         for word in range(out.shape[1]):
             bits = 0
             for i in range(64 * word, min(64 * word + 64, len(rows))):
-                ratio = max(_null_cost(null, hypothesis, tables, rows, i) - least[i], 0)
+                ratio = max(null_cost(null, hypothesis, tables, rows, i) - least[i], 0)
                 bits |= (ratio >= threshold) << (i & 63)
             out[hypothesis, word] = bits
 
 
 @inlined
-def _any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int) -> bool:
+def any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int) -> bool:
     """Only tiles whose lower bound allows it are summed."""
     found, studies = False, rows.shape[1]
     for group in range(len(bounds)):
@@ -113,33 +113,6 @@ def _any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: in
             found = lanes.at_least(limit, tile_sum(costs, tile, rows, i, 0, studies)) != 0
             open_tiles &= open_tiles - 1
     return found
-
-
-@kernel
-def add_counts(
-    sweep: Sweep,
-    masses: Floats,
-    drawn: Rows,
-    everywhere: Everywhere,
-    null: Costs,
-    thresholds: Integers,
-    which: Integers,
-    out: Integers,
-) -> None:
-    """At point i, the replicates whose ratio for hypothesis `which[i]` reaches its threshold."""
-    (costs, bounds), tables = everywhere, len(null) // len(thresholds)
-    for point in range(len(out)):
-        if point % TILE == 0:
-            cut_tile(sweep, masses[point // TILE], min(TILE, len(out) - point))
-        threshold, count = thresholds[which[point]], 0
-        if threshold <= 0:
-            out[point] += len(drawn)
-            continue
-        advance(sweep, point % TILE, None, None, drawn)
-        for i in range(len(drawn)):
-            limit = _null_cost(null, which[point], tables, drawn, i) - threshold
-            count += _any_cost_at_most(costs, bounds, drawn, i, limit)
-        out[point] += count
 
 
 @kernel

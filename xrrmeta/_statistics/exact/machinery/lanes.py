@@ -161,14 +161,27 @@ def four_columns(_: Any, array: Any, block: Any) -> Any:
 
 @intrinsic
 def smallest(_: Any, lanes: Any) -> Any:
-    """The least of a vector of int32."""
+    """The least of a vector of int32, or of float32 that are not negative."""
 
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        kind = ir.FunctionType(ir.IntType(32), [args[0].type])
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        # Such floats are in the order of their bits.
+        bits = builder.bitcast(args[0], ir.VectorType(_INDEX, lanes.width))
         name = f"llvm.vector.reduce.smin.v{lanes.width}i32"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+        least = _call(builder, name, _INDEX, [bits])
+        return builder.bitcast(least, context.get_value_type(lanes.dtype))
 
-    return types.int32(lanes), generate
+    return lanes.dtype(lanes), generate
+
+
+def _call(builder: Any, name: str, result: Any, args: list[Any]) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+
+# Of two vectors of int16. A sum that would overflow is the largest number.
+capped_sum = _on_pair(
+    lambda builder, a, b: _call(builder, f"llvm.sadd.sat.v{a.type.count}i16", a.type, [a, b])
+)
 
 
 @intrinsic

@@ -1,0 +1,70 @@
+"""A pack: a file that one writer appends frames to, and that anyone can read meanwhile.
+
+A frame is a head, a table of its pieces, and their bodies. The head has a checksum of its own, and
+each piece one over its key and body, so damage spoils a piece, or at worst a frame.
+"""
+
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from typing import BinaryIO, NamedTuple
+
+_MARK = b"\x89XRRpk2\n"
+# The mark, the number of pieces, the size of table and bodies, and the CRC-32 of those three.
+_HEAD = struct.Struct("<8sIQI")
+# The key, where the body starts after the head, its size, and the CRC-32 of key and body.
+_ENTRY = struct.Struct("<16sQII")
+_SEARCH_BYTES = 2**20
+
+
+class Place(NamedTuple):
+    start: int
+    size: int
+    checksum: int
+
+
+def frame(bodies: Mapping[bytes, bytes]) -> bytes:
+    table, end = [], _ENTRY.size * len(bodies)
+    for key, body in bodies.items():
+        table.append(_ENTRY.pack(key, end, len(body), zlib.crc32(body, zlib.crc32(key))))
+        end += len(body)
+    head = _HEAD.pack(_MARK, len(bodies), end, 0)[:-4]
+    return b"".join([head, zlib.crc32(head).to_bytes(4, "little"), *table, *bodies.values()])
+
+
+def places(file: BinaryIO, start: int = 0) -> Iterator[tuple[bytes, Place]]:
+    """Each piece's key and place. Only heads and tables are read."""
+    while True:
+        file.seek(start)
+        if len(head := file.read(_HEAD.size)) < _HEAD.size:
+            return
+        mark, count, size, checksum = _HEAD.unpack(head)
+        if mark != _MARK or checksum != zlib.crc32(head[:-4]):
+            start = _next_mark(file, start + 1)
+            continue
+        start += _HEAD.size
+        table = file.read(count * _ENTRY.size)
+        for key, at, length, own in _ENTRY.iter_unpack(
+            table[: len(table) - len(table) % _ENTRY.size]
+        ):
+            if at + length <= size:
+                yield key, Place(start + at, length, own)
+        start += size
+
+
+def body_at(file: BinaryIO, key: bytes, place: Place) -> bytes | None:
+    """None if it is damaged."""
+    file.seek(place.start)
+    body = file.read(place.size)
+    return body if zlib.crc32(body, zlib.crc32(key)) == place.checksum else None
+
+
+def _next_mark(file: BinaryIO, start: int) -> int:
+    while True:
+        file.seek(start)
+        block = file.read(_SEARCH_BYTES + len(_MARK))
+        if (at := block.find(_MARK)) >= 0:
+            return start + at
+        if len(block) <= _SEARCH_BYTES:
+            return start + len(block)
+        start += _SEARCH_BYTES

@@ -1,0 +1,99 @@
+"""Consecutive analyses that one task turns into findings, and the file that holds them."""
+
+import json
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from xrrmeta._pipeline.store.keys import fingerprint
+from xrrmeta._records import Analysis, Problem, Published, Study
+from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.finding import Family, certain_questions, families, possible_questions
+from xrrmeta._statistics.questions import Question
+
+_MOST_ANALYSES = 200
+_MOST_SECONDS = 1.0
+# What an analysis costs beyond its questions: comparators, rows and its page.
+SECONDS_AN_ANALYSIS = 0.002
+
+
+class Batch(NamedTuple):
+    size: int
+    # The predicted cost of each question that will be asked, by its key.
+    costs: dict[str, float]
+    # The keys of those that may be asked too.
+    possible: list[str]
+    # The analyses as JSON, which the driver passes on unread.
+    text: bytes
+
+    @property
+    def seconds(self) -> float:
+        return self.size * SECONDS_AN_ANALYSIS + sum(self.costs.values())
+
+    def analyses(self) -> list[Analysis]:
+        return [_analysis(fields) for fields in json.loads(self.text)]
+
+    def lines(self) -> bytes:
+        return b"%b\n%b\n" % (json.dumps(self[:3]).encode(), self.text)
+
+
+class Span(NamedTuple):
+    """Where a batch lies in the file of a part of the input, and its predicted cost."""
+
+    part: int
+    start: int
+    seconds: float
+
+
+def key_of(question: Question) -> str:
+    return fingerprint(*question.identity())
+
+
+def in_batches(stream: Iterable[Family], settings: AnalysisSettings) -> Iterator[Batch]:
+    analyses: list[Analysis] = []
+    costs: dict[str, float] = {}
+    possible: list[str] = []
+    seconds = 0.0
+
+    def batch() -> Batch:
+        return Batch(len(analyses), costs, possible, json.dumps(list(map(vars, analyses))).encode())
+
+    for family in stream:
+        own = {
+            key_of(question): question.seconds() for question in certain_questions(family, settings)
+        }
+        added = len(family) * SECONDS_AN_ANALYSIS + sum(own.values())
+        if analyses and (
+            len(analyses) + len(family) > _MOST_ANALYSES or seconds + added > _MOST_SECONDS
+        ):
+            yield batch()
+            analyses, costs, possible, seconds = [], {}, [], 0.0
+        analyses += family
+        costs |= own
+        possible += map(key_of, possible_questions(family, settings))
+        seconds += added
+    if analyses:
+        yield batch()
+
+
+def questions_of(batch: Batch, settings: AnalysisSettings) -> dict[str, Question]:
+    return {
+        key_of(question): question
+        for family in families(batch.analyses())
+        for ask in (certain_questions, possible_questions)
+        for question in ask(family, settings)
+    }
+
+
+def read_batch(path: Path, start: int) -> Batch:
+    with path.open("rb") as file:
+        file.seek(start)
+        size, costs, possible = json.loads(file.readline())
+        return Batch(size, costs, possible, file.readline())
+
+
+def _analysis(fields: dict[str, Any]) -> Analysis:
+    fields["studies"] = tuple(Study(*study) for study in fields["studies"])
+    fields["problems"] = tuple(Problem(*problem) for problem in fields["problems"])
+    fields["published"] = fields["published"] and Published.from_json(fields["published"])
+    return Analysis(**fields)

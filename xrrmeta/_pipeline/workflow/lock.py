@@ -1,0 +1,52 @@
+"""One run at a time in an output folder."""
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from xrrmeta._common.atomic import PARTIAL_FILES
+from xrrmeta._errors import InputError
+from xrrmeta._pipeline.clusters.keys import remove_stale_keys
+from xrrmeta._pipeline.workflow.handover import load
+from xrrmeta._pipeline.workflow.layout import Layout
+from xrrmeta._version import FORMAT_VERSION
+
+
+def make_work_folder(layout: Layout) -> None:
+    try:
+        layout.work.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to outdir {str(layout.outdir)!r}: {error.strerror}."
+        ) from None
+
+
+def take_folder(layout: Layout) -> BaseFileLock:
+    """Keep the lock that this returns. Unlike Snakemake's, it ends with a killed process."""
+    make_work_folder(layout)
+    lock = FileLock(layout.lock, thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"Another run is writing to {layout.outdir.resolve()}. If none is, as after a node's "
+            f"crash, delete {layout.lock.resolve()} and run the same command again."
+        ) from None
+    except (NotImplementedError, OSError):  # Many cluster file systems have no locks.
+        pass
+    layout.error.unlink(missing_ok=True)
+    remove_stale_keys(layout.work)
+    for folder in (layout.outdir, layout.work):
+        for leftover in folder.glob(PARTIAL_FILES):
+            leftover.unlink()
+    return lock
+
+
+def refuse_newer_format(layout: Layout) -> None:
+    try:
+        stored = int(load(layout.run)["format_version"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if stored > FORMAT_VERSION:
+        raise InputError(
+            f"{layout.outdir.resolve()} holds results in format {stored}, and this xrrmeta knows "
+            f"format {FORMAT_VERSION}. Upgrade xrrmeta, or choose another outdir."
+        )

@@ -1,0 +1,65 @@
+"""A review's own analysis: which method it was, and whether its stored result follows from it."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from xrrmeta._findings import Comparator
+from xrrmeta._records import Published
+from xrrmeta._statistics.classical.methods import Method
+from xrrmeta._statistics.classical.pooled import Floats
+
+# In percentage points. Files give weights to at least a tenth.
+_WEIGHT_TOLERANCE = 0.06
+_RESULT_TOLERANCE = 1e-3
+
+
+def method_of(published: Published, weights: Callable[[Method], Floats]) -> Method | None:
+    """As the file states it, or else the first of RevMan's that gives the file's weights."""
+    measure, adjustment = (
+        published.measure,
+        "HK" if published.hartung_knapp and published.estimator else "",
+    )
+    if published.method:
+        return Method(measure, published.method, published.estimator, adjustment)
+    stated = np.nan_to_num(np.array(published.weights, float))
+    if not stated.sum():
+        return None
+    stated *= 100 / stated.sum()
+    gaps = {}
+    for method in _candidates(measure):
+        own = weights(method)
+        gaps[method] = float(np.abs(own - stated).max()) if len(own) == len(stated) else math.inf
+        if gaps[method] < _WEIGHT_TOLERANCE / 100:
+            return method
+    closest = min(gaps, key=gaps.__getitem__)
+    return closest if gaps[closest] < _WEIGHT_TOLERANCE else None
+
+
+def _candidates(measure: str) -> Iterator[Method]:
+    for way in (("MH", ""), ("MH", "DL"), ("IV", ""), ("IV", "DL"), ("IV", "REML")):
+        yield Method(measure, *way)
+
+
+def agrees(published: Published, ours: Comparator) -> bool:
+    """With the stored result, as far as its digits go."""
+    for stored, own in zip(
+        published.stored, (ours.estimate, ours.ci_low, ours.ci_high), strict=False
+    ):
+        digits = next((places for places in (2, 3, 4) if round(stored, places) == stored), 6)
+        if not math.isclose(stored, own, rel_tol=_RESULT_TOLERANCE, abs_tol=0.51 * 10.0**-digits):
+            return False
+    return True
+
+
+def disagreement(published: Published, ours: Comparator) -> str:
+    def shown(values: tuple[float, ...]) -> str:
+        estimate, *limits = (f"{value:.4g}" for value in values)
+        return f"{estimate} ({' to '.join(limits)})" if limits else estimate
+
+    own = "none" if ours.reason else shown((ours.estimate, ours.ci_low, ours.ci_high))
+    return (
+        f"The file stores a {published.measure} of {shown(published.stored)}, but its own method "
+        f"gives {own} from the counts that were read. Check the counts and the review's settings."
+    ).replace("a odds", "an odds")

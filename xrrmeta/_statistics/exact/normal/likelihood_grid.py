@@ -1,0 +1,99 @@
+"""Where the likelihood of (θ, τ) is tabulated. The totals and arm sizes alone decide it."""
+
+import math
+import threading
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
+from xrrmeta._statistics.exact.machinery.memory import MAX_TABLE_ENTRIES, TILE
+from xrrmeta._statistics.exact.normal import fit
+from xrrmeta._statistics.exact.normal.conditional import fill_variances
+from xrrmeta._statistics.exact.normal.model import TAU_LIMIT
+from xrrmeta._statistics.exact.normal.pmf import NormalOutcomes
+from xrrmeta._statistics.exact.table import Table
+
+# The ends of the grid, which stand for ratios of 0 and infinity.
+EDGE = 16.0
+_THETAS = np.linspace(-EDGE, EDGE, 65)
+_TAUS = TAU_LIMIT * np.linspace(0, 1, 60) ** 2
+# In standard errors. An enumerated table can afford half of it.
+_SPACING = 0.8
+_FEWEST_LEVELS, _MOST_LEVELS = 6, 16
+_MOST_TILES_A_LEVEL = 64
+_DECIMALS = 6
+
+
+def expit(theta: Floats) -> Floats:
+    return 1 / (1 + np.exp(-theta))
+
+
+def _distances(information: Floats, places: Floats) -> Floats:
+    """From the first place to each, in standard errors."""
+    speed = np.sqrt(information) + 1e-3
+    return np.append(0, ((speed[1:] + speed[:-1]) / 2 * np.diff(places)).cumsum())
+
+
+class NormalGrid:
+    def __init__(self, table: Table, outcomes: NormalOutcomes) -> None:
+        self._studies = outcomes.conditional
+        self._information = np.empty((outcomes.studies, len(_THETAS)))
+        fill_variances(self._studies, _THETAS, self._information)
+        self._spacing = _SPACING / 2 if table.enumerable else _SPACING
+        variances = 1 / np.maximum(self._information.max(axis=1), 1e-9)[:, None]
+        distances = _distances((2 * _TAUS**2 / (variances + _TAUS**2) ** 2).sum(axis=0), _TAUS)
+        count = min(
+            max(2 * math.ceil((distances[-1] / self._spacing + 1) / 2), _FEWEST_LEVELS),
+            _MOST_LEVELS,
+        )
+        self.taus = np.interp(np.linspace(0, distances[-1], count), distances, _TAUS)
+        self._most_tiles = min(
+            max(MAX_TABLE_ENTRIES // (outcomes.rows * TILE * count), 1), _MOST_TILES_A_LEVEL
+        )
+        levels = [self.thetas(tau) for tau in self.taus]
+        sizes = list(map(len, levels))
+        self.starts = np.append(0, np.cumsum(sizes))
+        self.theta, self.nu = np.concatenate(levels), np.repeat(self.taus**2, sizes)
+        self.mu = expit(self.theta)
+
+    def thetas(self, tau: float, count: int | None = None) -> Floats:
+        """Values of θ that are equally far apart in standard errors. By default, whole tiles."""
+        information = self._information / (1 + self._information * tau**2)
+        distances = _distances(information.sum(axis=0), _THETAS)
+        count = count or TILE * min(
+            math.ceil(distances[-1] / (self._spacing * TILE)), self._most_tiles
+        )
+        return np.interp(np.linspace(0, distances[-1], count), distances, _THETAS)
+
+    def variances(self, mu: Floats) -> Floats:
+        return np.tile(self.taus**2, (len(mu), 1))
+
+    @cached_property
+    def fit(self) -> fit.Fit:
+        return fit.maximise(self._studies, TAU_LIMIT)
+
+    def maximise(self, best: int) -> tuple[float, float]:
+        mu = 0.5 + math.tanh(self.fit.theta / 2) / 2
+        return round(mu, _DECIMALS + 3), round(self.fit.tau**2, _DECIMALS + 2)
+
+    def nuisance(self, tau: float, count: int) -> Floats:
+        """The μ over which a p-value is maximised: from end to end, and the estimate."""
+        inner = self.thetas(tau, count + 2)[1:-1]
+        return expit(np.sort(np.append(inner, min(max(self.fit.theta, -EDGE), EDGE))))
+
+
+class NormalRatio(LikelihoodRatio):
+    grid: NormalGrid
+
+
+@lru_cache(maxsize=1)
+def _prepared(table: Table, thread: int) -> NormalRatio:
+    outcomes = NormalOutcomes(table)
+    return NormalRatio(outcomes, NormalGrid(table, outcomes))
+
+
+def likelihood_ratio(table: Table) -> NormalRatio:
+    """Kept, as each statement about a table needs the same one. It holds scratch space."""
+    return _prepared(table, threading.get_ident())

@@ -1,0 +1,79 @@
+"""The exact test that subgroups share one θ.
+
+T = max log L with one θ a subgroup and one τ, less max log L. p is maximised over θ and τ.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xrrmeta._statistics.exact.grid import Floats, Integers, from_counts
+from xrrmeta._statistics.exact.machinery import draws, lanes
+from xrrmeta._statistics.exact.machinery.costs import Costs, Rows, tile_sum
+from xrrmeta._statistics.exact.machinery.enumeration import as_set
+from xrrmeta._statistics.exact.machinery.jit import kernel
+from xrrmeta._statistics.exact.machinery.memory import TILE
+from xrrmeta._statistics.exact.normal.likelihood_grid import NormalRatio, likelihood_ratio
+from xrrmeta._statistics.exact.outcomes import Points
+from xrrmeta._statistics.exact.pvalues import significant
+from xrrmeta._statistics.exact.table import Table
+
+_THETAS_ENUMERATED, _THETAS_SIMULATED = 31, 7
+
+
+@kernel
+def _fill_statistics(
+    costs: Costs, starts: Integers, groups: Integers, rows: Rows, out: Integers
+) -> None:
+    """Subgroup g has the studies from `groups[g]`."""
+    least = np.empty(len(groups) - 1, np.int64)
+    for i in range(len(rows)):
+        shared = apart = 2**62
+        for level in range(len(starts) - 1):
+            least[:] = 2**31
+            for tile in range(starts[level] // TILE, starts[level + 1] // TILE):
+                total = lanes.repeat(0, lanes.load(costs, 0, TILE))
+                for group in range(len(least)):
+                    own = tile_sum(costs, tile, rows, i, groups[group], groups[group + 1])
+                    least[group] = min(least[group], lanes.smallest(own))
+                    total = total + own
+                shared = min(shared, lanes.smallest(total))
+            apart = min(apart, least.sum())
+        out[i] = shared - apart
+
+
+def statistics(ratio: NormalRatio, groups: Integers, rows: Rows) -> Integers:
+    out = np.empty(len(rows), np.int64)
+    _fill_statistics(ratio.costs, ratio.grid.starts, groups, rows, out)
+    return out
+
+
+def joined(subgroups: Sequence[Table]) -> Table:
+    """With each subgroup's studies together, and so not in a Table's usual order."""
+    trials = tuple(trial for table in subgroups for trial in table.trials)
+    return Table(trials, subgroups[0].person_time, subgroups[0].odds)
+
+
+def subgroup_pvalue(subgroups: Sequence[Table], taus: Floats, replicates: int, seed: int) -> float:
+    table = joined(subgroups)
+    ratio, groups = likelihood_ratio(table), np.cumsum([0, *(len(own.trials) for own in subgroups)])
+    outcomes = ratio.outcomes
+    threshold = (
+        statistics(ratio, groups, outcomes.observed[None].astype(np.uint32))[0] - ratio.rounding
+    )
+    count = _THETAS_ENUMERATED if table.enumerable else _THETAS_SIMULATED
+    mu = np.concatenate([ratio.grid.nuisance(tau, count) for tau in taus])
+    nu = np.repeat(taus**2, count + 1)
+    if table.enumerable:
+        tail = as_set(statistics(ratio, groups, outcomes.every) >= threshold)
+        return float(
+            significant(
+                outcomes.probabilities(tail, Points(mu, nu, np.zeros(len(mu), np.int64)))
+            ).max()
+        )
+    counts = np.zeros(len(mu))
+    for point, rows in outcomes.simulate(
+        mu, nu, draws.blocks(seed, outcomes.studies, range(replicates))
+    ):
+        counts[point] += np.count_nonzero(statistics(ratio, groups, rows) >= threshold)
+    return float(from_counts(counts, replicates).max())

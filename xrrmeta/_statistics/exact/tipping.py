@@ -1,0 +1,102 @@
+"""How the conclusion depends on the bound on τ."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from xrrmeta._findings import Curve, Interval, ratio_of
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import TableQuestion
+from xrrmeta._statistics.exact.grid import NO_EFFECT, Floats
+from xrrmeta._statistics.exact.model import model_of
+
+_STEPS_A_UNIT = 100
+_POINTS_A_ROUND = 3
+# It is a single task, which must stay short.
+_MOST_REPLICATES = 200_000
+
+
+class TippingQuestion(TableQuestion):
+    """The smallest τ, to a hundredth, at which no effect is accepted."""
+
+    def identity(self) -> list[Any]:
+        return ["tipping", *self._identity("step", "search", "max_tau")]
+
+    def seconds(self) -> float:
+        return 20 * self.point_seconds(min(self.settings.replicates, _MOST_REPLICATES))
+
+    def answer(self) -> Floats:
+        settings, model, test = self.settings, model_of(self.settings), self.test()
+        mu, replicates = np.array([NO_EFFECT]), min(settings.replicates, _MOST_REPLICATES)
+
+        def first_accepted(nu: Floats) -> int:
+            accepted = test.pvalues(mu, nu[None], replicates)[0] >= settings.alpha
+            return int(np.append(accepted, True).argmax())
+
+        nu = model.variances(mu, self.table, settings)[0]
+        if (first := first_accepted(nu)) in (0, len(nu)):
+            return np.array([math.inf if first else 0.0])
+        below, above = model.tau_at(NO_EFFECT, nu[first - 1 : first + 1]).round(9) * _STEPS_A_UNIT
+        rejected, accepted = math.floor(round(below, 6)), math.ceil(round(above, 6))
+        variances = hundredths(settings.model)
+        while accepted - rejected > 1:
+            steps = np.unique(np.linspace(rejected, accepted, _POINTS_A_ROUND + 2).astype(int))
+            first = first_accepted(variances[steps[1:-1]])
+            rejected, accepted = steps[first], steps[first + 1]
+        return np.array([min(accepted / _STEPS_A_UNIT, model.TAU_LIMIT)])
+
+    def settled_by(self, curve: Curve) -> float | None:
+        """The answer, where the interval's own p-values give it."""
+        accepted = curve.pvalue[curve.mu.searchsorted(NO_EFFECT)] >= self.settings.alpha
+        if accepted[0]:
+            return 0.0
+        return math.inf if self.settings.max_tau is None and not accepted.any() else None
+
+
+@cache
+def hundredths(name: Any) -> Floats:
+    """ν at no effect, for each hundredth of τ."""
+    model = model_of(MethodSettings(model=name))
+    taus = np.arange(math.ceil(model.TAU_LIMIT * _STEPS_A_UNIT) + 1) / _STEPS_A_UNIT
+    return model.variance_at(np.full(len(taus), NO_EFFECT), taus)
+
+
+def by_bound(
+    interval: Interval, settings: MethodSettings
+) -> tuple[tuple[float, float, float], ...]:
+    """(bound, lower ratio, upper ratio) at each of the curve's ν, interpolated between its μ."""
+    mu, nu, pvalue, _ = interval.curve
+    alpha, known = settings.alpha, ~np.isnan(pvalue)
+    heights, logits = np.sqrt(-np.log(np.where(known, pvalue, 1))), np.log(mu / (1 - mu))
+    rows, columns = np.arange(len(mu))[:, None], np.arange(nu.shape[1])
+    accepted, level = pvalue >= alpha, math.sqrt(-math.log(alpha))
+    limits = []
+    for way, whole in ((1, interval.ci_low), (-1, interval.ci_high)):
+        inner = accepted[::way].argmax(axis=0)
+        outer = np.where(known[::way] & (rows < inner), rows, -1).max(axis=0)
+        near, far = heights[::way][inner, columns], heights[::way][outer, columns]
+        share = np.clip((level - near) / np.maximum(far - near, 1e-9), 0, 1)
+        start = logits[::way][inner]
+        logit = np.where(outer < 0, -way * 700, start + share * (logits[::way][outer] - start))
+        own = np.where(accepted.any(axis=0), 1 / (1 + np.exp(-logit)), interval.estimate)
+        own = way * np.maximum(np.minimum.accumulate(way * own), way * whole)
+        own[-1] = whole
+        limits.append([ratio_of(round(value, 9)) for value in own.tolist()])
+    taus = np.sqrt(
+        np.interp(
+            nu[mu.searchsorted(NO_EFFECT)], hundredths(settings.model), _squares(settings.model)
+        )
+    )
+    return tuple(
+        {
+            tau: (tau, *ends) for tau, *ends in zip(taus.round(3).tolist(), *limits, strict=True)
+        }.values()
+    )
+
+
+@cache
+def _squares(name: Any) -> Floats:
+    limit = model_of(MethodSettings(model=name)).TAU_LIMIT
+    return np.minimum(np.arange(len(hundredths(name))) / _STEPS_A_UNIT, limit) ** 2
