@@ -6,13 +6,13 @@ import subprocess
 
 import numba
 import numpy as np
+from xrrmeta._statistics.exact.beta.machinery.sweep import start_sweep
 
 import xrrmeta
 from benchmarks.measure import compile_kernels, fastest
 from tests import oracle
 from tests.support import columns, paper_table
 from xrrmeta._statistics.exact.beta import wald
-from xrrmeta._statistics.exact.beta.machinery.sweep import start_sweep
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.machinery.memory import aligned

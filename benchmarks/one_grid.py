@@ -8,6 +8,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from statistics import mean, median
 
+from xrrmeta._pipeline.tasks.jobs import Job
+
 from benchmarks import two_workers
 from benchmarks.measure import compile_kernels, new_folder, snakemake
 from tests.support import PAPER_DATA, paper_table
@@ -16,7 +18,6 @@ from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks.driver import drive
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
-from xrrmeta._pipeline.tasks.jobs import Job
 from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion

@@ -3,13 +3,13 @@
 import logging
 
 import pytest
+from xrrmeta._pipeline.tasks.jobs import Job
 
 from tests.support import paper_table, random_table
 from xrrmeta._pipeline import progress
 from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks import worker
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
-from xrrmeta._pipeline.tasks.jobs import Job
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.table import Table

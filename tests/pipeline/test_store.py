@@ -1,8 +1,9 @@
 import hashlib
 import struct
 
-from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks.jobs import key_of
+
+from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.table import Table

@@ -58,7 +58,12 @@ def _run(command: argparse.ArgumentParser) -> None:
 def _simulate(command: argparse.ArgumentParser) -> None:
     _add_workflow_flags(command)
     add_flags(command, "design", SimulationDesign)
-    add_flags(command, "method", MethodSettings, skip={"statistic", "replicates", "search"})
+    add_flags(
+        command,
+        "method",
+        MethodSettings,
+        skip={"statistic", "replicates", "search", "model", "measure", "max_tau"},
+    )
     add_flags(command, "reading --arm-sizes", ReadSettings, skip={"subgroups", "strict"})
     add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
 

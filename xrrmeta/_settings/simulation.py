@@ -1,11 +1,15 @@
 """The design of a simulation study. The defaults are the paper's."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from xrrmeta._common.limits import MAX_STUDIES
 from xrrmeta._settings.base import Settings
+from xrrmeta._settings.comparators import CLASSICAL_METHODS, PAPERS_METHODS
+
+EXACT_METHODS = ("wald", "likelihood_ratio", "normal")
+PAPERS_DESIGN = (*EXACT_METHODS[:2], *PAPERS_METHODS)
 
 Shape = Annotated[float, Field(ge=1, le=1e9)]
 
@@ -33,6 +37,22 @@ def _paper_scenarios() -> dict[str, Scenario]:
 
 
 class SimulationDesign(Settings):
+    generator: Literal["paper", "normal", "treated_arm"] = Field(
+        "paper",
+        description="The paper's Gamma rates, by the scenarios; or normal log odds ratios, by "
+        "taus, with each study's departure split evenly between the arms (normal) or in the "
+        "treated arm alone.",
+    )
+    taus: list[Annotated[float, Field(ge=0, le=2)]] = Field(
+        [0, 0.5, 1], min_length=1, description="Values of tau for the normal generators."
+    )
+    methods: list[str] | None = Field(
+        None,
+        min_length=1,
+        description="Any of the exact wald, likelihood_ratio and normal, and of the comparators "
+        "that give a ratio. Default: the first two and the paper's five; with a normal generator "
+        "also normal, REML-HK, REML-mHK and GLMM.",
+    )
     heterogeneity: list[str] = Field(
         ["high", "moderate", "low"], min_length=1, description="Which of the scenarios to run."
     )
@@ -67,10 +87,25 @@ class SimulationDesign(Settings):
         20, ge=0, description="Data sets in each cell that also get an interval, for its width."
     )
 
-    @field_validator("heterogeneity", "event_rates", "studies", mode="before")
+    @field_validator("heterogeneity", "event_rates", "studies", "taus", "methods", mode="before")
     @classmethod
     def _accept_one_value(cls, value: Any) -> Any:
         return [value] if type(value) in (str, int, float) else value
+
+    @field_validator("methods")
+    @classmethod
+    def _know_each_method(cls, names: list[str] | None) -> list[str] | None:
+        known = [*EXACT_METHODS, *(name for name in CLASSICAL_METHODS if not name.endswith("-RD"))]
+        if unknown := set(names or ()) - set(known):
+            raise ValueError(f"{min(unknown)!r} is not one of {', '.join(known)}")
+        return names
+
+    @property
+    def chosen_methods(self) -> tuple[str, ...]:
+        more = (*EXACT_METHODS, *PAPERS_METHODS, "REML-HK", "REML-mHK", "GLMM")
+        return tuple(
+            dict.fromkeys(self.methods or (PAPERS_DESIGN if self.generator == "paper" else more))
+        )
 
     @field_validator("scenarios")
     @classmethod

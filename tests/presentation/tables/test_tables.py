@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import false_discovery_control
+from xrrmeta._statistics.screening import qvalues, with_qvalues
 
 from tests.presentation.findings import found, infarction, invalid, renamed
 from tests.support import read_rows
@@ -17,7 +18,6 @@ from xrrmeta._records import Problem
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.finding import find
 from xrrmeta._statistics.questions import Unanswered
-from xrrmeta._statistics.screening import qvalues, with_qvalues
 
 NO_EVENTS = ((0, 10, 0, 12),)
 NO_CONTROL_EVENTS = ((2, 100, 0, 100), (3, 80, 0, 82))

@@ -58,7 +58,7 @@ def read_part(stage: Stage) -> dict[str, Any]:
             account["batches"].append(Span(stage.index, out.tell(), batch.seconds))
             account["chosen"] += batch.size
             out.write(batch.lines())
-    paths = [path for source in sources for path in (source.path, source.beside) if path]
+    paths = [path for source in sources for path in (source.path, *source.beside)]
     inputs = [{"path": path, "sha256": _checksum(Path(path))} for path in paths]
     return account | {"reviews": sorted(reviews), "inputs": inputs}
 

@@ -17,11 +17,12 @@ from xrrmeta._presentation.simulation.page import write_simulation
 from xrrmeta._reading import find_files, read_files
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
+from xrrmeta._settings.simulation import PAPERS_DESIGN
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.questions import cause
 from xrrmeta._statistics.simulation.cells import Block, Cell, blocks, cells
 from xrrmeta._statistics.simulation.summary import summarise
-from xrrmeta._statistics.simulation.trials import METHODS, OUTCOMES, run_block
+from xrrmeta._statistics.simulation.trials import OUTCOMES, run_block
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,10 @@ log = logging.getLogger(__name__)
 def _key(block: Block) -> str:
     datasets = (block.datasets.start, block.datasets.stop, block.with_intervals)
     sizes = block.arm_sizes.tolist()
-    return fingerprint(block.model.model_dump(), sizes, block.settings.identity(), datasets)
+    methods = [] if block.methods == PAPERS_DESIGN else [block.methods]
+    return fingerprint(
+        block.model.model_dump(), sizes, block.settings.identity(), datasets, *methods
+    )
 
 
 def _relative_cost(block: Block) -> float:
@@ -64,7 +68,7 @@ def _simulate(stage: Stage, store: Store) -> None:
         pieces = [store.get(_key(block)) for block in blocks(cell, design, method)]
         if any(piece is None for piece in pieces):
             raise RunError("A stored piece was damaged during the run. Run it again to resume.")
-        return np.concatenate(pieces).reshape(-1, len(METHODS), len(OUTCOMES))  # type: ignore[arg-type]
+        return np.concatenate(pieces).reshape(-1, len(design.chosen_methods), len(OUTCOMES))  # type: ignore[arg-type]
 
     costs = [_relative_cost(block) for block in unfinished()]
     log.info("Cells: %d. Blocks of data sets to compute: %d.", len(all_cells), len(costs))
@@ -77,7 +81,9 @@ def _simulate(stage: Stage, store: Store) -> None:
     rows = [
         row
         for null, effect in zip(all_cells[::2], all_cells[1::2], strict=True)
-        for row in summarise(null, effect, (outcomes(null), outcomes(effect)), method.alpha)
+        for row in summarise(
+            null, effect, (outcomes(null), outcomes(effect)), design.chosen_methods, method.alpha
+        )
     ]
     write_simulation(rows, design, method, stage.layout.simulation)
 

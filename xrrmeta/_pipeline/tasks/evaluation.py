@@ -19,7 +19,7 @@ _TASKS_A_THREAD = 8
 
 
 class Evaluator:
-    """Stores each answer as it comes, and hands each batch's sections to `keep`, with its number."""
+    """Stores each answer as it comes, and hands each batch's number and sections to `keep`."""
 
     def __init__(
         self,

@@ -20,7 +20,7 @@ def pvalue_curve(finding: Finding, interval: Interval) -> Figure:
     alpha = finding.settings.alpha
     curve = interval.curve
     # Where only some ν were needed, p is a lower bound, and shows no more than that μ is accepted.
-    whole = ~np.isnan(curve.pvalue).any(axis=1)
+    whole = np.asarray(~np.isnan(curve.pvalue).any(axis=1))
     inside = np.flatnonzero(curve.profile >= alpha)
     whole[inside[:1]] = whole[inside[-1:]] = True
     mu, profile = curve.mu[whole], curve.profile[whole]

@@ -1,7 +1,8 @@
 """Figures as SVG, PNG and PDF files."""
 
 import re
-from collections.abc import Mapping
+import struct
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
-from xrrmeta._presentation.charts import parts
+from xrrmeta._presentation.charts import forest_chart, parts
 from xrrmeta._presentation.charts.catalogue import BUILDERS, DEFINITIONS, available_kinds, obstacle
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
@@ -20,6 +21,7 @@ __all__ = [
     "available_kinds",
     "figure_spec",
     "file_stem",
+    "pictures",
     "save_chart",
     "save_figure",
     "to_svg",
@@ -31,6 +33,7 @@ FIGURE_FORMATS = ("svg", "png", "pdf")
 _CAPTION_WIDTH = 680
 # Three times the screen's 96 dots an inch is about what journals ask for.
 _PNG_SCALE = 3
+_PNG_SIZE_AT = 16
 _TEXT = re.compile("<text.*?</text>")
 _NEXT_LINE = re.compile(r'<tspan x="0" dy="([\d.]+)">')
 
@@ -42,8 +45,7 @@ def figure_spec(finding: Finding, kind: str) -> parts.Spec:
     if (reason := obstacle(finding, kind)) or not finding.interval:
         raise InputError(f"No {kind} figure for {sentences.source(finding.analysis)}: {reason}.")
     figure = BUILDERS[kind](finding, finding.interval)
-    spec = DEFINITIONS[figure.chart]()
-    spec["signals"][0]["value"] = figure.data
+    spec = _bare_spec(figure)
     spec["title"] = {
         "text": parts.lines(sentences.title(finding.analysis)[:500], 0.8 * _CAPTION_WIDTH),
         "subtitle": parts.lines(f"{figure.heading}. {figure.caption}", _CAPTION_WIDTH),
@@ -58,6 +60,24 @@ def figure_spec(finding: Finding, kind: str) -> parts.Spec:
         "subtitlePadding": 6,
     }
     return spec
+
+
+def _bare_spec(figure: parts.Figure) -> parts.Spec:
+    spec = DEFINITIONS[figure.chart]()
+    spec["signals"][0]["value"] = figure.data
+    return spec
+
+
+def pictures(figure: parts.Figure) -> Iterator[tuple[bytes, float, float]]:
+    """For each printed page that the figure needs, a PNG and its width and height in pixels."""
+    import vl_convert
+
+    for data in forest_chart.sheets(figure.data) if figure.chart == "forest" else [figure.data]:
+        png = vl_convert.svg_to_png(
+            to_svg(_bare_spec(figure._replace(data=data))), scale=_PNG_SCALE
+        )
+        width, height = struct.unpack_from(">II", png, _PNG_SIZE_AT)
+        yield png, width / _PNG_SCALE, height / _PNG_SCALE
 
 
 def save_figure(finding: Finding, kind: str, path: str | PathLike[str]) -> None:

@@ -1,7 +1,8 @@
 """The chart of labelled intervals on a log scale, and the layout of its rows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 from xrrmeta._common import rounding
@@ -22,7 +23,7 @@ _STUDY_REACH = 100
 _AXIS_REACH = 1e6
 _TEXT_WIDTH = 620
 # Of the rows on one printed page, and of the axis beneath them.
-_SHEET_HEIGHT, _FOOT = 820, 50
+_SHEET_HEIGHT, _FOOT = 960, 50
 
 
 class Entry(NamedTuple):
@@ -51,7 +52,8 @@ def layout(
         _clipped(result, 150),
     ]
     headings.append(_clipped(weight, 80))
-    rows, rules, cuts, y = [], [0], [0], 4
+    rows: list[dict[str, Any]] = []
+    rules, cuts, y = [0], [0], 4
     for entry in entries:
         top = y
         if entry.ruled and rows:
@@ -88,6 +90,16 @@ def layout(
     }
 
 
+def sheets(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The figure's data for each printed page."""
+    for top, bottom in pairwise([0, *data["cuts"], data["bottom"]]):
+        own = {
+            name: [item | {"y": item["y"] - top} for item in data[name] if top < item["y"] < bottom]
+            for name in ("rows", "rules")
+        }
+        yield data | own | {"rules": [{"y": 0}, *own["rules"]], "bottom": bottom - top}
+
+
 def _clipped(text: str, width: int) -> Sequence[str]:
     wrapped = lines(text[:1000], width)
     if len(wrapped) <= _MOST_LINES:
@@ -101,9 +113,10 @@ def _row(entry: Entry, left: float, right: float) -> dict[str, Any]:
     if not entry.ratios:
         return {**row, "result": entry.note}
     estimate, low, high = entry.ratios
+    shown = "" if math.isnan(estimate) else rounding.ratio(estimate)
     return {
         **row,
-        "result": f"{'' if math.isnan(estimate) else rounding.ratio(estimate)} ({rounding.limits(low, high)})",
+        "result": f"{shown} ({rounding.limits(low, high)})".lstrip(),
         "at": float(f"{estimate:.4g}") if left <= estimate <= right else None,
         "span": [float(f"{min(max(limit, left), right):.4g}") for limit in (low, high)],
         "open": [int(low < left), int(high > right)],

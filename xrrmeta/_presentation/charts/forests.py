@@ -129,10 +129,9 @@ def _tau(finding: Finding) -> str:
     found = finding.heterogeneity
     if math.isnan(found.tau_low) or not finding.interval or finding.interval.studies_used < 2:
         return ""
-    return (
-        f"Heterogeneity: τ = {measures.tau(found.tau)} (exact {measures.tau(found.tau_low)} to "
-        f"{measures.tau(found.tau_high)}), {rounding.p_statement(found.heterogeneity_pvalue, finding.settings.alpha)}"
-    )
+    tau, low, high = map(measures.tau, (found.tau, found.tau_low, found.tau_high))
+    test = rounding.p_statement(found.heterogeneity_pvalue, finding.settings.alpha)
+    return f"Heterogeneity: τ = {tau} (exact {low} to {high}), {test}"
 
 
 def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[str]:
@@ -142,7 +141,8 @@ def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[st
     elif own := next((c for c in comparators if c.random_effects and not math.isnan(c.i2)), None):
         limits = (measures.tau(math.sqrt(it)) for it in (own.tau2_low, own.tau2_high))
         within = "" if math.isnan(own.tau2_low) else f" ({' to '.join(limits)})"
-        yield f"Heterogeneity by {own.method}: τ = {measures.tau(math.sqrt(own.tau2))}{within}, I² = {own.i2:.0f}%"
+        tau = measures.tau(math.sqrt(own.tau2))
+        yield f"Heterogeneity ({own.method}): τ = {tau}{within}, I² = {own.i2:.0f}%"
     tests = [("exact", finding.heterogeneity.subgroup_pvalue)]
     tests += [
         (f"Q test by {c.method}", c.subgroup_pvalue)

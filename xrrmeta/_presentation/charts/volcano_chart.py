@@ -113,7 +113,7 @@ def definition() -> Spec:
                 x=x,
                 y=y,
                 fill="scale('colour', datum.verdict)",
-                shape="datum.beyond ? (datum.beyond > 0 ? 'triangle-right' : 'triangle-left') : 'circle'",
+                shape="['triangle-left', 'circle', 'triangle-right'][datum.beyond + 1]",
             ),
             mark(
                 "text",

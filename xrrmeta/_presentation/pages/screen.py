@@ -31,7 +31,7 @@ def screen_section(pairs: Sequence[tuple[Term, Adjusted]], trials: Sequence[Tria
     ]
     data = {
         "classes": classes,
-        "signals": [screen_table.HIGHER, screen_table.LOWER],
+        "signals": screen_table.SIGNALS,
         "tooFew": screen_table.TOO_FEW,
     }
     return Section(html, asset("screen.css"), asset("screen.js"), data, {"volcano": figure})

@@ -1,14 +1,19 @@
 """The paper's figure for one event rate: type I error and power, a row for each heterogeneity."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 from xrrmeta._presentation.tables.rows import Row
 
-# The Okabe-Ito colours, which stay apart for colour-blind readers.
-LOOKS = {
+# Okabe and Ito's colours and some of Tol's, which stay apart for colour-blind readers.
+_LOOKS = {
     "wald": ("Exact, Wald", "#000000"),
     "likelihood_ratio": ("Exact, likelihood ratio", "#0072b2"),
+    "normal": ("Exact, normal model", "#5d3a9b"),
+    "REML-HK": ("REML-HK", "#999933"),
+    "REML-mHK": ("REML-mHK", "#117733"),
+    "GLMM": ("GLMM", "#882255"),
     "MH": ("MH", "#d55e00"),
     "MH-CC": ("MH-CC", "#e69f00"),
     "Peto-F": ("Peto-F", "#009e73"),
@@ -16,7 +21,14 @@ LOOKS = {
     "DL": ("DL", "#cc79a7"),
 }
 _LIGHTER = 0.3
-_PIXELS_A_GROUP = 84
+_PIXELS_A_BAR = 12
+_OTHER_COLOURS = ("#777777", "#44aa99", "#ddcc77", "#332288", "#aa4499")
+
+
+def looks(methods: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """Each method's label and colour."""
+    others = cycle(_OTHER_COLOURS)
+    return {method: _LOOKS.get(method) or (method, next(others)) for method in methods}
 
 
 def chart(rows: Sequence[Row], alpha: float) -> dict[str, Any]:
@@ -53,11 +65,12 @@ def chart(rows: Sequence[Row], alpha: float) -> dict[str, Any]:
 
 def _panel(rows: Sequence[Row], measure: str, alpha: float) -> dict[str, Any]:
     methods = list(dict.fromkeys(row["method"] for row in rows))
-    labels, colours = ([LOOKS[method][part] for method in methods] for part in (0, 1))
+    look = looks(methods)
+    labels, colours = zip(*look.values(), strict=True)
     bars = [
         {
             "studies": row["studies"],
-            "method": LOOKS[row["method"]][0],
+            "method": look[row["method"]][0],
             "rate": row[measure],
             "low": max(row[measure] - 2 * (row[f"{measure}_se"] or 0), 0),
             "high": min(row[measure] + 2 * (row[f"{measure}_se"] or 0), 1),
@@ -66,7 +79,7 @@ def _panel(rows: Sequence[Row], measure: str, alpha: float) -> dict[str, Any]:
         for row in rows
     ]
     power = measure == "power"
-    title = f"Power at rate ratio {rows[0]['rate_ratio']:.3g}" if power else "Type I error"
+    title = f"Power at a ratio of {rows[0]['rate_ratio']:.3g}" if power else "Type I error"
     place = {
         "x": {"field": "studies", "type": "ordinal", "title": "Studies", "axis": {"labelAngle": 0}},
         "xOffset": {"field": "method", "sort": labels},
@@ -93,7 +106,7 @@ def _panel(rows: Sequence[Row], measure: str, alpha: float) -> dict[str, Any]:
     return {
         "title": {"text": f"Heterogeneity: {rows[0]['heterogeneity']}", "fontWeight": "normal"},
         "data": {"values": bars},
-        "width": max(200, _PIXELS_A_GROUP * len({row["studies"] for row in rows})),
+        "width": max(200, _PIXELS_A_BAR * len(methods) * len({row["studies"] for row in rows})),
         "height": 150,
         "layer": layers,
     }

@@ -9,7 +9,7 @@ import jinja2
 
 from xrrmeta._common.atomic import write_text
 from xrrmeta._presentation.charts.files import FIGURE_FORMATS, save_chart
-from xrrmeta._presentation.simulation.chart import LOOKS, chart
+from xrrmeta._presentation.simulation.chart import chart, looks
 from xrrmeta._presentation.tables.rows import Row
 from xrrmeta._presentation.tables.serialise import replacing, write_csv
 from xrrmeta._settings.method import MethodSettings
@@ -44,6 +44,10 @@ def write_simulation(
         sections.append({"rate": rate, "figure": f"{stem}.svg", "rows": own})
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True).render(
-        sections=sections, design=design, settings=settings, looks=LOOKS, version=__version__
+        sections=sections,
+        design=design,
+        settings=settings,
+        looks=looks(design.chosen_methods),
+        version=__version__,
     )
     write_text(folder / "simulation.html", page)

@@ -139,3 +139,31 @@ STUDIES = _KEY + _columns(
     ratio_low="Its lower exact limit.",
     ratio_high="Its upper exact limit. inf is no limit.",
 )
+
+
+def _of_summary(*names: str) -> tuple[Column, ...]:
+    return tuple(column for name in names for column in SUMMARY if column.name == name)
+
+
+_RISKS = _columns(
+    control_per_1000="Events per 1,000 with control: observed, or the setting baseline_risk.",
+    treated_per_1000="Events per 1,000 with treatment, from that and the exact ratio.",
+    treated_per_1000_low="Its lower limit.",
+    treated_per_1000_high="Its upper limit.",
+)
+_COUNTS = ("studies", "events_treated", "n_treated", "events_control", "n_control")
+
+FINDINGS = (
+    *_of_summary("review", "analysis", "name", "subgroup", *_COUNTS, "measure"),
+    *_RATIO,
+    *_RISKS,
+    Column("certainty", "For the review's authors to fill in (GRADE)."),
+)
+
+SCREEN = (
+    *_of_summary("organ_class", "analysis", *_COUNTS, "measure"),
+    *_RATIO,
+    *_RISKS,
+    *_of_summary("screen_pvalue", "screen_qvalue"),
+    Column("screen", "A signal is a hypothesis. A term without one is not shown to be safe."),
+)

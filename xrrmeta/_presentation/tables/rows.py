@@ -74,6 +74,18 @@ def summary_row(finding: Finding) -> Row:
     return row
 
 
+def findings_row(finding: Finding) -> Row:
+    """The summary's row, with the risks per 1,000."""
+    risks = finding.risks
+    treated = (risks and risks.treated) or (None, None, None)
+    names = ("treated_per_1000", "treated_per_1000_low", "treated_per_1000_high")
+    absolute = {
+        "control_per_1000": risks and risks.baseline,
+        **dict(zip(names, treated, strict=True)),
+    }
+    return summary_row(finding) | absolute | {"certainty": None}
+
+
 def comparator_rows(finding: Finding) -> list[Row]:
     key, level = _key(finding), finding.settings.confidence_level
     return [

@@ -65,7 +65,8 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
         "It takes a study's ratio to be independent of its total events, and makes no continuity "
         f"correction. The {rounding.level(settings.confidence_level)} confidence interval inverts "
         f"an exact test based on {_STATISTICS[settings.statistic]}. We tested μ = ratio/(1 + "
-        f"ratio) by {_SEARCHES[settings.search]} with step {settings.step:g}, {_nuisance(findings[0])}."
+        f"ratio) by {_SEARCHES[settings.search]} with step {settings.step:g}, "
+        f"{_nuisance(findings[0])}."
     )
     yield _pvalues(findings)
     yield from _heterogeneity(findings)

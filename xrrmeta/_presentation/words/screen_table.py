@@ -1,6 +1,5 @@
 """A screen of adverse events as tables: the terms by organ class, and the trials' arms."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -17,6 +16,7 @@ from xrrmeta._presentation.words.table import Line, Table
 from xrrmeta._records import Trial
 
 HIGHER, LOWER, NO_SIGNAL, TOO_FEW = "Signal: higher", "Signal: lower", "No signal", "Too few events"
+SIGNALS = HIGHER, LOWER
 CAUTION = (
     "A signal is a hypothesis, to be checked against other evidence. A term without a signal is "
     "not shown to be safe: its interval says how much harm the trials leave possible."
@@ -82,7 +82,7 @@ def term_of(finding: Finding) -> Term:
         inert(analysis.organ_class) or _NO_CLASS,
         measures.measure_name(finding),
         finding.settings.confidence_level,
-        interval.ratios[0] if interval else math.nan,
+        interval.ratios[0] if interval and interval.studies_used else 1.0,
         finding.evidence.screen_pvalue,
         cells,
         findings_table.NO_RESULT.get(finding.status, "Not screened."),

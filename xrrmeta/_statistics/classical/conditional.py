@@ -18,7 +18,9 @@ _NEGLIGIBLE_LOG = -60
 
 def _each(counts: Floats, person_time: bool) -> Iterator[Studies | None]:
     for rows in np.moveaxis(counts, 0, -1).reshape(-1, counts.shape[-1], 4).tolist():
-        table = Table.from_counts(rows, person_time, odds=not person_time)
+        table = Table.from_counts(
+            [(int(a), n1, int(c), n2) for a, n1, c, n2 in rows], person_time, odds=not person_time
+        )
         yield studies_of(table) if table.trials else None
 
 
@@ -35,9 +37,7 @@ def glmm(counts: Floats, person_time: bool) -> Fit:
         )
     theta, variance, tau2 = np.array(found).T.reshape(3, *counts.shape[1:-1])
     obstacles = {
-        "Every event is in one arm, so the estimate is 0 or infinite and has no interval.": np.isinf(
-            theta
-        ),
+        "The estimate is 0 or infinite, and has no interval.": np.isinf(theta),
         "The fit does not converge.": np.isinf(variance) | (tau2 >= _LARGEST_TAU**2),
     }
     return Fit(theta, variance, tau2, np.full(theta.shape, np.nan), obstacles)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -59,9 +60,8 @@ def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> I
         if name in FOR_PERSON_TIME or not person_time:
             columns[name] = _unpack(name, method, tables.pooled(name, level))
         elif settings.comparators:
-            columns[name] = [
-                Comparator(name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS)
-            ] * len(analyses)  # type: ignore[arg-type]
+            absent: list[Any] = [name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS]
+            columns[name] = [Comparator(*absent)] * len(analyses)
     repeat = _Repeater(tables)
     for at, analysis in enumerate(analyses):
         own = {name: column[at] for name, column in columns.items()}

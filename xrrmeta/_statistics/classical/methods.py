@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -168,7 +168,7 @@ class Tables:
         if measure == RISK_DIFFERENCE:
             return {}
         # Continuity corrections alone would give a number here, and it would mean nothing.
-        obstacles = {"No study has an event.": ~self._rates.informative.any(-1)}
+        obstacles: dict[str, Any] = {"No study has an event.": ~self._rates.informative.any(-1)}
         if measure == ODDS_RATIO:
             uniform = "In each study either every patient had the event or none did."
             obstacles[uniform] = ~self._cells.informative.any(-1)

@@ -21,7 +21,7 @@ _erfc = np.vectorize(math.erfc, otypes=[float])
 
 
 class Fit(NamedTuple):
-    """A pooled log ratio or difference. `obstacles` maps each reason for having none to where it applies."""
+    """A pooled log ratio or difference. `obstacles` says where there is none, and why."""
 
     log_ratio: Floats
     variance: Floats
@@ -100,4 +100,4 @@ def infer(
         reach = np.where(np.isnan(low), np.nan, z * np.sqrt(tau2 + error**2))
         more = [low, high, *rescale([log_ratio - reach, log_ratio + reach])]
     numbers = map(np.asarray, (*estimates, pvalue, tau2, i2, reason, log_ratio, variance))
-    return Pooled(*numbers, weights, *more)  # type: ignore[call-arg, arg-type]
+    return Pooled(*numbers, weights, *more)  # type: ignore[call-arg]

@@ -13,7 +13,7 @@ from xrrmeta._statistics.classical.inverse_variance import (
 )
 from xrrmeta._statistics.classical.pooled import Fit, Floats
 
-# The likelihood can have two peaks, so it is scanned first. No τ² of valid counts is beyond the last.
+# The likelihood can have two peaks, so it is scanned first. No real τ² is beyond the last.
 _SCAN = np.append(0, np.geomspace(1e-9, 1e7, 81))
 _HALVINGS = 36
 

@@ -97,7 +97,7 @@ def adaptive(
         for (at, wanted), rough in zip(rounds, (False, True), strict=True):
             if len(at):
                 yield from known.cells(at, wanted, rough)
-    yield from known.rows(_to_draw(known, *hull.tolist(), estimate, events), rough=True)
+    yield from known.rows(_to_draw(known, int(hull[0]), int(hull[1]), estimate, events), rough=True)
 
 
 @helper
@@ -163,7 +163,7 @@ def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int
             return 2
         return int(near_a or near_b or a + b >= alpha / 2)
     if not rules.smooth:
-        return near_a + near_b
+        return int(near_a) + int(near_b)
     renewed = min(10 * (right - left) / (known.hull[1] - known.hull[0] + 2), 1.0)
     variance = 2 * max(rules.noise, 1e-4 * alpha) * renewed
     if max(a, b) >= alpha or renewed == 1:
@@ -201,7 +201,7 @@ def _look_outside(known: _Known, rules: _Rules, column: int, marks: Marks) -> No
 
 @kernel
 def _next_cells(known: _Known, rules: _Rules) -> Any:
-    """The rows and cells to evaluate in full, and those to evaluate roughly. It updates the hull."""
+    """The rows and cells to evaluate in full, and those to do roughly. It updates the hull."""
     p, hull = known.p, known.hull
     for row in known.rows:
         for column in range(p.shape[1]):

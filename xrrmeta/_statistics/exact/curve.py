@@ -77,7 +77,7 @@ class CurveQuestion(TableQuestion):
         return self.test().tails(mu, nu, replicates)
 
     def pack(self, estimate: Estimate, curve: Curve) -> Floats:
-        """The estimates of μ and ν, then for each μ its value and its p-values, rough ones as -p."""
+        """The estimates of μ and ν, then each μ with its p-values, rough ones as -p."""
         rough = (curve.replicates > 0) & (curve.replicates < self.settings.replicates)
         signed = np.where(rough, -curve.pvalue, curve.pvalue)
         return np.append([estimate.mu, estimate.nu], np.column_stack([curve.mu, signed]))

@@ -99,7 +99,7 @@ class Evaluations:
         wanted = np.zeros((len(at), self.p.shape[1]), np.bool_)
         wanted[:, columns] = True
         wanted &= np.isnan(self.p[at]) | (self.rough[at] & (not rough))
-        if len(needed := wanted.any(axis=1).nonzero()[0]):
+        if len(needed := np.flatnonzero(wanted.any(axis=1))):
             yield from self.cells(at[needed], wanted[needed], rough)
 
     def cells(self, at: Integers, wanted: NDArray[np.bool_], rough: bool) -> Asking[None]:

@@ -1,4 +1,4 @@
-"""What a screen of many terms needs of each: how small its p could be, and a small p made precise."""
+"""What a screen needs of each term: how small its p could be, and a small p made precise."""
 
 from typing import Any
 

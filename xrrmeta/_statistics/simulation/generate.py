@@ -1,5 +1,6 @@
-"""Data sets from the paper's Gamma-Poisson model."""
+"""Data sets from the paper's Gamma-Poisson model, or with normal log odds ratios."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,13 @@ from pydantic import Field
 from xrrmeta._common.limits import MAX_STUDIES
 from xrrmeta._settings.base import Settings
 from xrrmeta._statistics.exact.grid import Floats
+
+
+class Counts(NamedTuple):
+    events_treated: Floats
+    n_treated: Floats
+    events_control: Floats
+    n_control: Floats
 
 
 class Model(Settings):
@@ -22,19 +30,44 @@ class Model(Settings):
     def mu(self) -> float:
         return self.alpha / (self.alpha + self.beta)
 
+    @property
+    def ratio(self) -> float:
+        return self.alpha / self.beta
 
-class Counts(NamedTuple):
-    events_treated: Floats
-    n_treated: Floats
-    events_control: Floats
-    n_control: Floats
+    def events(self, sizes: Floats, random: np.random.Generator) -> Floats:
+        rates = random.gamma([self.alpha, self.beta], self.event_rate / self.alpha, sizes.shape)
+        events = random.poisson(sizes * rates).astype(float)
+        return events if self.person_time else np.minimum(events, sizes)
 
 
-def draw(model: Model, arm_sizes: Floats, random: np.random.Generator) -> Counts:
+class NormalModel(Settings):
+    """A study's log ratio is Normal(log `ratio`, τ²). `event_rate` is the typical treated arm's."""
+
+    ratio: float
+    tau: float
+    # Of a study's departure from the typical ratio, the part that falls on its treated arm.
+    treated_share: float
+    event_rate: float
+    studies: int | None
+    person_time: bool
+
+    @property
+    def mu(self) -> float:
+        return self.ratio / (1 + self.ratio)
+
+    def events(self, sizes: Floats, random: np.random.Generator) -> Floats:
+        departures = random.normal(0, self.tau, (len(sizes), 1)) * (
+            self.treated_share - np.array([0, 1])
+        )
+        typical = self.event_rate / (1 if self.person_time else 1 - self.event_rate)
+        odds = typical * np.exp(departures - [0, math.log(self.ratio)])
+        if self.person_time:
+            return np.asarray(random.poisson(sizes * odds), float)
+        return random.binomial(sizes.astype(np.int64), odds / (1 + odds)).astype(float)
+
+
+def draw(model: Model | NormalModel, arm_sizes: Floats, random: np.random.Generator) -> Counts:
     """`arm_sizes` has one row a study: treated, then control."""
     sizes = arm_sizes if model.studies is None else random.choice(arm_sizes, model.studies)
-    rates = random.gamma([model.alpha, model.beta], model.event_rate / model.alpha, sizes.shape)
-    events = random.poisson(sizes * rates).astype(float)
-    if not model.person_time:
-        events = np.minimum(events, sizes)
+    events = model.events(sizes, random)
     return Counts(events[:, 0], sizes[:, 0], events[:, 1], sizes[:, 1])

@@ -1,14 +1,13 @@
 """From each data set's outcomes to the rows of simulation.csv."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.simulation.cells import Cell
-from xrrmeta._statistics.simulation.trials import METHODS
 
 Row = dict[str, Any]
 
@@ -17,12 +16,12 @@ STANDARD_ERRORS_ALLOWED = 3
 
 
 def summarise(
-    null: Cell, effect: Cell, outcomes: tuple[Floats, Floats], alpha: float
+    null: Cell, effect: Cell, outcomes: tuple[Floats, Floats], methods: Sequence[str], alpha: float
 ) -> Iterator[Row]:
     """One row a method, for a cell without an effect and its partner with one."""
     datasets = len(outcomes[0])
     allowed = alpha + STANDARD_ERRORS_ALLOWED * math.sqrt(alpha * (1 - alpha) / datasets)
-    for column, method in enumerate(METHODS):
+    for column, method in enumerate(methods):
         without, with_effect = (outcome[:, column].T for outcome in outcomes)
         if np.isnan(without[0]).all():
             continue
@@ -30,7 +29,7 @@ def summarise(
             "heterogeneity": null.heterogeneity,
             "event_rate": null.model.event_rate,
             "studies": null.studies,
-            "rate_ratio": round(effect.model.alpha / effect.model.beta, 6),
+            "rate_ratio": round(effect.model.ratio, 6),
             "method": method,
             "datasets": datasets,
             **_mean("type_i_error", without[1]),

@@ -3,12 +3,12 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import optimize
+from xrrmeta._statistics.exact.beta.likelihood import outcome_bins
+from xrrmeta._statistics.exact.beta.likelihood_ratio import LikelihoodRatio
 
 import xrrmeta
 from tests import oracle
 from tests.support import columns, paper_table, random_table
-from xrrmeta._statistics.exact.beta.likelihood import outcome_bins
-from xrrmeta._statistics.exact.beta.likelihood_ratio import LikelihoodRatio
 from xrrmeta._statistics.exact.beta.pmf import pmfs
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.table import Table

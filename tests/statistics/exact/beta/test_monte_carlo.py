@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from xrrmeta._statistics.exact.beta.pvalues import ExactTest
 
 import xrrmeta
 from tests import oracle
@@ -7,7 +8,6 @@ from tests.support import columns, paper_table, random_table
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact import table as table_module
 from xrrmeta._statistics.exact.beta.model import variances
-from xrrmeta._statistics.exact.beta.pvalues import ExactTest
 from xrrmeta._statistics.exact.grid import mu_grid
 from xrrmeta._statistics.exact.table import Table
 

@@ -5,7 +5,7 @@ Fewer replicates are the first of the same ones, and a block can be drawn apart 
 
 import threading
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +62,8 @@ def _block(seed: int, block: int, size: int, studies: int) -> Draws:
         draws = _kept.pop((seed, block, size), None) or _draw(seed, block, size, range(studies))
         if len(draws.guide) < studies:
             more = _draw(seed, block, size, range(len(draws.guide), studies))
-            draws = Draws(*map(np.concatenate, zip(draws, more, strict=True)))
+            pairs: Any = zip(draws, more, strict=True)
+            draws = Draws(*map(np.concatenate, pairs))
         room = KEPT - len(draws.guide)
         while _kept and sum(len(each.guide) for each in _kept.values()) > room:
             del _kept[next(iter(_kept))]

@@ -52,7 +52,7 @@ def studies_of(table: Table) -> Studies:
 
 @helper
 def tilt(studies: Studies, study: int, t: float) -> tuple[int, int, int, float]:
-    """Fill `work` with P(y) over P(mode). Gives the first row filled, the mode, the last, and the sum."""
+    """Fill `work` with P(y) over P(mode). Gives its first row, the mode, its last, and its sum."""
     first, last = studies.offsets[study], studies.offsets[study + 1] - 1
     steps, work, factor = studies.steps, studies.work, math.exp(min(max(t, -FAR), FAR))
     mode, above = first, last
@@ -130,4 +130,4 @@ def conditional_odds_ratios(table: Table, alpha: float) -> list[tuple[float, flo
     """For each study, the conditional maximum-likelihood estimate and its exact limits."""
     out = np.empty((len(table.trials), 3))
     _fill_intervals(studies_of(table), alpha / 2, out)
-    return list(map(tuple, out.tolist()))
+    return [(estimate, low, high) for estimate, low, high in out.tolist()]

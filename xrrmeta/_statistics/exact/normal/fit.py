@@ -5,6 +5,7 @@ means over the study's t: E[s] for θ, and E[s² - v]/2 for τ².
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -92,9 +93,7 @@ def maximise(studies: Studies, tau_limit: float) -> Fit:
         theta, height, rise = _profile(studies, theta, nu)
         scanned.append((height, theta, nu, rise))
     peaks = [scanned[0], scanned[-1]]
-    peaks += [
-        _peak(studies, a, b) for a, b in zip(scanned, scanned[1:], strict=False) if a[3] > 0 >= b[3]
-    ]
+    peaks += [_peak(studies, a, b) for a, b in pairwise(scanned) if a[3] > 0 >= b[3]]
     height, theta, nu, _ = max(peaks, key=lambda peak: peak[0])
     return Fit(theta, math.sqrt(nu), height)
 

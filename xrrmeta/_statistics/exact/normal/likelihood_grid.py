@@ -27,7 +27,7 @@ _DECIMALS = 6
 
 
 def expit(theta: Floats) -> Floats:
-    return 1 / (1 + np.exp(-theta))
+    return np.asarray(1 / (1 + np.exp(-theta)))
 
 
 def _distances(information: Floats, places: Floats) -> Floats:

@@ -19,7 +19,8 @@ TAUS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.3, 1.6, TAU_LIMIT])
 
 
 def taus(points: int) -> Floats:
-    return np.interp(np.linspace(0, len(TAUS) - 1, points).round(12), np.arange(len(TAUS)), TAUS)
+    places = np.linspace(0, len(TAUS) - 1, points).round(12)
+    return np.asarray(np.interp(places, np.arange(len(TAUS)), TAUS))
 
 
 def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:

@@ -125,7 +125,7 @@ class NormalOutcomes(Outcomes):
         fineness = _BINS_A_DEVIATION if len(table.trials) > _FEW_STUDIES else _FINE_BINS_A_DEVIATION
         bins, spans, count = [], [], 0
         for first, stop in zip(studies.offsets, studies.offsets[1:], strict=False):
-            # The t at which each outcome gives way to the next. They lie a variance's inverse apart.
+            # The t at which each outcome gives way to the next. They lie 1/variance apart.
             turns = -np.log(studies.steps[first : stop - 1])
             errors = np.sqrt(np.diff(turns))
             widths = np.minimum(fineness * np.concatenate([[1], errors, [1]])[: stop - first], 1)

@@ -1,0 +1,144 @@
+"""report.docx: what a manuscript needs. A large run has one document for each review."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from xrrmeta._common import rounding
+from xrrmeta._common.trials import count_trials
+from xrrmeta._findings import Finding
+from xrrmeta._presentation.charts.catalogue import figures_of
+from xrrmeta._presentation.charts.volcano_chart import volcano
+from xrrmeta._presentation.documents import Findings
+from xrrmeta._presentation.documents.manuscript import Manuscript
+from xrrmeta._presentation.words import rounded_tables, screen_table, sentences
+from xrrmeta._presentation.words.findings_table import summary_of_findings
+from xrrmeta._presentation.words.methods_paragraph import review_methods
+from xrrmeta._presentation.words.naming import review_stem
+from xrrmeta._presentation.words.references import references
+from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._records import Problem, Trial
+
+FOLDER = "documents"
+MOST_IN_ONE_DOCUMENT = 50
+_TITLE = "Exact random-effects meta-analysis"
+_MOST_TERMS_IN_DETAIL = 20
+_MOST_PROBLEMS = 50
+
+
+def write(
+    findings: Findings, problems: Sequence[Problem], trials: Sequence[Trial], path: Path
+) -> None:
+    sizes = Counter(finding.analysis.review for finding in findings())
+    folder = path.parent / FOLDER
+    written = set()
+    if len(sizes) == 1 or sizes.total() <= MOST_IN_ONE_DOCUMENT:
+        document = _document(list(_by_review(findings(), sizes)), trials)
+    else:
+        for review in _by_review(findings(), sizes):
+            written.add(own := folder / f"{review_stem(review[0].analysis.review)}.docx")
+            _document([review], trials).save(own)
+        document = Manuscript(_TITLE)
+        document.paragraph(
+            f"These {sizes.total():,} analyses are too many for one file: each review has its own."
+        )
+        lines = [
+            Line((name, f"{FOLDER}/{review_stem(name)}.docx", f"{size:,}"))
+            for name, size in sizes.items()
+        ]
+        document.table(
+            "The reviews", Table(("Review", "Document", "Analyses"), lines, text_columns=2)
+        )
+    _add_problems(document, problems)
+    document.save(path)
+    for earlier in set(folder.glob(f"*{'[0-9a-f]' * 12}.docx")) - written:
+        earlier.unlink()
+
+
+def _by_review(findings: Iterable[Finding], sizes: Counter[str]) -> Iterator[list[Finding]]:
+    unfinished: dict[str, list[Finding]] = {}
+    for finding in findings:
+        review = finding.analysis.review
+        unfinished.setdefault(review, []).append(finding)
+        if len(unfinished[review]) == sizes[review]:
+            yield unfinished.pop(review)
+
+
+def _document(reviews: Sequence[Sequence[Finding]], trials: Sequence[Trial]) -> Manuscript:
+    everything = [finding for review in reviews for finding in review]
+    document = Manuscript(_TITLE, landscape=any(it.analysis.screened for it in everything))
+    detailed: list[Finding] = []
+    for review in reviews:
+        if ordinary := [it for it in review if not it.analysis.screened]:
+            document.heading(f"Summary of findings: {review[0].analysis.review}")
+            document.table("Summary of findings", summary_of_findings(ordinary))
+        # A subgroup is shown within its overall result, where there is one.
+        within = {
+            (part.analysis.analysis, part.analysis.subgroup)
+            for it in review
+            for part in it.subgroups
+        }
+        detailed += [
+            it for it in ordinary if (it.analysis.analysis, it.analysis.subgroup) not in within
+        ]
+        detailed += _add_screen(document, review, trials)
+    if methods := review_methods(everything):
+        document.heading("Methods")
+        document.paragraph(methods)
+    for finding in detailed:
+        _add_analysis(document, finding)
+    if works := references(everything):
+        document.heading("References")
+        for work in works:
+            document.paragraph(work)
+    return document
+
+
+def _add_screen(
+    document: Manuscript, review: Sequence[Finding], trials: Sequence[Trial]
+) -> list[Finding]:
+    """Gives the signals, which are then shown in full."""
+    if not (terms := screen_table.screened_terms(review)):
+        return []
+    document.heading("Screen of adverse events")
+    document.paragraph(f"{screen_table.overview(terms)} {screen_table.CAUTION}")
+    document.table(count_trials(trials), screen_table.trials_table(trials))
+    document.figure(volcano(terms), "all terms")
+    document.table("Terms by organ class", screen_table.terms_table(terms))
+    screened = (finding for finding in review if finding.analysis.screened)
+    signals = [
+        it for it, term in zip(screened, terms, strict=True) if term.verdict in screen_table.SIGNALS
+    ]
+    return sorted(signals, key=lambda it: it.evidence.screen_pvalue or 1)[:_MOST_TERMS_IN_DETAIL]
+
+
+def _add_analysis(document: Manuscript, finding: Finding) -> None:
+    title = sentences.title(finding.analysis)
+    document.heading(title, new_page=finding.status == "ok")
+    document.paragraph(sentences.source(finding.analysis), "Note")
+    for paragraph in sentences.paragraphs(finding):
+        document.paragraph(" ".join(paragraph))
+    for warning in sentences.warnings_of(finding):
+        document.paragraph(warning, "List Bullet")
+    figures = figures_of(finding)
+    if forest := figures.pop("forest", None):
+        document.figure(forest, title)
+    for heading, table in rounded_tables.tables_of(finding).items():
+        if heading == "Results" and finding.interval:
+            table = table._replace(notes=(rounded_tables.model_line(finding, finding.interval),))
+        document.table(f"{heading}: {title}", table)
+    for kind, figure in figures.items():
+        if kind not in ("pvalue", "region"):
+            document.figure(figure, title)
+
+
+def _add_problems(document: Manuscript, problems: Sequence[Problem]) -> None:
+    if not problems:
+        return
+    document.heading("Files and outcomes with problems")
+    for problem in problems[:_MOST_PROBLEMS]:
+        document.paragraph(
+            f"{problem.review} {problem.analysis}".strip() + f": {problem.reason}", "List Bullet"
+        )
+    if (more := len(problems) - _MOST_PROBLEMS) > 0:
+        document.paragraph(f"problems.csv has {rounding.counted(more, 'other', 'others')}.")
