@@ -48,7 +48,7 @@ def forest(finding: Finding, interval: Interval) -> Figure:
         else ""
     )
     weights = (
-        f" Weights are those of {weighed.method}; the exact method has none." if weighed else ""
+        f" The weights are classical ({_method(weighed)}); the exact method has none." if weighed else ""
     )
     return Figure(
         "forest",
@@ -61,10 +61,10 @@ def forest(finding: Finding, interval: Interval) -> Figure:
             (
                 "Study",
                 *sentences.arm_names(analysis),
-                f"{measure.capitalize()} ({rounded_tables.interval_heading(finding)})",
+                f"{name} ({rounded_tables.interval_heading(finding)})",
             ),
             _axis_title(finding, name),
-            f"Weight ({weighed.method})" if weighed else "",
+            f"Weight ({_method(weighed)})" if weighed else "",
         ),
     )
 
@@ -113,6 +113,10 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
     yield from rest
 
 
+def _method(comparator: Comparator) -> str:
+    return "as published" if comparator.method == AS_PUBLISHED else comparator.method
+
+
 def _classical(comparator: Comparator, finding: Finding) -> Entry:
     level = measures.other_level(comparator, finding)
     label = f"{comparator.method}, {comparator.measure}" + (f" ({level})" if level else "")
@@ -142,10 +146,10 @@ def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[st
         limits = (measures.tau(math.sqrt(it)) for it in (own.tau2_low, own.tau2_high))
         within = "" if math.isnan(own.tau2_low) else f" ({' to '.join(limits)})"
         tau = measures.tau(math.sqrt(own.tau2))
-        yield f"Heterogeneity ({own.method}): τ = {tau}{within}, I² = {own.i2:.0f}%"
+        yield f"Heterogeneity ({_method(own)}): τ = {tau}{within}, I² = {own.i2:.0f}%"
     tests = [("exact", finding.heterogeneity.subgroup_pvalue)]
     tests += [
-        (f"Q test by {c.method}", c.subgroup_pvalue)
+        (f"Q test, {_method(c)}", c.subgroup_pvalue)
         for c in comparators
         if not math.isnan(c.subgroup_pvalue)
     ][:1]

@@ -23,7 +23,8 @@ _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _PIXEL = Pt(8 / 12)
 _ROOM_FOR_CAPTION = Mm(35)
 # In a chart's pixels, as `pixels` measures: a cell's margins, and the text that stays on one line.
-_PADDING, _UNBROKEN, _LONGEST_LABEL = 22, 135, 300
+_PADDING, _UNBROKEN, _LONGEST_LABEL = 20, 100, 420
+_ROOM_FOR_LABEL = 230
 # Word shows the marks that isolate right-to-left names as boxes. These older ones do much the same.
 _ISOLATES = str.maketrans({"\u2068": "\u200e", "\u2069": "\u200e"})
 _MOST_ROWS_KEPT_TOGETHER = 15
@@ -136,9 +137,9 @@ class Manuscript:
             ]
             longest, word = (
                 max(map(pixels, texts), default=0),
-                1.08 * max(map(pixels, heading.split())),
+                1.12 * max(map(pixels, heading.split())),
             )
-            least.append(max(min(longest, _UNBROKEN), min(word, _UNBROKEN)) + _PADDING)
+            least.append(max(min(longest, _UNBROKEN if at else _ROOM_FOR_LABEL), min(word, _UNBROKEN)) + _PADDING)
             wanted.append(
                 max(min(max(longest, pixels(heading) / 2), _LONGEST_LABEL) + _PADDING, least[-1])
             )

@@ -20,7 +20,7 @@ def screen_section(pairs: Sequence[tuple[Term, Adjusted]], trials: Sequence[Tria
         trial_count=count_trials(trials),
         trials=screen_table.trials_table(trials),
         overview=screen_table.overview(terms),
-        caution=screen_table.CAUTION,
+        cautions=screen_table.cautions(terms[0].term),
         figure=figure,
         header=screen_table.header(terms[0].term),
         notes=screen_table.notes(terms[0].term),

@@ -26,8 +26,13 @@ def summary_of_findings(findings: Iterable[Finding]) -> Table:
     comparisons: defaultdict[str, list[Line]] = defaultdict(list)
     notes: dict[str, None] = {}
     columns: tuple[str, ...] = ()
+    divided: set[str] = set()
     for finding in findings:
         comparison, line, own_notes = outcome(finding)
+        if finding.subgroups:
+            divided.add(finding.analysis.analysis)
+        elif finding.analysis.analysis in divided:  # The line above names the outcome.
+            line = line._replace(cells=(f"– {inert(finding.analysis.subgroup)}", *line.cells[1:]))
         comparisons[comparison].append(line)
         notes.update(dict.fromkeys(own_notes))
         columns = header(finding)

@@ -69,8 +69,13 @@ def results_table(finding: Finding, interval: Interval) -> Table:
 
 def heterogeneity_table(finding: Finding) -> Table:
     rows = [*_exact_statements(finding)]
+    # Methods that differ only in their interval share τ and the test of subgroups.
+    seen = set()
     for comparator in finding.comparators:
-        rows += _classical_statements(comparator, finding)
+        for row in _classical_statements(comparator, finding):
+            family = comparator.method.partition("-")[0], comparator.measure, row[0], *row[2:]
+            rows += [] if family in seen else [row]
+            seen.add(family)
     rows.sort(key=lambda row: _STATEMENTS.index(row[0]))
     notes = ("The p-value beside τ is that of the test of homogeneity.",)
     tested = not math.isnan(finding.heterogeneity.heterogeneity_pvalue)
@@ -168,7 +173,7 @@ def _classical_line(comparator: Comparator, finding: Finding) -> Line:
     if comparator.reason:
         return Line(start, f"Not estimable. {comparator.reason}")
     several = not math.isnan(comparator.i2)
-    has_tau2 = several and comparator.random_effects
+    has_tau2 = comparator.random_effects and (several or comparator.method == "GLMM")
     return Line(
         (
             *start,

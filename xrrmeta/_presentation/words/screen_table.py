@@ -15,9 +15,13 @@ from xrrmeta._presentation.words.naming import identifier
 from xrrmeta._presentation.words.table import Line, Table
 from xrrmeta._records import Trial
 
-HIGHER, LOWER, NO_SIGNAL, TOO_FEW = "Signal: higher", "Signal: lower", "No signal", "Too few events"
+HIGHER, LOWER, NO_SIGNAL, TOO_FEW = "Signal: higher", "Signal: lower", "No signal", "Too little data"
 SIGNALS = HIGHER, LOWER
-CAUTION = (
+_BY_MOMENTS = (
+    "These ratios are the paper's moment estimates, in which a trial with one event counts as much "
+    "as one with hundreds. With the setting model=normal, each trial counts by its information."
+)
+_CAUTION = (
     "A signal is a hypothesis, to be checked against other evidence. A term without a signal is "
     "not shown to be safe: its interval says how much harm the trials leave possible."
 )
@@ -35,6 +39,7 @@ class Term(NamedTuple):
     # Trials, each arm's counts, the ratio, and the two risks. `reason` stands for those it lacks.
     cells: tuple[str, ...]
     reason: str
+    by_moments: bool
 
     @property
     def alpha(self) -> float:
@@ -86,6 +91,7 @@ def term_of(finding: Finding) -> Term:
         finding.evidence.screen_pvalue,
         cells,
         findings_table.NO_RESULT.get(finding.status, "Not screened."),
+        finding.settings.statistic == "wald",
     )
 
 
@@ -125,9 +131,13 @@ def notes(term: Term) -> tuple[str, ...]:
         "Counts are patients with the event, over patients or exposure time. The risk with "
         "treatment follows from the control arms' risk and the exact ratio.",
         f"q is the false discovery rate at which a term is a signal, here under {term.alpha:g}. "
-        "Terms with too few events ever to be significant have none, and do not count against the "
-        "others. Intervals are not adjusted.",
+        "Terms with too few events, or events in too few trials, ever to be significant have none, "
+        "and do not count against the others. Intervals are not adjusted.",
     )
+
+
+def cautions(term: Term) -> list[str]:
+    return [_CAUTION, *[_BY_MOMENTS] * term.by_moments]
 
 
 def overview(terms: Sequence[Screened]) -> str:
@@ -140,7 +150,7 @@ def overview(terms: Sequence[Screened]) -> str:
     )
     return (
         f"Of {rounding.counted(len(terms), 'term', 'terms')}, {len(terms) - counts[TOO_FEW]:,} had "
-        f"events enough to be tested. Signals, at a false discovery rate of "
+        f"data enough to be tested. Signals, at a false discovery rate of "
         f"{rounding.level(terms[0].term.alpha)}: {found}."
     )
 
