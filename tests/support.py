@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from xrrmeta._pipeline.store import packs
+
 ROOT = Path(__file__).parents[1]
 PAPER_DATA = ROOT / "xrrmeta" / "_data"
 COUNT_COLUMNS = ["events_treated", "n_treated", "events_control", "n_control"]
@@ -70,8 +72,14 @@ def write_reviews(folder, count):
 
 
 def stored_pieces(outdir):
-    """Each finished piece with its inode, which changes if it is written again."""
-    return {path.name: path.stat().st_ino for path in outdir.glob("store/*/[!.]*")}
+    """Each finished piece with where it lies, which changes if it is written again."""
+    pieces = {}
+    for pack in sorted(outdir.glob("store/*.pack"), key=lambda path: path.stat().st_mtime_ns):
+        with pack.open("rb") as file:
+            for key, place in packs.places(file):
+                if packs.body_at(file, key, place):
+                    pieces[key.hex()] = pack.name, place.start
+    return pieces
 
 
 def wait_until(condition, seconds=120):

@@ -1,64 +1,78 @@
 """How jobs become tasks, and how a long wait is shown."""
 
+import contextlib
 import logging
 
 import pytest
-from xrrmeta._pipeline.tasks.jobs import Job
 
+from tests.presentation.findings import analysis_of
 from tests.support import paper_table, random_table
 from xrrmeta._pipeline import progress
 from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks import worker
+from xrrmeta._pipeline.tasks.batches import in_batches, questions_of
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
-from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.curve import CurveQuestion
-from xrrmeta._statistics.exact.table import Table
+from xrrmeta._settings.workflow import ReportSettings
 
 
-def run_here(evaluator, jobs):
-    """The calls that the routines made."""
-    made = []
-    for routine in evaluator.routines(jobs):
-        results = None
-        while True:
-            try:
-                calls = routine.send(results)
-            except StopIteration:
-                break
-            made += calls
-            results = [call.function(*call.arguments) for call in calls]
+def evaluate(tables, folder, seconds_a_thread, chunk_size=None, **chosen):
+    """The calls that were made. Every stored answer is checked against one made in one piece."""
+    settings, made = ReportSettings(**chosen), []
+    families = [[analysis_of(table, analysis=str(at))] for at, table in enumerate(tables)]
+    batches = list(in_batches(families, settings))
+    with Store(folder) as store:
+        for routine in Evaluator(
+            store, settings, lambda *_: None, seconds_a_thread, chunk_size
+        ).routines(batches):
+            results = None
+            with contextlib.suppress(StopIteration):
+                while True:
+                    made += (calls := routine.send(results))
+                    results = [call.function(*call.arguments) for call in calls]
+        for batch in batches:
+            questions = questions_of(batch, settings)
+            for key in batch.costs:
+                assert store.get(key).tobytes() == questions[key].answer().tobytes()
     return made
 
 
-def test_small_tables_are_packed_and_a_large_one_is_cut(tmp_path):
-    settings, store = MethodSettings(search="grid"), Store(tmp_path)
-    tables = [random_table(seed, 1) for seed in range(30)] + [paper_table("face_masks")]
-    jobs = [Job.of(Table.from_counts(table), settings) for table in tables]
-    calls = run_here(Evaluator(store, settings, jobs[-1].seconds * 16 / 6, 1), jobs)
-    assert sum(call.function is worker.answer_all for call in calls) < 10
-    assert sum(call.function.__name__ == "pvalues" for call in calls) in (6, 7)
-    for job in jobs:
-        assert (store.get(job.key) == CurveQuestion(job.table, settings).answer()).all()
+def chunks(calls):
+    return [call.arguments for call in calls if call.function.__name__ == "tails"]
 
 
-@pytest.mark.parametrize("threads", [2, 8])
-def test_costly_draws_are_repeated_only_to_occupy_every_worker(threads, tmp_path):
-    table = Table.from_counts(paper_table("rosiglitazone_mi"))
-    settings = MethodSettings(search="grid", replicates=1_000_000)
-    job = Job.of(table, settings)
-    [routine] = Evaluator(Store(tmp_path), settings, job.seconds, threads).routines([job])
-    next(routine)
-    assert len(routine.send([CurveQuestion(table, settings).estimate()])) == threads
+def test_small_analyses_share_a_task_and_a_large_one_is_cut_along_mu(tmp_path):
+    tables = [random_table(seed, 1) for seed in range(30)]
+    assert [call.function for call in evaluate(tables, tmp_path, 10)] == [worker.complete]
+    cut = chunks(evaluate([paper_table("face_masks")], tmp_path, 0, search="grid", nu_points=40))
+    assert len(cut) > 3
+    assert sum(len(mu) for mu, _, _ in cut) == 999
 
 
-@pytest.mark.parametrize("search", ["adaptive", "grid", "paper"])
+def test_many_replicates_are_cut_too_and_none_is_drawn_twice(tmp_path):
+    cut = chunks(
+        evaluate(
+            [paper_table("face_masks")], tmp_path, 0, search="grid", step=0.02, replicates=300_005
+        )
+    )
+    assert len(cut) > 3
+    assert [at for _, _, replicates in cut for at in replicates] == list(range(300_005))
+
+
+@pytest.mark.parametrize(
+    "chosen",
+    [
+        {"search": "adaptive"},
+        {"search": "grid"},
+        {"search": "paper"},
+        {"model": "normal"},
+        {"max_tau": 0.4},
+    ],
+)
 @pytest.mark.parametrize("chunk_size", [1, 7])
-def test_chunk_size_bounds_a_task_and_changes_nothing(search, chunk_size, tmp_path):
-    settings, store = MethodSettings(search=search, step=0.01, replicates=500), Store(tmp_path)
-    job = Job.of(Table.from_counts(paper_table("rosiglitazone_cvd")), settings)
-    chunks = run_here(Evaluator(store, settings, 100.0, 1, chunk_size), [job])[1:]
-    assert max(len(call.arguments[0]) for call in chunks) == chunk_size
-    assert store.get(job.key).tobytes() == CurveQuestion(job.table, settings).answer().tobytes()
+def test_chunk_size_bounds_a_task_and_changes_nothing(chosen, chunk_size, tmp_path):
+    tables = [paper_table("rosiglitazone_cvd")[:14], random_table(1, 2)]
+    calls = evaluate(tables, tmp_path, 100, chunk_size, step=0.02, replicates=4000, **chosen)
+    assert max(len(mu) for mu, _, _ in chunks(calls)) == chunk_size
 
 
 def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):

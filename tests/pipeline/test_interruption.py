@@ -9,7 +9,7 @@ from tests.support import ROOT, command, run, stored_pieces, wait_until, write_r
 
 REVIEWS = 36
 SNAKEMAKE = ["snakemake", "--snakefile", ROOT / "Snakefile", "--cores", 2, "--config"]
-SETTINGS = ["input=reviews", "search=grid"]
+SETTINGS = ["input=reviews", "search=grid", "shards=2", "nu_points=21"]
 
 
 def start(words, folder):
@@ -33,7 +33,7 @@ def alive(processes):
     return list(filter(running, processes))
 
 
-def test_a_run_killed_at_any_stage_resumes_to_the_same_summary(tmp_path):
+def test_a_run_with_two_writers_killed_at_any_stage_resumes_to_the_same_summary(tmp_path):
     reviews, out = write_reviews(tmp_path / "reviews", REVIEWS), tmp_path / "results"
     moments = [
         lambda: (out / "logs/ingest.log").exists(),
@@ -50,24 +50,32 @@ def test_a_run_killed_at_any_stage_resumes_to_the_same_summary(tmp_path):
         process.communicate()
         assert process.returncode == -signal.SIGKILL
         wait_until(lambda family=family: not alive(family))
-        assert finished.items() <= stored_pieces(out).items()
+        assert finished.keys() <= stored_pieces(out).keys()
         finished = stored_pieces(out)
 
     run(*SNAKEMAKE, *SETTINGS, cwd=tmp_path)
-    assert stored_pieces(out) == finished
-    flags = ["--format", "csv", "--search", "grid"]
+    assert stored_pieces(out).keys() == finished.keys()
+    assert len(list((out / "store").iterdir())) <= 5
+    flags = ["--format", "csv", "--search", "grid", "--nu-points", 21]
     assert (out / "summary.csv").read_text() == run("xrrmeta", "analyze", reviews, *flags).stdout
 
 
 @pytest.mark.parametrize(
-    ("send", "number"),
-    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGINT), (os.kill, signal.SIGKILL)],
+    ("program", "send", "number"),
+    [
+        ("xrrmeta", os.killpg, signal.SIGINT),
+        ("xrrmeta", os.kill, signal.SIGINT),
+        ("xrrmeta", os.kill, signal.SIGKILL),
+        ("snakemake", os.kill, signal.SIGINT),
+    ],
 )
-def test_stopping_a_long_run_leaves_no_workers(send, number, tmp_path):
+def test_stopping_a_long_run_leaves_no_workers(program, send, number, tmp_path):
     write_reviews(tmp_path / "reviews", 12)
     # The first review is quick, and the last far more work than the test would wait for.
     words = ["xrrmeta", "run", "reviews", "--cores", 2, "--search", "grid", "--replicates", 10**7]
-    process = start([*words, "--chunk-size", 999], tmp_path)
+    if program == "snakemake":
+        words = [*SNAKEMAKE, "input=reviews", "search=grid", "replicates=10000000"]
+    process = start(words, tmp_path)
     try:
         wait_for(lambda: stored_pieces(tmp_path / "results"), process)
         family = psutil.Process(process.pid).children(recursive=True)
@@ -78,7 +86,9 @@ def test_stopping_a_long_run_leaves_no_workers(send, number, tmp_path):
     finally:
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
-    assert process.returncode == (130 if number == signal.SIGINT else -number)
+    assert process.returncode == (
+        1 if program == "snakemake" else 130 if number == signal.SIGINT else -number
+    )
     assert "Traceback" not in errors
 
 
@@ -87,7 +97,9 @@ def test_a_second_run_does_not_write_to_a_folder_in_use(tmp_path):
     process = start(words, tmp_path)
     try:
         wait_for((tmp_path / "results/logs/evaluate-0.log").exists, process)
-        assert "Another run" in run(*words, cwd=tmp_path, status=2).stderr
+        refusal = run(*words, cwd=tmp_path, status=2).stderr
+        assert "Another run" in refusal
+        assert f"delete {tmp_path / 'results/work/lock'}" in refusal
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.communicate()

@@ -22,6 +22,14 @@ from tests.support import (
 )
 
 NUMBERS = ["estimate", "ci_low", "ci_high", "pvalue"]
+TABLES = [
+    "summary.csv",
+    "comparators.csv",
+    "sensitivity.csv",
+    "problems.csv",
+    "studies.parquet",
+    "pvalues.parquet",
+]
 
 
 def snakemake(folder, *config, status=0):
@@ -53,7 +61,7 @@ def test_the_default_run_gives_the_papers_intervals_and_a_second_does_nothing(tm
         )
     assert len(pd.read_parquet(out / "studies.parquet")) == 48 + 48 + 29
     record = json.loads((out / "run.json").read_text())
-    assert (record["format_version"], record["settings"]["replicates"]) == (1, 10_000)
+    assert (record["format_version"], record["settings"]["replicates"]) == (2, 10_000)
     checksum = hashlib.sha256((PAPER_DATA / "face_masks.csv").read_bytes()).hexdigest()
     assert record["inputs"][0]["sha256"] == checksum
 
@@ -90,7 +98,7 @@ def test_a_change_recomputes_only_what_it_affects(tmp_path):
     "settings",
     [
         {"search": "paper", "leave_one_out": True, "step": 0.01},
-        {"statistic": "likelihood_ratio", "replicates": 1000, "step": 0.01},
+        {"model": "normal", "max_tau": 0.8, "replicates": 1000, "step": 0.01},
     ],
 )
 def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
@@ -107,31 +115,79 @@ def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
 
 def test_damaged_pieces_are_computed_again(tmp_path):
     write_reviews(tmp_path / "reviews", 5)
-    words, out = ["run", "reviews", "--cores", 1], tmp_path / "results"
+    words, out = ["run", "reviews", "--cores", 1, "--shards", 2], tmp_path / "results"
     run("xrrmeta", *words, cwd=tmp_path)
-    summary, pieces = (out / "summary.csv").read_bytes(), sorted(out.glob("store/*/*"))
+    summary, curves = ((out / name).read_bytes() for name in ("summary.csv", "pvalues.parquet"))
 
-    flipped = bytearray(pieces[0].read_bytes())
-    flipped[-3] ^= 1
-    pieces[0].write_bytes(flipped)
-    pieces[1].write_bytes(pieces[1].read_bytes()[:100])
-    pieces[2].write_bytes(pieces[3].read_bytes())
+    def damage(count):
+        for pack, start in list(stored_pieces(out).values())[:count]:
+            with (out / "store" / pack).open("r+b") as file:
+                file.seek(start + 5)
+                file.write(b"spoilt")
+
+    damage(1)
     (tmp_path / "reviews/review000.csv").touch()
     assert "Damaged stored pieces" in run("xrrmeta", *words, cwd=tmp_path).stderr
-    assert work_done(out) == (3, 2)
+    assert work_done(out) == (1, 4)
     assert (out / "summary.csv").read_bytes() == summary
 
     # Also when the damage comes after `evaluate`.
-    pieces[4].write_bytes(b"")
-    (out / "summary.csv").unlink()
+    damage(3)
+    (out / "pvalues.parquet").unlink()
     assert "damaged" in run("xrrmeta", *words, cwd=tmp_path).stderr
-    assert (out / "summary.csv").read_bytes() == summary
+    assert (out / "pvalues.parquet").read_bytes() == curves
+
+
+def test_analyze_writes_what_the_workflow_writes(tmp_path):
+    write_reviews(tmp_path / "reviews", 4)
+    flags = [
+        "reviews",
+        "--model",
+        "normal",
+        "--replicates",
+        500,
+        "--step",
+        0.02,
+        "--leave-one-out",
+        "--export",
+        "xlsx",
+    ]
+    run("xrrmeta", "run", *flags, "--outdir", "one", cwd=tmp_path)
+    run("xrrmeta", "analyze", *flags, "--report", "other", cwd=tmp_path)
+    for name in (*TABLES, "report.html", "run.json"):
+        assert (tmp_path / "one" / name).read_bytes() == (tmp_path / "other" / name).read_bytes()
+    assert (tmp_path / "one/results.xlsx").exists()
+
+    # And the workflow does not take another command's results for its own.
+    run("xrrmeta", "analyze", "reviews", "--report", "one", cwd=tmp_path)
+    run("xrrmeta", "run", *flags, "--outdir", "one", cwd=tmp_path)
+    assert (tmp_path / "one/summary.csv").read_bytes() == (
+        tmp_path / "other/summary.csv"
+    ).read_bytes()
+
+
+@pytest.mark.parametrize("shared_review", [False, True])
+def test_a_large_input_is_read_in_parts_to_the_same_tables(shared_review, tmp_path):
+    for number in range(3):
+        review = "same" if shared_review else f"review {number}"
+        # Empty lines make it large.
+        rows = (
+            f"review,outcome,ai,n1i,ci,n2i\n{review},Death,{number},50,4,50\n"
+            + (" " * 99 + "\n") * 25_000
+        )
+        (tmp_path / f"file{number}.csv").write_text(rows)
+    run("xrrmeta", "run", "file*.csv", "--outdir", "parts", cwd=tmp_path)
+    run("xrrmeta", "analyze", "file*.csv", "--report", "whole", "--cores", 1, cwd=tmp_path)
+    assert len(list(tmp_path.glob("parts/logs/read-*.log"))) == 2
+    assert len({row["review"] for row in read_rows(tmp_path / "parts/summary.csv")}) == 3
+    for name in TABLES:
+        assert (tmp_path / "parts" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
 
 
 # Loaded by every process of the run: a table with 77 events in a study raises.
 FAULT = """
 import sys
-if "multiprocessing" in " ".join(sys.orig_argv):
+if "evaluate" in sys.orig_argv:
     from xrrmeta._statistics.exact import table
     swapped = table.Table.swapped
     def faulty(self):

@@ -4,9 +4,13 @@ from dataclasses import replace
 from functools import cache
 
 from tests.support import paper_table
-from xrrmeta._records import Analysis, Problem, Study
+from xrrmeta._presentation.pages.part import blocks_of
+from xrrmeta._presentation.pages.site import gather_report
+from xrrmeta._presentation.tables.rows import TABLES, csv_text, gather_tables
+from xrrmeta._records import Analysis, Problem, Published, Study
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.cautions import problems_of
+from xrrmeta._statistics.false_discoveries import adjust, with_qvalues
 from xrrmeta._statistics.finding import find
 
 SMALL = ((3, 100, 0, 100), (4, 120, 1, 118), (0, 50, 0, 50))
@@ -54,3 +58,60 @@ def full_of_markup():
         control_label="]]>",
         problems=(Problem("left_out", MARKUP),),
     )
+
+
+def write_report(findings, problems, outdir, trials=()):
+    findings = list(findings)
+    adjusted = adjust([finding.evidence for finding in findings], 0.05)
+    gather_report(blocks_of(findings), adjusted, list(problems), trials, outdir)
+
+
+def write_tables(findings, problems, outdir):
+    findings = list(findings)
+    texts = {name: csv_text(name, findings) for name in TABLES}
+    gather_tables([texts], [finding.adjusted for finding in findings], problems, outdir)
+
+
+SUBGROUPS = {
+    "Children": ((3, 100, 9, 100), (1, 60, 6, 62), (2, 80, 7, 79)),
+    "Adults": ((12, 200, 4, 190), (9, 150, 5, 150), (0, 20, 0, 20)),
+}
+
+
+@cache
+def with_subgroups(label="Trial", **settings):
+    """The overall finding, and then each subgroup's."""
+    groups = {
+        name: tuple(
+            Study(f"{label} {name[0]}{at}", *row, subgroup=name) for at, row in enumerate(rows, 1)
+        )
+        for name, rows in SUBGROUPS.items()
+    }
+    shared = {"name": label, "published": Published("risk ratio", "MH")}
+    family = [Analysis("review", "1", sum(groups.values(), ()), **shared)]
+    family += [
+        Analysis("review", "1", own, subgroup=name, **shared) for name, own in groups.items()
+    ]
+    chosen = AnalysisSettings(**{"model": "normal", "step": 0.01, "replicates": 1000, **settings})
+    return list(find([family], chosen))
+
+
+@cache
+def screen(name="Rash"):
+    """A harm, a benefit, a term with no effect, and thirty with one event."""
+    tables = {
+        name: [(9, 300, 0, 300)] * 8,
+        "Stroke": [(1, 300, 12, 300)] * 8,
+        "Nausea": [(5, 300, 5, 300)] * 8,
+    }
+    tables |= {f"Rare {number}": [(number % 2, 300, 1 - number % 2, 300)] for number in range(30)}
+    classes = {name: "Skin", "Stroke": "Nerves"}
+    analyses = [
+        [
+            analysis_of(
+                table, analysis=term, name=term, screened=True, organ_class=classes.get(term, "Gut")
+            )
+        ]
+        for term, table in tables.items()
+    ]
+    return with_qvalues(list(find(analyses, AnalysisSettings(step=0.01, replicates=2000))))

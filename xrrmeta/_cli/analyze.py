@@ -60,21 +60,15 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
 
 def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     from xrrmeta._pipeline.cores import usable_cores
-    from xrrmeta._pipeline.direct import run_directly
+    from xrrmeta._pipeline.direct import run_directly, stored_findings
     from xrrmeta._pipeline.stopping import stop_on_signal
-    from xrrmeta._pipeline.store.answers import stored_answers
     from xrrmeta._pipeline.workflow import handover
     from xrrmeta._pipeline.workflow.layout import Layout
     from xrrmeta._pipeline.workflow.run import last_line
 
     def show(layout: Layout) -> None:
         if arguments.format or arguments.figures:
-            analyses = (
-                analysis for batch in handover.batches(layout) for analysis in batch.analyses()
-            )
-            with stored_answers(layout) as answers:
-                findings = with_qvalues(list(find(families(analyses), settings, answers)))
-            _show(findings, handover.file_problems(layout), arguments)
+            _show(stored_findings(layout, whole), handover.file_problems(layout), arguments)
 
     stop_on_signal()
     whole = WorkflowSettings.parse(
@@ -124,15 +118,15 @@ def _print_rows(findings: list[Finding], problems: list[Problem], which: str, fo
     if form == "json":
         print(to_json(rows))
     else:
-        sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
+        sys.stdout.reconfigure(encoding="utf-8", newline="")  # type: ignore[union-attr]
         write_csv(sys.stdout, rows, columns)
 
 
 def _save_figures(findings: list[Finding], folder: Path, suffix: str) -> None:
-    from xrrmeta._presentation.charts.files import available_kinds, file_stem, save_figure
+    from xrrmeta._presentation.charts.files import save_figures, save_volcano
 
+    for path in save_volcano(findings, folder, [suffix]):
+        log.info("Saved %s", path)
     for finding in findings:
-        for kind in available_kinds(finding):
-            path = folder / f"{file_stem(finding)}-{kind}.{suffix}"
-            save_figure(finding, kind, path)
+        for path in save_figures(finding, folder, [suffix]):
             log.info("Saved %s", path)

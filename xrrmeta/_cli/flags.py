@@ -4,9 +4,11 @@ import argparse
 import json
 import re
 from collections.abc import Collection
+from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
+from xrrmeta._errors import InputError
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.comparators import ComparatorSettings
@@ -15,14 +17,31 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
 from xrrmeta._settings.simulation import SimulationDesign
+from xrrmeta._settings.workflow import WorkflowSettings
 
 _INPUT = "a file, folder or glob"
 # Given twice, these flags add up.
 _REPEATABLE = {"treated_arms", "control_arms", "trial_arms", "comparators", "export"}
 
 
+def _app(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--port", type=_port, default=0, metavar="N", help="default: any free one")
+    command.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def _add_config_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--config",
+        type=_config,
+        default={},
+        metavar="FILE",
+        help="settings in YAML, which flags override",
+    )
+
+
 def _check(command: argparse.ArgumentParser) -> None:
     command.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT)
+    _add_config_flag(command)
     add_flags(command, "reading", ReadSettings)
 
 
@@ -68,7 +87,7 @@ def _simulate(command: argparse.ArgumentParser) -> None:
     add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
 
 
-FLAGS_OF = {"check": _check, "analyze": _analyze, "run": _run, "simulate": _simulate}
+FLAGS_OF = {"app": _app, "check": _check, "analyze": _analyze, "run": _run, "simulate": _simulate}
 
 
 def _add_workflow_flags(command: argparse.ArgumentParser) -> None:
@@ -77,6 +96,7 @@ def _add_workflow_flags(command: argparse.ArgumentParser) -> None:
 
 
 def _add_report_flags(command: argparse.ArgumentParser) -> None:
+    _add_config_flag(command)
     add_flags(command, "method", MethodSettings)
     add_flags(command, "reading", ReadSettings)
     add_flags(command, "sensitivity analyses", SensitivitySettings)
@@ -115,7 +135,29 @@ def add_flags(
 
 
 def given(arguments: argparse.Namespace, group: type[Settings]) -> dict[str, Any]:
-    return {name: value for name, value in vars(arguments).items() if name in group.model_fields}
+    values = getattr(arguments, "config", {}) | vars(arguments)
+    return {name: value for name, value in values.items() if name in group.model_fields}
+
+
+def _config(path: str) -> dict[str, Any]:
+    import yaml
+
+    try:
+        values = yaml.safe_load(Path(path).read_bytes()) or {}
+        if not isinstance(values, dict):
+            raise InputError("it should be a mapping of settings")
+        WorkflowSettings.parse(values)
+    except (OSError, yaml.YAMLError, InputError) as error:
+        raise argparse.ArgumentTypeError(f"{path}: {error}") from None
+    if named := [name for name in ("input", "outdir") if values.get(name) not in (None, "results")]:
+        raise argparse.ArgumentTypeError(f"{path} sets {named[0]}: give that on the command line")
+    return values
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) >= 2**16:
+        raise argparse.ArgumentTypeError(f"{text!r} should be a number from 0 to 65535")
+    return int(text)
 
 
 def _positive(text: str) -> int:

@@ -11,6 +11,7 @@ from xrrmeta._version import __version__
 
 _PASSED_ON = "Arguments after -- go to Snakemake."
 _COMMANDS = {
+    "app": "Open a page in your browser that goes from your files to a report.",
     "check": "Show what would be analysed, and every problem, without computing.",
     "analyze": "Analyse without the workflow, and print the results or write a report.",
     "run": "Run the workflow: tables, report and stored p-values.",
@@ -43,6 +44,10 @@ def _dispatch(words: list[str]) -> int:
         words, passed_on = words[: words.index("--")], words[words.index("--") + 1 :]
     arguments = _parser(next(filter(_COMMANDS.__contains__, words), None)).parse_args(words)
 
+    if arguments.command == "app":
+        from xrrmeta._app.server import serve
+
+        return serve(arguments.port, not arguments.no_browser)
     from xrrmeta._cli.flags import given
     from xrrmeta._settings.reading import ReadSettings
     from xrrmeta._settings.simulation import SimulationDesign

@@ -5,8 +5,9 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 from xrrmeta._common.atomic import refuse_if_in_use
+from xrrmeta._findings import Finding
 from xrrmeta._pipeline.clusters import Cluster, open_cluster
-from xrrmeta._pipeline.progress import Progress
+from xrrmeta._pipeline.progress import Progress, announce
 from xrrmeta._pipeline.stages import (
     Stage,
     assemble,
@@ -17,11 +18,15 @@ from xrrmeta._pipeline.stages import (
     read,
     report,
 )
+from xrrmeta._pipeline.store.answers import stored_answers
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
+from xrrmeta._pipeline.workflow import handover
 from xrrmeta._pipeline.workflow.layout import Layout, input_files
 from xrrmeta._pipeline.workflow.lock import refuse_newer_format, take_folder
 from xrrmeta._pipeline.workflow.parts import count_parts
 from xrrmeta._settings.workflow import WorkflowSettings
+from xrrmeta._statistics.false_discoveries import with_qvalues
+from xrrmeta._statistics.finding import families, find
 
 
 def run_directly(
@@ -39,6 +44,7 @@ def run_directly(
     lock = take_folder(layout)
     try:
         _clear_work(layout)
+        announce("Reading")
         with ExitStack() as stack:
             cluster = None
             if stage.parts > 1:
@@ -46,6 +52,7 @@ def run_directly(
                 _read_parts(stage, cluster)
             ingest.run(stage)
             evaluate.run(stage, cluster)
+        announce("Writing the documents" if settings.export else "Writing the report")
         for gathering in (assemble, report, parquet):
             gathering.run(stage)
         before_concluding(layout)
@@ -56,6 +63,13 @@ def run_directly(
         with suppress(OSError):
             layout.lock.unlink(missing_ok=True)
             layout.work.rmdir()
+
+
+def stored_findings(layout: Layout, settings: WorkflowSettings) -> list[Finding]:
+    """For `before_concluding`. A run itself never holds every finding."""
+    analyses = (analysis for batch in handover.batches(layout) for analysis in batch.analyses())
+    with stored_answers(layout) as answers:
+        return with_qvalues(list(find(families(analyses), settings, answers)))
 
 
 def _read_parts(stage: Stage, cluster: Cluster) -> None:

@@ -3,18 +3,17 @@
 import logging
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
-from typing import Self
-
-from rich.console import Console
-from rich.progress import BarColumn, TextColumn
-from rich.progress import Progress as Bar
+from typing import Any, Self
 
 # Marks a line that the bar already shows on a terminal.
 _SHOWN_BY_BAR = "shown_by_bar"
 _SECONDS_BETWEEN_LINES = 15.0
 
 log = logging.getLogger(__name__)
+_watchers: list[Callable[[float, str], object]] = []
 
 
 def log_to_screen() -> logging.Logger:
@@ -28,6 +27,21 @@ def log_to_screen() -> logging.Logger:
     return root
 
 
+@contextmanager
+def watched(watcher: Callable[[float, str], object]) -> Iterator[None]:
+    """The watcher is told the share that is done, and the same in words."""
+    _watchers.append(watcher)
+    try:
+        yield
+    finally:
+        _watchers.remove(watcher)
+
+
+def announce(text: str, share: float = 0.0) -> None:
+    for watcher in _watchers:
+        watcher(share, text)
+
+
 class Progress:
     """Work is measured in predicted seconds, so unequal tasks do not skew the time remaining."""
 
@@ -37,24 +51,29 @@ class Progress:
         # The time and the work done when the first task came back; start-up is not the pace.
         self._first: tuple[float, float] | None = None
         self._waiting = ""
-        self._bar = Bar(
-            label,
-            BarColumn(bar_width=30),
-            TextColumn("{task.description}", markup=False),
-            console=Console(stderr=True),
-            auto_refresh=False,
-            transient=True,
-            disable=not sys.stderr.isatty(),
-        )
-        self._task = self._bar.add_task(self._state(), total=total)
+        self._bar: Any = None
 
     def __enter__(self) -> Self:
-        if not self._bar.disable:
+        if sys.stderr.isatty() and not _watchers:
+            from rich.console import Console
+            from rich.progress import BarColumn, TextColumn
+            from rich.progress import Progress as Bar
+
+            columns = BarColumn(bar_width=30), TextColumn("{task.description}", markup=False)
+            self._bar = Bar(
+                self._label,
+                *columns,
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+            )
+            self._task = self._bar.add_task(self._state(), total=self._total)
             self._bar.start()
+        announce(self._label)
         return self
 
     def __exit__(self, *_: object) -> None:
-        if not self._bar.disable:
+        if self._bar:
             self._bar.stop()
 
     def advance(self, seconds: float) -> None:
@@ -65,7 +84,11 @@ class Progress:
     def show(self, waiting: str = "") -> None:
         """`waiting` says why nothing is moving, such as a wait in the queue."""
         began_waiting, self._waiting = waiting and not self._waiting, waiting
-        self._bar.update(self._task, completed=self._done, description=self._state(), refresh=True)
+        if self._bar:
+            self._bar.update(
+                self._task, completed=self._done, description=self._state(), refresh=True
+            )
+        announce(f"{self._label}: {self._state()}", self._done / self._total)
         if began_waiting or time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
             log.info("%s: %s", self._label, self._state(), extra={_SHOWN_BY_BAR: True})

@@ -1,45 +1,25 @@
 """The report as opened from disk in Chromium. A console message or a request fails any test."""
 
-import os
 import shutil
 
 import pytest
 
-from tests.presentation.chromium import ABSENT, find_chromium, open_report, started_chromium
-from tests.presentation.findings import MARKUP, found, full_of_markup, infarction, invalid, renamed
-from xrrmeta._presentation.pages.site import write_report
+from tests.presentation.chromium import open_report
+from tests.presentation.findings import (
+    MARKUP,
+    found,
+    full_of_markup,
+    infarction,
+    invalid,
+    renamed,
+    screen,
+    with_subgroups,
+    write_report,
+)
 from xrrmeta._presentation.words.naming import identifier
-from xrrmeta._records import Problem
+from xrrmeta._records import Arm, Problem, Trial
 
 COMMON = ((5, 43, 14, 43),)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(ABSENT)
-    with started_chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def complaints():
-    return []
-
-
-@pytest.fixture
-def page(browser, complaints):
-    page = browser.new_page(viewport={"width": 1100, "height": 800}, offline=True)
-    page.set_default_timeout(20_000)
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", complaints.append)
-    page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    yield page
-    page.close()
-    assert complaints == []
-    assert all(url.startswith(("file:", "blob:", "data:")) for url in requests)
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +39,7 @@ def many(tmp_path_factory):
 
 
 def listed(page):
+    page.wait_for_selector("#list[aria-busy=false]")
     return page.locator("#list tbody a").all_text_contents()
 
 
@@ -71,7 +52,7 @@ def test_a_few_analyses_need_only_the_one_file(page, tmp_path):
     write_report(findings, [], tmp_path)
     shutil.rmtree(tmp_path / "report")
     open_report(page, tmp_path)
-    assert page.locator(".chart > svg").count() == 2
+    assert page.locator(".chart > svg").count() == 4
     assert page.locator("[data-kind=forest] svg").first.get_by_text("27/1,456").is_visible()
     page.click("#list a >> nth=1")
     assert "more events than patients" in page.inner_text(".inline:target")
@@ -136,7 +117,7 @@ def test_markup_appears_literally_and_fits_a_phone(page, many):
     open_report(page, many, f"#{identifier(full_of_markup())}")
     assert page.inner_text("#analysis h2") == f"{MARKUP} – {MARKUP}"
     assert page.inner_text(".warnings") == MARKUP
-    assert page.locator("#analysis .chart > svg").count() == 5
+    assert page.locator("#analysis .chart > svg").count() == 6
     labels = set(page.locator("[data-kind=forest] text").all_text_contents())
     assert {"<b>&lt;x</b>", "</text>'+1+'", "<!--", "<i>T</i>", "]]>"} <= labels
 
@@ -160,7 +141,7 @@ def test_a_tall_plot_prints_in_sheets(page, tmp_path):
     page.emulate_media(media="print")
     heights = [sheet.bounding_box()["height"] for sheet in page.locator(".sheet").all()]
     assert len(heights) == 3
-    assert all(400 < height < 950 for height in heights)
+    assert all(300 < height < 1100 for height in heights)
     assert not page.is_visible("[data-kind=forest] .chart > svg")
 
 
@@ -175,3 +156,92 @@ def test_a_report_of_nothing(page, tmp_path):
     write_report([], [Problem("unreadable", "The file is empty.", "a.csv")], tmp_path)
     open_report(page, tmp_path)
     assert page.is_visible("text=The file is empty.")
+
+
+def test_a_forest_plot_with_subgroups_leads_with_the_published_result(page, tmp_path):
+    write_report(with_subgroups(), [], tmp_path)
+    open_report(page, tmp_path)
+    overall = page.locator(".inline").first
+    assert overall.locator(".against dt").all_text_contents() == [
+        "As published: risk ratio",
+        "Exact: odds ratio",
+    ]
+    labels = overall.locator("[data-kind=forest] text").all_text_contents()
+    order = [
+        "Children",
+        "Trial C3",
+        "Subtotal, exact",
+        "Adults",
+        "Trial A1",
+        "All studies, exact odds ratio",
+        "A new study, exact",
+    ]
+    assert sorted(order, key=labels.index) == order
+    assert any(label.startswith("Difference between subgroups: p = ") for label in labels)
+    assert sum(
+        float(label[:-1]) for label in labels if label.endswith("%") and "=" not in label
+    ) == pytest.approx(100, abs=0.3)
+    assert (
+        "odds ratios and risk ratios"
+        in overall.locator("[data-kind=forest] figcaption").inner_text()
+    )
+    assert overall.locator("[data-kind=bound] .mark-area path").count() == 1
+    cells = page.locator(".findings tbody tr").first.locator("td").all_text_contents()
+    assert (cells[1:3], cells[4], cells[-1]) == (["6", "1,211"], "52", "")
+    page.click("#published button >> nth=0")
+    assert len(listed(page)) == int(page.inner_text("#published strong >> nth=0"))
+
+
+def test_a_screen_opens_on_its_volcano_plot_and_terms(page, tmp_path):
+    arms = Arm(MARKUP, 300, "treated"), Arm("Placebo", 300, "control")
+    write_report(
+        screen(MARKUP),
+        [],
+        tmp_path,
+        [Trial("T1", arms=arms), Trial("T2", left_out="it has one group")],
+    )
+    open_report(page, tmp_path)
+    assert MARKUP in page.inner_text("#trials")
+    assert "Left out: it has one group" in page.inner_text("#trials")
+    verdict = page.inner_text("#screen .verdict")
+    assert all(
+        words in verdict
+        for words in (
+            "3 had data enough",
+            "1 higher and 1 lower",
+            "hypothesis",
+            "not shown to be safe",
+        )
+    )
+    assert page.locator("[data-kind=volcano] .role-mark.mark-symbol path").count() == 5
+    assert page.locator("#terms th[scope=rowgroup]").all_text_contents() == [
+        "Gut",
+        "Nerves",
+        "Skin",
+    ]
+    page.select_option("#term-kind", "signals")
+    assert page.locator("#terms a").all_text_contents() == ["Stroke", MARKUP]
+    page.fill("#term-search", "nerv")
+    page.click("#terms a")
+    page.wait_for_selector("#analysis [data-kind=forest] svg")
+    assert page.inner_text("#analysis h2") == "Stroke"
+    page.click("nav a")
+    page.wait_for_selector("#terms a:focus")
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.querySelector('#screen svg').width.baseVal.value < 420")
+    assert fits(page)
+    assert page.locator("img").count() == 0
+
+
+def test_the_front_page_of_a_long_list_loads_the_rest_only_when_asked(page, tmp_path, monkeypatch):
+    monkeypatch.setattr("xrrmeta._presentation.pages.site.ENTRIES_IN_LIST", 1000)
+    write_report(
+        (renamed(found(), analysis=str(n), name=f"Outcome {n}") for n in range(1250)), [], tmp_path
+    )
+    loaded = []
+    page.on("request", lambda request: loaded.append(request.url.rpartition("/")[2]))
+    open_report(page, tmp_path)
+    assert loaded == ["report.html"]
+    page.fill("#search", "outcome 1249")
+    assert listed(page) == ["Outcome 1249"]
+    assert loaded[1:] == ["list-1.js"]

@@ -1,11 +1,12 @@
-import gc
 import re
-import weakref
 
 import pytest
 
-from tests.presentation.findings import found, renamed
-from xrrmeta._presentation.pages.site import ANALYSES_IN_PART, write_report
+from tests.presentation.findings import found, renamed, write_report
+from xrrmeta._findings.screening import Adjusted
+from xrrmeta._presentation.pages.packing import ANALYSES_IN_BLOCK
+from xrrmeta._presentation.pages.part import blocks_of
+from xrrmeta._presentation.pages.site import gather_report
 
 
 def copies(number):
@@ -17,7 +18,7 @@ def contents(folder):
 
 
 def test_a_rerun_drops_its_stale_parts_and_keeps_the_users_files(tmp_path):
-    write_report(copies(ANALYSES_IN_PART + 1), [], tmp_path)
+    write_report(copies(ANALYSES_IN_BLOCK + 1), [], tmp_path)
     assert "analyses-1.js" in contents(tmp_path)
     (tmp_path / "report" / "notes.txt").touch()
     write_report(copies(1), [], tmp_path)
@@ -42,24 +43,11 @@ def test_extreme_tables_and_settings_are_reported(tmp_path):
 
 def test_an_interrupted_run_leaves_the_old_report(tmp_path):
     def interrupted():
-        yield from copies(300)
+        yield from blocks_of(list(copies(3)))
         raise KeyboardInterrupt
 
     write_report(copies(2), [], tmp_path)
     before = contents(tmp_path)
     with pytest.raises(KeyboardInterrupt):
-        write_report(interrupted(), [], tmp_path)
+        gather_report(interrupted(), [Adjusted()] * 9, [], [], tmp_path)
     assert contents(tmp_path) == before
-
-
-def test_findings_are_let_go_as_the_stream_passes(tmp_path):
-    def watched():
-        first = renamed(found(), review="first")
-        reference = weakref.ref(first)
-        yield first
-        del first
-        yield from copies(600)
-        gc.collect()
-        assert reference() is None
-
-    write_report(watched(), [], tmp_path)

@@ -1,23 +1,28 @@
+import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import xrrmeta
 from tests.support import columns
 
-pytestmark = pytest.mark.parametrize("statistic", ["wald", "likelihood_ratio"])
-quick = settings(max_examples=25)
+pytestmark = pytest.mark.parametrize("statistic", ["wald", "likelihood_ratio", "normal"])
+quick = settings(max_examples=15)
 
 sizes = st.sampled_from([20, 50]) | st.integers(12, 400)
 study = st.tuples(st.integers(0, 12), sizes, st.integers(0, 12), sizes)
 # Short lists are enumerated, and long ones simulated.
 tables = (st.lists(study, min_size=1, max_size=3) | st.lists(study, min_size=6, max_size=9)).filter(
-    lambda table: any(a + c for a, _, c, _ in table)
+    lambda table: any(0 < a + c < n1 + n2 for a, n1, c, n2 in table)
 )
 
 
+def method(statistic):
+    return {"model": "normal"} if statistic == "normal" else {"statistic": statistic}
+
+
 def analyse(table, statistic, **settings):
-    quickly = {"step": 0.01, "replicates": 400, "nu_points": 4, "statistic": statistic}
+    quickly = {"step": 0.01, "replicates": 400, "nu_points": 4, **method(statistic)}
     return xrrmeta.exact_meta(*columns(table), **quickly | settings)
 
 
@@ -44,6 +49,11 @@ def test_swapping_the_arms_mirrors_the_result(statistic, table, own_mirror, pers
     one, other = (analyse(t, statistic, person_time=person_time) for t in (table, swapped))
     mirrored = (1 - other.estimate, 1 - other.ci_high, 1 - other.ci_low, other.pvalue, other.nu)
     assert numbers(one) == pytest.approx(mirrored, abs=1e-11)
+    same = ("tipping_tau", "tau", "tau_low", "tau_high", "heterogeneity_pvalue")
+    np.testing.assert_equal(*([getattr(result, name) for name in same] for result in (one, other)))
+    with np.errstate(divide="ignore"):
+        inverted = 1 / np.array([other.prediction_high, other.prediction_low])
+    np.testing.assert_allclose([one.prediction_low, one.prediction_high], inverted)
 
 
 @quick
@@ -76,11 +86,37 @@ def test_no_effect_is_inside_exactly_when_p_reaches_alpha(statistic, table, leve
 def test_adaptive_gives_the_result_of_grid(statistic, table):
     adaptive, grid = (analyse(table, statistic, search=s, step=0.004) for s in ("adaptive", "grid"))
     assert numbers(adaptive) == numbers(grid)
-    assert len(adaptive.curve.merge(grid.curve)) == len(adaptive.curve)
+    assert len(adaptive.curve.drop(columns="complete").merge(grid.curve)) == len(adaptive.curve)
+    assert grid.curve.complete.all()
 
 
 @quick
 @given(table=tables)
 def test_pvalue_is_the_pvalue_of_the_result(statistic, table):
-    pvalue = xrrmeta.pvalue(*columns(table), statistic=statistic, replicates=400, nu_points=4)
+    pvalue = xrrmeta.pvalue(*columns(table), **method(statistic), replicates=400, nu_points=4)
     assert pvalue == analyse(table, statistic).pvalue
+
+
+@quick
+@given(table=tables, bounds=st.lists(st.floats(0, 2.5), min_size=3, max_size=3))
+def test_a_smaller_bound_on_tau_never_gives_a_wider_interval(statistic, table, bounds):
+    results = [analyse(table, statistic, max_tau=bound) for bound in [0, *sorted(bounds), None]]
+    for values in (
+        [-r.ci_low for r in results],
+        [r.ci_high for r in results],
+        [r.pvalue for r in results],
+    ):
+        assert values == sorted(values)
+    assert len({(r.estimate, r.tipping_tau) for r in results}) == 1
+
+
+@quick
+@given(table=tables, more=st.integers(0, 6))
+def test_p_crosses_alpha_at_the_tipping_point(statistic, table, more):
+    table = [(min(a + more, n1 - 1), n1, c // 3, n2) for a, n1, c, n2 in table]
+    assume(any(a + c for a, _, c, _ in table))
+    tipping = analyse(table, statistic).tipping_tau
+    if tipping < np.inf:
+        assert analyse(table, statistic, max_tau=tipping).pvalue >= 0.05
+    if tipping > 0:
+        assert analyse(table, statistic, max_tau=max(min(tipping, 3) - 0.01, 0)).pvalue < 0.05

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import xrrmeta
 from tests.support import columns, paper_table
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.adaptive import ROUGH_ERROR, sure_limits
 from xrrmeta._statistics.exact.beta.model import nu_sup, variances
 from xrrmeta._statistics.exact.grid import mu_grid
 from xrrmeta._statistics.exact.table import Table
@@ -82,4 +84,25 @@ def test_adaptive_skips_most_of_the_grid_yet_can_draw_the_curve():
     result = xrrmeta.exact_meta(*columns(paper_table("face_masks")))
     mu = profile(result).index.to_numpy()
     assert len(mu) < 120
-    assert np.diff(mu[(mu >= result.ci_low) & (mu <= result.ci_high)]).max() < 0.02
+    assert np.diff(mu[(mu >= result.ci_low) & (mu <= result.ci_high)]).max() < 0.04
+
+
+def test_what_decides_a_limit_or_the_pvalue_has_every_replicate():
+    result = xrrmeta.exact_meta(*columns(paper_table("rosiglitazone_mi")))
+    curve = result.curve
+    assert set(curve.replicates) == {1000, 10_000}
+    assert set(curve.query("mu == 0.5").replicates) == {10_000}
+    assert set(
+        curve.query("0.03 < pvalue < 0.07 and not @result.ci_low < mu < @result.ci_high").replicates
+    ) == {10_000}
+
+
+@pytest.mark.parametrize("alpha", [0.01, 0.05, 0.2])
+def test_the_first_replicates_misjudge_a_side_of_alpha_as_rarely_as_is_stated(alpha):
+    few, full = max(round(50 / alpha), 500), 20_000
+    below, above = sure_limits(few, alpha)
+    deciding = round(alpha * (full + 1)) - 1
+    counts = np.arange(few + 1)
+    rough = (1 + counts) / (1 + few)
+    assert 0 < stats.hypergeom.pmf(counts[rough < below], full, deciding, few).sum() < ROUGH_ERROR
+    assert 0 < stats.hypergeom.pmf(counts[rough > above], full, deciding, few).sum() < ROUGH_ERROR

@@ -2,7 +2,7 @@
 
 import re
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from os import PathLike
 from pathlib import Path
@@ -12,20 +12,10 @@ from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts import forest_chart, parts
 from xrrmeta._presentation.charts.catalogue import BUILDERS, DEFINITIONS, available_kinds, obstacle
+from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
-
-__all__ = [
-    "FIGURE_FORMATS",
-    "FIGURE_KINDS",
-    "available_kinds",
-    "figure_spec",
-    "file_stem",
-    "pictures",
-    "save_chart",
-    "save_figure",
-    "to_svg",
-]
+from xrrmeta._presentation.words.screen_table import screened_terms
 
 FIGURE_KINDS = tuple(BUILDERS)
 FIGURE_FORMATS = ("svg", "png", "pdf")
@@ -44,10 +34,13 @@ def figure_spec(finding: Finding, kind: str) -> parts.Spec:
         raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURE_KINDS)}.")
     if (reason := obstacle(finding, kind)) or not finding.interval:
         raise InputError(f"No {kind} figure for {sentences.source(finding.analysis)}: {reason}.")
-    figure = BUILDERS[kind](finding, finding.interval)
+    return _titled(BUILDERS[kind](finding, finding.interval), sentences.title(finding.analysis))
+
+
+def _titled(figure: parts.Figure, title: str) -> parts.Spec:
     spec = _bare_spec(figure)
     spec["title"] = {
-        "text": parts.lines(sentences.title(finding.analysis)[:500], 0.8 * _CAPTION_WIDTH),
+        "text": parts.lines(title[:500], 0.8 * _CAPTION_WIDTH),
         "subtitle": parts.lines(f"{figure.heading}. {figure.caption}", _CAPTION_WIDTH),
         "anchor": "start",
         "frame": "bounds",
@@ -84,24 +77,45 @@ def save_figure(finding: Finding, kind: str, path: str | PathLike[str]) -> None:
     save_chart(figure_spec(finding, kind), path)
 
 
-def save_chart(spec: Mapping[str, Any], path: str | PathLike[str]) -> None:
-    """Save a Vega or Vega-Lite chart with inline data, in the format of the path's suffix."""
+def save_figures(finding: Finding, folder: Path, suffixes: Sequence[str]) -> list[Path]:
+    """Each figure that the finding has, in each format."""
+    saved = []
+    for kind in available_kinds(finding):
+        paths = [folder / f"{file_stem(finding)}-{kind}.{suffix}" for suffix in suffixes]
+        save_chart(figure_spec(finding, kind), *paths)
+        saved += paths
+    return saved
+
+
+def save_volcano(findings: Sequence[Finding], folder: Path, suffixes: Sequence[str]) -> list[Path]:
+    """Nothing, unless they are a screen."""
+    if not (terms := screened_terms(findings)):
+        return []
+    paths = [folder / f"volcano.{suffix}" for suffix in suffixes]
+    save_chart(_titled(volcano(terms), "Screen of adverse events"), *paths)
+    return paths
+
+
+def save_chart(spec: Mapping[str, Any], *paths: str | PathLike[str]) -> None:
+    """Save a Vega or Vega-Lite chart with inline data, in the format of each path's suffix."""
     import vl_convert
 
-    path = Path(path)
-    suffix = path.suffix.lower().removeprefix(".")
-    if suffix not in FIGURE_FORMATS:
-        raise InputError(f"Cannot save a figure as {path.name!r}: end it in .svg, .png or .pdf.")
     svg = to_svg(spec)
-    if suffix == "png":
-        content = vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
-    else:
-        content = vl_convert.svg_to_pdf(svg) if suffix == "pdf" else svg.encode()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
+    for path in map(Path, paths):
+        suffix = path.suffix.lower().removeprefix(".")
+        if suffix not in FIGURE_FORMATS:
+            raise InputError(
+                f"Cannot save a figure as {path.name!r}: end it in .svg, .png or .pdf."
+            )
+        if suffix == "png":
+            content = vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
+        else:
+            content = vl_convert.svg_to_pdf(svg) if suffix == "pdf" else svg.encode()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
 
 
 def to_svg(spec: Mapping[str, Any]) -> str:

@@ -48,7 +48,9 @@ def forest(finding: Finding, interval: Interval) -> Figure:
         else ""
     )
     weights = (
-        f" The weights are classical ({_method(weighed)}); the exact method has none." if weighed else ""
+        f" The weights are classical ({_method(weighed)}); the exact method has none."
+        if weighed
+        else ""
     )
     return Figure(
         "forest",

@@ -101,7 +101,9 @@ def _add_screen(
     if not (terms := screen_table.screened_terms(review)):
         return []
     document.heading("Screen of adverse events")
-    document.paragraph(" ".join([screen_table.overview(terms), *screen_table.cautions(terms[0].term)]))
+    document.paragraph(
+        " ".join([screen_table.overview(terms), *screen_table.cautions(terms[0].term)])
+    )
     document.table(count_trials(trials), screen_table.trials_table(trials))
     document.figure(volcano(terms), "all terms")
     document.table("Terms by organ class", screen_table.terms_table(terms))

@@ -139,7 +139,10 @@ class Manuscript:
                 max(map(pixels, texts), default=0),
                 1.12 * max(map(pixels, heading.split())),
             )
-            least.append(max(min(longest, _UNBROKEN if at else _ROOM_FOR_LABEL), min(word, _UNBROKEN)) + _PADDING)
+            least.append(
+                max(min(longest, _UNBROKEN if at else _ROOM_FOR_LABEL), min(word, _UNBROKEN))
+                + _PADDING
+            )
             wanted.append(
                 max(min(max(longest, pixels(heading) / 2), _LONGEST_LABEL) + _PADDING, least[-1])
             )

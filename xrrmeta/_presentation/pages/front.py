@@ -3,14 +3,12 @@
 import base64
 import gzip
 import hashlib
-import re
 import zlib
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from html import unescape
 from importlib.metadata import version
 from typing import Any
 
@@ -37,7 +35,6 @@ MOST_ON_FRONT_PAGE = 6
 PROBLEMS_SHOWN = 50
 
 _SCRIPTS = ("store.js", "charts.js", "list.js", "findings.js")
-_POLICY = re.compile('<meta http-equiv="Content-Security-Policy" content="([^"]*)"')
 
 
 @dataclass
@@ -107,13 +104,6 @@ def front_page(
     )
 
 
-def content_policy(html: str) -> str:
-    """The policy that a report states, for a server to send as a header too."""
-    if not (stated := _POLICY.search(html)):
-        raise ValueError("The page states no content policy.")
-    return unescape(stated[1])
-
-
 def warm_up() -> None:
     """Do the work that every report shares, ahead of the first one."""
     _vega()
@@ -144,16 +134,17 @@ def _sample(problems: Iterable[Problem]) -> tuple[Counter[str], list[Problem]]:
 @cache
 def _vega() -> Markup:
     """Bundling takes over a second, so the result is kept between runs where it can be."""
-    kept = user_cache_path("xrrmeta") / f"vega-{version('vl-convert-python')}.js.gz"
-    try:
-        script = gzip.decompress(kept.read_bytes()).decode()
-    except (OSError, EOFError, zlib.error):
-        script = ""
+    name, script = f"vega-{version('vl-convert-python')}.js.gz", ""
+    with suppress(OSError, RuntimeError, EOFError, zlib.error):
+        script = gzip.decompress((user_cache_path("xrrmeta") / name).read_bytes()).decode()
     if not script:
         import vl_convert
 
         script = vl_convert.javascript_bundle()  # type: ignore[call-arg]
-        with suppress(OSError), replacement(kept) as partial:
+        with (
+            suppress(OSError, RuntimeError),
+            replacement(user_cache_path("xrrmeta") / name) as partial,
+        ):
             partial.write_bytes(gzip.compress(script.encode()))
     # The bundle declares hundreds of short names, which the function keeps to itself.
     return Markup(f"(() => {{{script}\n}})();")

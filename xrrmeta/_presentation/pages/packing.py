@@ -2,13 +2,16 @@
 
 import base64
 import json
+import re
 import zlib
+from html import unescape
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 # Higher levels take several times as long, to save a tenth.
 _LEVEL = 4
+_POLICY = re.compile('<meta http-equiv="Content-Security-Policy" content="([^"]*)"')
 _compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 
 
@@ -40,3 +43,10 @@ def pack(value: Any) -> str:
 
 def unpack(text: str) -> Any:
     return json.loads(zlib.decompress(base64.b64decode(text)))
+
+
+def content_policy(html: str) -> str:
+    """The policy that a report states, for a server to send as a header too."""
+    if not (stated := _POLICY.search(html)):
+        raise ValueError("The page states no content policy.")
+    return unescape(stated[1])

@@ -39,8 +39,7 @@ def write_simulation(
     for rate in dict.fromkeys(design.event_rates):
         own = [row for row in rows if row["event_rate"] == rate]
         stem = f"{_FIGURE_PREFIX}{rate}"
-        for suffix in FIGURE_FORMATS:
-            save_chart(chart(own, settings.alpha), folder / f"{stem}.{suffix}")
+        save_chart(chart(own, settings.alpha), *(folder / f"{stem}.{it}" for it in FIGURE_FORMATS))
         sections.append({"rate": rate, "figure": f"{stem}.svg", "rows": own})
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True).render(

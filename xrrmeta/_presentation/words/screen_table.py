@@ -15,7 +15,12 @@ from xrrmeta._presentation.words.naming import identifier
 from xrrmeta._presentation.words.table import Line, Table
 from xrrmeta._records import Trial
 
-HIGHER, LOWER, NO_SIGNAL, TOO_FEW = "Signal: higher", "Signal: lower", "No signal", "Too little data"
+HIGHER, LOWER, NO_SIGNAL, TOO_FEW = (
+    "Signal: higher",
+    "Signal: lower",
+    "No signal",
+    "Too little data",
+)
 SIGNALS = HIGHER, LOWER
 _BY_MOMENTS = (
     "These ratios are the paper's moment estimates, in which a trial with one event counts as much "

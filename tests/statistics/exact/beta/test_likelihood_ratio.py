@@ -3,17 +3,19 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import optimize
-from xrrmeta._statistics.exact.beta.likelihood import outcome_bins
-from xrrmeta._statistics.exact.beta.likelihood_ratio import LikelihoodRatio
 
 import xrrmeta
 from tests import oracle
-from tests.support import columns, paper_table, random_table
-from xrrmeta._statistics.exact.beta.pmf import pmfs
-from xrrmeta._statistics.exact.machinery import draws
+from tests.support import columns, random_table
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.beta import model
 from xrrmeta._statistics.exact.table import Table
 
 RATIO = {"statistic": "likelihood_ratio"}
+
+
+def grid_of(table):
+    return model.statistic(Table.from_counts(table), MethodSettings(**RATIO)).grid
 
 
 @pytest.mark.parametrize(
@@ -25,7 +27,7 @@ RATIO = {"statistic": "likelihood_ratio"}
     ],
 )
 def test_enumeration_matches_the_oracle(table):
-    grid = LikelihoodRatio(Table.from_counts(table)).grid
+    grid = grid_of(table)
     points = list(zip(grid.mu, grid.share, strict=True))
 
     @cache
@@ -37,36 +39,6 @@ def test_enumeration_matches_the_oracle(table):
         expected = oracle.enumerated_pvalue(table, mu, nu, lambda o, mu: statistic(tuple(o), mu))
         pvalue = xrrmeta.pvalue(*columns(table), mu=mu, nu=nu, **RATIO)
         assert pvalue == pytest.approx(expected, rel=1e-7)
-
-
-@pytest.mark.parametrize(
-    ("table", "mu"),
-    [
-        (paper_table("face_masks"), 0.27),
-        (paper_table("rosiglitazone_mi"), 0.52),
-        ([(900, 9000, 1000, 8000), (400, 5000, 380, 5100), (700, 9000, 300, 4000)], 0.45),
-    ],
-)
-def test_skipping_tiles_by_their_bounds_changes_no_replicate(table, mu):
-    """The same random numbers, with every likelihood summed in floating point."""
-    table, replicates, nu = Table.from_counts(table), 1500, 0.2 * oracle.nu_sup(mu)
-    statistic = LikelihoodRatio(table)
-    grid, bins = statistic.grid, outcome_bins(table.design)
-    [slots] = draws.blocks(1, len(table.trials), replicates)
-    mus = np.append(grid.mu, [mu] * len(grid.levels))
-    nus = np.append(grid.share, grid.levels) * [oracle.nu_sup(value) for value in mus]
-    heights = 0
-    for (n, n1, n2, y), start, own in zip(table.trials, table.design.offsets, slots, strict=False):
-        uniforms = own[np.argsort(own[:-1, draws.REPLICATE]), draws.UNIFORM] / draws.UNIFORM_RANGE
-        cuts = pmfs(n, n1 / n2, np.array([mu]), np.array([nu]))[0].cumsum()
-        rows = bins[start : start + n + 1] - bins[start]
-        pooled = np.add.reduceat(pmfs(n, n1 / n2, mus, nus), np.unique(rows, True)[1], axis=1)
-        heights += np.log(pooled[:, rows[np.append(y, cuts.searchsorted(uniforms))]] + 1e-150)
-    ratios = heights.max(axis=0) - heights[len(grid.mu) :].max(axis=0)
-
-    [[count]] = statistic.exceedances(np.array([mu]), np.array([[nu]]), slots)
-    assert 20 < count < replicates - 20
-    assert np.sum(ratios[1:] >= ratios[0]) <= count <= np.sum(ratios[1:] >= ratios[0] - 0.002)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +64,6 @@ def test_one_study_gives_its_own_rate_ratio_however_unequal_its_arms():
 
 
 def test_the_grid_depends_on_totals_and_arm_sizes_alone():
-    one = LikelihoodRatio(Table.from_counts([(0, 900, 600, 700), (30, 90, 2, 90)])).grid
-    other = LikelihoodRatio(Table.from_counts([(350, 900, 250, 700), (9, 90, 23, 90)])).grid
-    assert all(map(np.array_equal, one, other))
+    one = grid_of([(0, 900, 600, 700), (30, 90, 2, 90)])
+    other = grid_of([(350, 900, 250, 700), (9, 90, 23, 90)])
+    assert np.array_equal([one.mu, one.nu], [other.mu, other.nu])

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from xrrmeta._statistics.exact.beta.pvalues import ExactTest
 
 import xrrmeta
 from tests import oracle
@@ -9,6 +8,7 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact import table as table_module
 from xrrmeta._statistics.exact.beta.model import variances
 from xrrmeta._statistics.exact.grid import mu_grid
+from xrrmeta._statistics.exact.pvalues import ExactTest
 from xrrmeta._statistics.exact.table import Table
 
 STATISTICS = pytest.mark.parametrize("statistic", ["wald", "likelihood_ratio"])
@@ -54,18 +54,13 @@ def test_a_pvalue_does_not_depend_on_the_path_to_it(statistic, studies):
         ).all()
 
 
-def test_accepting_a_mu_is_the_maximum_over_nu_reaching_alpha():
-    table = Table.from_counts(paper_table("rosiglitazone_mi"))
-    test, mu = ExactTest(table, MethodSettings()), np.array([0.49, 0.51, 0.6])
-    # At 0.51, only a ν below ν_sup accepts.
+def test_the_largest_p_need_not_be_at_the_largest_nu():
+    counts = columns(paper_table("rosiglitazone_mi"))
     assert (
-        test.pvalues(mu, variances(mu, table, MethodSettings(nu_points=11)))[:, -1] >= 0.05
-    ).tolist() == [
-        False,
-        False,
-        True,
-    ]
-    assert [test.accepts(value) for value in mu] == [False, True, True]
+        xrrmeta.pvalue(*counts, mu=0.51, nu=oracle.nu_sup(0.51))
+        < 0.05
+        <= xrrmeta.pvalue(*counts, mu=0.51)
+    )
 
 
 @pytest.mark.parametrize("replicates", [1, 99, 10_001])

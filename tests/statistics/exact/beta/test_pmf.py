@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from tests import oracle
-from xrrmeta._statistics.exact.beta.pmf import pmfs
+from tests.statistics.exact.support import pmfs
 
 
 def pmf(n, ratio, mu, nu):

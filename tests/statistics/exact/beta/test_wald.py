@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 
 import xrrmeta
 from tests import oracle
+from tests.statistics.exact.support import drawn_rows
 from tests.support import columns, paper_table, random_table, shared
-from xrrmeta._statistics.exact.beta import wald
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
 from xrrmeta._statistics.exact.beta.wald import Wald
 from xrrmeta._statistics.exact.machinery import draws
+from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.table import Table
 
 
@@ -92,12 +93,12 @@ def test_large_counts_match_direct_simulation(name, mu, share):
 @pytest.mark.parametrize("replicates", [7, 8, 1003])
 def test_counting_eight_at_a_time_agrees_with_one_at_a_time(replicates):
     table, mu = Table.from_counts(paper_table("face_masks")), np.array([0.21])
-    [slots] = draws.blocks(0, len(table.trials), replicates)
+    [block] = draws.blocks(0, len(table.trials), range(replicates))
     statistic = Wald(table)
-    [[count]] = statistic.exceedances(mu, np.array([[0.03]]), slots)
-    rows = np.empty((len(slots), replicates), int)
-    for row, own, first in zip(rows, slots[:, :-1], table.design.offsets, strict=False):
-        row[own[:, draws.REPLICATE]] = first + own[:, draws.OUTCOME]
-    sums, tails = statistic._terms[rows].sum(axis=0), np.empty((1, replicates), bool)
-    wald._fill_tails(sums.ravel(), float(len(slots)), mu, statistic._thresholds(mu), tails)
-    assert 0 < count == tails.sum() < replicates
+    [count] = statistic.exceedances(mu, Points(mu, np.array([0.03]), np.array([0])), [block])
+    sums = statistic._terms[drawn_rows(statistic.outcomes, 0.21, 0.03, block)].sum(axis=1)
+    estimate, variance, _, _ = oracle.moments_of_sums(sums.T, len(table.trials))
+    expected = np.sum(
+        (estimate - mu) ** 2 / variance >= oracle.wald(paper_table("face_masks"), 0.21)
+    )
+    assert 0 < count == expected < replicates
