@@ -35,7 +35,7 @@ def allowed_addresses():
 def page(browser, complaints, allowed_addresses):
     """A console message, or a request to any other address, fails the test."""
     page = browser.new_page(viewport={"width": 1100, "height": 800})
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(40_000)
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", complaints.append)
     page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))

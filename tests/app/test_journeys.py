@@ -11,7 +11,8 @@ from tests.presentation.findings import MARKUP
 from tests.support import run, shared
 
 REVMAN = """<?xml version="1.0" encoding="UTF-8"?>
-<COCHRANE_REVIEW><STUDIES_AND_REFERENCES><STUDY ID="A" NAME="Abel 2001"/><STUDY ID="B" NAME="Brun 2004"/>
+<COCHRANE_REVIEW><STUDIES_AND_REFERENCES>
+<STUDY ID="A" NAME="Abel 2001"/><STUDY ID="B" NAME="Brun 2004"/>
 </STUDIES_AND_REFERENCES><ANALYSES_AND_DATA><COMPARISON NO="1"><NAME>Drug against placebo</NAME>
 <DICH_OUTCOME NO="1" EFFECT_MEASURE="RR" METHOD="MH" RANDOM="NO" TOTALS="YES"><NAME>Bleeding</NAME>
 <DICH_DATA STUDY_ID="A" EVENTS_1="6" TOTAL_1="100" EVENTS_2="2" TOTAL_2="100"/>
@@ -24,6 +25,7 @@ UNSETTLED = "study,r2,n2,r1,n1\nA,1,100,7,100\nB,2,83,7,80\n"
 @pytest.fixture
 def opened(app, page, allowed_addresses):
     allowed_addresses.append(app.address)
+    page.set_default_timeout(120_000)  # The kernels may still have to be compiled.
     page.goto(app.address)
     return settled(page)
 
@@ -37,7 +39,8 @@ def drop(page, name, text):
     script = """([name, text]) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([text], name));
-        document.getElementById("drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+        const event = new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true});
+        document.getElementById("drop").dispatchEvent(event);
     }"""
     page.evaluate(script, [name, text])
     settled(page)
@@ -137,8 +140,8 @@ def test_pasted_cells_by_keyboard_at_a_narrow_width_with_markup_shown_literally(
     opened.wait_for_selector("#results-heading:focus")
     assert opened.locator("img, b").count() == 0
     assert opened.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    unlabelled = "[...document.querySelectorAll('input, select, textarea')].filter(it => !it.labels.length && !it.ariaLabel).length"
-    assert opened.evaluate(unlabelled) == 0
+    labelled = "all => all.every(it => it.labels.length || it.ariaLabel)"
+    assert opened.locator("input, select, textarea").evaluate_all(labelled)
 
 
 def record(number):

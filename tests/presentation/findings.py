@@ -52,7 +52,12 @@ def invalid(reason="Row 3 has more events than patients."):
 def full_of_markup():
     names = ("review", "analysis", "name", "subgroup", "comparison")
     return renamed(
-        found(subsets=True, search="grid", labels=("<b>&lt;x</b>", "</text>'+1+'", "<!--")),
+        found(
+            SMALL + ((1, 9, 0, 9),) * 8,
+            subsets=True,
+            search="grid",
+            labels=("<b>&lt;x</b>", "</text>'+1+'", "<!--", *"abcdefgh"),
+        ),
         **dict.fromkeys(names, MARKUP),
         treated_label="<i>T</i>",
         control_label="]]>",

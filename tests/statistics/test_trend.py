@@ -8,7 +8,8 @@ from tests.support import paper_table
 from xrrmeta._statistics.simulation.generate import NormalModel, draw
 from xrrmeta._statistics.trend import trend
 
-SIZES = np.array(paper_table("rosiglitazone_mi"), float)[:, 1::2]
+# With unequal arms, even a departure that is split evenly moves the total.
+SIZES = np.array(paper_table("rosiglitazone_mi"), float)[:, [1, 1]]
 
 
 def share_warned(treated_share, tau, rate, studies=50, datasets=400):

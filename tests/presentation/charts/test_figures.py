@@ -32,7 +32,7 @@ def paths(svg):
 
 def test_study_intervals_are_clopper_pearson_on_the_ratio_scale():
     table = [(5, 100, 2, 300), (0, 50, 3, 40), (4, 10.5, 0, 7), (17317, 46234, 150568, 352706)]
-    *ratios, empty = study_ratios(analysis_of([*table, (0, 5, 0, 5)]), alpha=0.1)
+    *ratios, empty = study_ratios(analysis_of([*table, (0, 5, 0, 5)]), "rate_ratio", alpha=0.1)
     assert empty is None
     for (treated, n_treated, control, n_control), ratio in zip(table, ratios, strict=True):
         test = binomtest(treated, treated + control)
@@ -85,7 +85,7 @@ def test_the_curve_is_drawn_and_keeps_its_crossings_when_thinned():
 
 def test_the_region_covers_the_accepted_points_and_no_others():
     finding = found(search="grid")
-    mu, nu, pvalue = finding.interval.curve
+    mu, nu, pvalue, _ = finding.interval.curve
     covered = np.zeros(nu.shape, dtype=bool)
     for band in figures_of(finding)["region"].data["bands"]:
         x, lower, upper = np.array(band["points"]).T
@@ -132,7 +132,7 @@ def test_a_vega_lite_chart(tmp_path):
     [
         ("region", "a.svg", "search=grid"),
         ("cumulative", "a.svg", "setting cumulative"),
-        ("funnel", "a.svg", "Unknown figure 'funnel'"),
+        ("pie", "a.svg", "Unknown figure 'pie'"),
         ("forest", "a.jpg", r"\.svg, \.png or \.pdf"),
         ("forest", "taken/a.svg", "Cannot write"),
     ],
@@ -144,7 +144,7 @@ def test_refusals(tmp_path, kind, name, message):
 
 
 def test_available_kinds():
-    assert figures.available_kinds(found()) == ["forest", "pvalue"]
+    assert figures.available_kinds(found()) == ["forest", "bound", "pvalue"]
     assert figures.available_kinds(full_of_markup()) == list(figures.FIGURE_KINDS)
     assert figures.available_kinds(invalid()) == []
 

@@ -46,7 +46,7 @@ def test_the_workbook_holds_numbers_as_numbers_and_explains_each_column(tmp_path
             k: "inf" if v == math.inf else None if v == "" else v
             for k, v in summary_row(finding).items()
         }
-        assert row == pytest.approx(expected, rel=1e-14)
+        assert row == pytest.approx(expected, abs=1e-12)
     assert rows(book["Findings"])[0]["control_per_1000"] == pytest.approx(31_000 / 601)
     assert rows(book["Problems"])[0]["reason"] == "It is empty."
     explained = {(row["sheet"], row["column"]) for row in rows(book["Columns"]) if row["meaning"]}

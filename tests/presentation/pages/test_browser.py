@@ -109,6 +109,7 @@ def test_sorting_and_links_by_keyboard(page, many):
     assert page.inner_text(":focus") == page.title() == "Infarctus précoce"
     assert not page.is_visible("#list")
     page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Shift+Tab")
     page.keyboard.press("Enter")
     page.wait_for_selector("#list a:text('Infarctus'):focus")
 
@@ -117,7 +118,7 @@ def test_markup_appears_literally_and_fits_a_phone(page, many):
     open_report(page, many, f"#{identifier(full_of_markup())}")
     assert page.inner_text("#analysis h2") == f"{MARKUP} – {MARKUP}"
     assert page.inner_text(".warnings") == MARKUP
-    assert page.locator("#analysis .chart > svg").count() == 6
+    assert page.locator("#analysis .chart > svg").count() == 7
     labels = set(page.locator("[data-kind=forest] text").all_text_contents())
     assert {"<b>&lt;x</b>", "</text>'+1+'", "<!--", "<i>T</i>", "]]>"} <= labels
 
@@ -145,8 +146,9 @@ def test_a_tall_plot_prints_in_sheets(page, tmp_path):
     assert not page.is_visible("[data-kind=forest] .chart > svg")
 
 
-def test_a_page_moved_from_its_folder_says_so(page, complaints, many, tmp_path):
-    shutil.copy(many / "report.html", tmp_path)
+def test_a_large_report_moved_from_its_folder_says_so(page, complaints, tmp_path):
+    write_report([invalid()] * 201, [], tmp_path)
+    shutil.rmtree(tmp_path / "report")
     open_report(page, tmp_path, f"#{identifier(invalid())}")
     assert "Keep report.html beside the folder" in page.inner_text("#analysis")
     assert "ERR_FILE_NOT_FOUND" in complaints.pop()

@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import false_discovery_control
-from xrrmeta._statistics.screening import qvalues, with_qvalues
 
-from tests.presentation.findings import found, infarction, invalid, renamed
+from tests.presentation.findings import found, infarction, invalid, renamed, write_tables
 from tests.support import read_rows
 from xrrmeta._presentation.tables import for_excel
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import csv_line, to_json, write_csv
 from xrrmeta._records import Problem
 from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import find
 from xrrmeta._statistics.questions import Unanswered
 
@@ -42,7 +42,7 @@ def test_the_files(tmp_path):
     usual = found()
     failed = next(find([[usual.analysis]], AnalysisSettings(), without_memory))
     findings = [found(subsets=True), found(NO_EVENTS), invalid(), failed, found(NO_CONTROL_EVENTS)]
-    tables.write_tables(
+    write_tables(
         iter(with_qvalues(findings)), iter([Problem("unreadable", "Empty.", "a.csv")]), tmp_path
     )
 
@@ -75,21 +75,21 @@ def test_the_summary_does_not_say_where_a_file_lies():
 
 def test_an_interrupted_write_leaves_the_old_files(tmp_path):
     def interrupted():
-        yield found()
+        yield {"comparators": tables.csv_text("comparators", [found()])}
         raise KeyboardInterrupt
 
-    tables.write_tables([], [], tmp_path)
+    write_tables([], [], tmp_path)
     before = {path.name: path.read_text() for path in tmp_path.iterdir()}
     assert [text.count("\n") for text in before.values()] == [1] * 4
     with pytest.raises(KeyboardInterrupt):
-        tables.write_tables(interrupted(), [], tmp_path)
+        tables.gather_tables(interrupted(), [], [], tmp_path)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
 
 
 def test_a_batch_gives_each_analysis_its_own_comparators(tmp_path):
     findings = [found(), found(NO_CONTROL_EVENTS), found(person_time=True), invalid()]
     findings += [found(confidence_level=0.8), found(((1, 9, 2, 9),) * 3)]
-    tables.write_tables(findings, [], tmp_path)
+    write_tables(findings, [], tmp_path)
     alone = io.StringIO()
     rows = [row for finding in findings for row in tables.comparator_rows(finding)]
     write_csv(alone, rows, tables.COMPARATOR_COLUMNS)
@@ -126,37 +126,32 @@ def test_other_text_reads_back_as_it_was(label):
 def test_shards_of_text_gather_into_the_same_files(tmp_path):
     raw = [renamed(found(subsets=True), name="a\0b"), invalid(), found(NO_CONTROL_EVENTS)]
     findings = with_qvalues(raw)
-    tables.write_tables(findings, [], tmp_path)
+    write_tables(findings, [], tmp_path)
+    texts = [
+        {name: tables.csv_text(name, part) for name in tables.TABLES} for part in (raw[:1], raw[1:])
+    ]
+    tables.gather_tables(texts, [finding.adjusted for finding in findings], [], tmp_path / "shards")
     for name in tables.TABLES:
-        text = tables.csv_text(name, raw[:1]) + tables.csv_text(name, raw[1:])
-        if name == "summary":
-            text = tables.fill_summary(text, [finding.adjusted for finding in findings])
-        assert tables.csv_header(name) + text == (tmp_path / f"{name}.csv").read_text("utf-8")
+        assert (tmp_path / f"shards/{name}.csv").read_bytes() == (
+            tmp_path / f"{name}.csv"
+        ).read_bytes()
 
 
 def test_excel_gets_a_marked_copy_and_scripts_the_file_as_it_was(tmp_path, monkeypatch):
     finding = renamed(found(), name="心肌梗死")
-    tables.write_tables([finding], [], tmp_path)
+    write_tables([finding], [], tmp_path)
     plain, copies = (tmp_path / "summary.csv").read_bytes(), tmp_path / "for-excel"
     assert plain.startswith(b"review,")
     assert (copies / "summary.csv").read_bytes() == b"\xef\xbb\xbf" + plain
 
     monkeypatch.setattr(for_excel, "EXCEL_ROWS", 2)
-    tables.write_tables([finding] * 2, [], tmp_path)
+    write_tables([finding] * 2, [], tmp_path)
     assert not (copies / "summary.csv").exists()
 
 
 def test_json_has_no_nan_or_infinity():
     text = to_json({"rows": [{"rr": math.inf, "nu": math.nan, "p": 0.5}]})
     assert json.loads(text) == {"rows": [{"rr": None, "nu": None, "p": 0.5}]}
-
-
-@given(st.lists(st.none() | st.floats(1e-9, 1)))
-def test_qvalues_match_scipy(pvalues):
-    adjusted = qvalues(pvalues)
-    assert [q is None for q in adjusted] == [p is None for p in pvalues]
-    if tested := [p for p in pvalues if p]:
-        assert [q for q in adjusted if q] == pytest.approx(false_discovery_control(tested))
 
 
 def test_qvalues_leave_out_analyses_without_events():

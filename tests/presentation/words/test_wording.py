@@ -102,7 +102,15 @@ def test_the_stated_bias_is_the_estimators_own(events, times):
 def test_the_methods_paragraph_has_the_settings():
     finding = infarction()
     text = methods_paragraph(finding, finding.interval)
-    for part in (__version__, "2306.11907", "Wald", "2,000", "seed 230611907", "step 0.01", "95%"):
+    for part in (
+        __version__,
+        "Gronsbell 2023",
+        "Wald",
+        "2,000",
+        "seed 230611907",
+        "step 0.01",
+        "95%",
+    ):
         assert part in text
     finding = found(statistic="likelihood_ratio", confidence_level=0.975, person_time=True)
     text = methods_paragraph(finding, finding.interval)

@@ -7,10 +7,12 @@ import xrrmeta
 from tests.support import ROOT, paper_table, run, stored_pieces, write_table
 from xrrmeta._presentation.simulation.chart import chart
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.simulation import PAPERS_DESIGN as METHODS
 from xrrmeta._settings.simulation import SimulationDesign
 from xrrmeta._statistics.simulation.cells import Block, blocks, cells
+from xrrmeta._statistics.simulation.generate import draw
 from xrrmeta._statistics.simulation.summary import summarise
-from xrrmeta._statistics.simulation.trials import METHODS, run_block
+from xrrmeta._statistics.simulation.trials import run_block
 
 QUICK = MethodSettings(replicates=199, nu_points=3, step=0.01)
 
@@ -61,7 +63,10 @@ def test_outcomes_do_not_depend_on_the_blocks():
 
     def outcomes(*ranges):
         return np.concatenate(
-            [run_block(Block(cell.model, cell.arm_sizes, QUICK, r, True)) for r in ranges]
+            [
+                run_block(Block(cell.model, cell.arm_sizes, QUICK, r, True, (*METHODS, "normal")))
+                for r in ranges
+            ]
         )
 
     whole = outcomes(range(6))
@@ -75,7 +80,7 @@ def small_study(level, datasets):
     )
     pair = cells(design, ARM_SIZES, False)
     outcomes = [np.concatenate(list(map(run_block, blocks(cell, design, QUICK)))) for cell in pair]
-    return {row["method"]: row for row in summarise(*pair, outcomes, 0.05)}
+    return {row["method"]: row for row in summarise(*pair, outcomes, METHODS, 0.05)}
 
 
 def test_at_high_heterogeneity_the_exact_tests_keep_their_level_and_mh_does_not():
@@ -103,11 +108,11 @@ def test_a_users_own_review_through_the_command_and_the_snakemake_target(tmp_pat
     assert list(rows.method) == list(METHODS)
     assert set(zip(rows.studies, rows.rate_ratio, strict=True)) == {(3, 0.4)}
     assert (rows.power > rows.type_i_error).all()
-    assert "Power at rate ratio 0.4" in (out / "simulation/event-rate-0.02.svg").read_text()
+    assert "Power at a ratio of 0.4" in (out / "simulation/event-rate-0.02.svg").read_text()
 
     # As if interrupted: half the pieces are missing. Two workers finish it, to the same table.
-    for path in sorted(out.glob("store/*/*"))[::2]:
-        path.unlink()
+    [pack] = out.glob("store/*")
+    pack.write_bytes(pack.read_bytes()[: pack.stat().st_size // 2])
     (out / "simulation/simulation.csv").unlink()
     kept = stored_pieces(out)
     config = (
@@ -118,3 +123,33 @@ def test_a_users_own_review_through_the_command_and_the_snakemake_target(tmp_pat
     run("snakemake", *words, cwd=tmp_path)
     assert (out / "simulation/simulation.csv").read_bytes() == table
     assert kept.items() < stored_pieces(out).items()
+
+
+@pytest.mark.parametrize(("generator", "control_spread"), [("normal", 0.4), ("treated_arm", 0)])
+def test_the_normal_generators_have_the_stated_ratio_and_tau(generator, control_spread):
+    design = SimulationDesign(
+        generator=generator, taus=[0.8], event_rates=[0.2], studies=[2000], rate_ratio=3
+    )
+    _, cell = cells(design, np.array([[1e5, 2e5]]), False)
+    a, n1, c, n2 = draw(cell.model, cell.arm_sizes, np.random.default_rng(0))
+    treated, control = np.log(a / (n1 - a)), np.log(c / (n2 - c))
+    assert ((treated - control).mean(), (treated - control).std()) == pytest.approx(
+        (np.log(3), 0.8), abs=0.05
+    )
+    assert (np.median(a / n1), control.std()) == pytest.approx((0.2, control_spread), abs=0.02)
+
+
+def test_with_few_heterogeneous_studies_the_normal_model_covers_and_dl_does_not():
+    design = SimulationDesign(
+        generator="normal",
+        taus=[1],
+        event_rates=[0.1],
+        studies=[3],
+        datasets=200,
+        intervals=0,
+        methods=["normal", "DL", "REML-mHK", "GLMM"],
+    )
+    pair = cells(design, ARM_SIZES, False)
+    outcomes = [np.concatenate(list(map(run_block, blocks(cell, design, QUICK)))) for cell in pair]
+    rows = summarise(*pair, outcomes, design.chosen_methods, 0.05)
+    assert [row["keeps_level"] for row in rows] == [True, False, True, False]

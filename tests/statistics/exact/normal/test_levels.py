@@ -14,7 +14,7 @@ from tests.statistics.exact.normal import oracle
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.normal import prediction
-from xrrmeta._statistics.exact.normal.likelihood_grid import NormalGrid, likelihood_ratio
+from xrrmeta._statistics.exact.normal.likelihood_grid import NormalGrid, NormalRatio
 from xrrmeta._statistics.exact.normal.questions import HeterogeneityQuestion, SubgroupQuestion
 from xrrmeta._statistics.exact.table import Table
 
@@ -116,13 +116,23 @@ def test_without_the_maximum_over_tau_the_levels_are_lost():
     assert heterogeneity_coverage(design, settings)[2] < 0.8
 
 
-def test_without_the_maximum_over_theta_the_statements_about_tau_lose_their_level(monkeypatch):
+def test_without_the_maximum_over_theta_the_interval_for_tau_loses_its_level(monkeypatch):
     monkeypatch.setattr(NormalGrid, "nuisance", lambda *_: np.array([0.97]))
-    assert max(heterogeneity_coverage(DESIGNS["common"], method(0.8))[:2]) < 0.8
+    assert heterogeneity_coverage(DESIGNS["common"], method(0.8))[0] < 0.7
+
+
+def test_without_counting_ties_the_test_of_homogeneity_loses_its_level(monkeypatch):
+    monkeypatch.setattr(NormalRatio, "rounding", -100)
+    assert heterogeneity_coverage(DESIGNS["common"], method(0.8))[1] < 0.8
+
+
+@EACH_DESIGN
+def test_the_simulated_critical_value_for_a_new_study_keeps_the_level_too(design, monkeypatch):
+    monkeypatch.setattr(prediction, "MOST_ENUMERATED", 0)
+    # With one seed's 1,000 replicates, a coverage has a standard error of 0.007.
+    assert holds_and_is_not_trivial(heterogeneity_coverage(design, method(0.95))[2] + 0.007, 0.95)
 
 
 def test_the_usual_critical_value_would_not_do_for_a_new_study(monkeypatch):
-    ratio = likelihood_ratio(tables(DESIGNS["rare"])[0])
-    assert prediction.critical_value(ratio, np.array([0, 1, 2.0]), 0.05, 2000, 1) > 2.5
-    monkeypatch.setattr(prediction, "critical_value", lambda *_: 1.96**2 / 2)
+    monkeypatch.setattr(prediction, "enumerated_critical_value", lambda *_: 1.96**2 / 2)
     assert heterogeneity_coverage(DESIGNS["rare"], method(0.95))[2] < 0.93

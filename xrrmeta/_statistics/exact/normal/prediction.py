@@ -7,6 +7,7 @@ between two points would be possible at τ = 0.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,14 @@ from xrrmeta._statistics.exact.machinery.costs import Everywhere, Rows, tile_sum
 from xrrmeta._statistics.exact.machinery.jit import kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
 from xrrmeta._statistics.exact.normal.likelihood_grid import EDGE, NormalRatio, expit
-from xrrmeta._statistics.exact.outcomes import Outcomes
 
-_THETAS, _THETAS_WITH_FEW_OUTCOMES, _FEW_OUTCOMES = 5, 15, 2000
+_THETAS_SIMULATED, _THETAS_ENUMERATED = 5, 15
+# Each outcome needs the whole grid several times over, so fewer are enumerated than for p.
+MOST_ENUMERATED = 1500
+_PRECISION = 2e-3
+# Of α. It allows for coverage that dips between the values of (θ, τ) that are checked.
+_MARGIN = 0.02
+_UNBOUNDED = 50
 _WIDEST_GAP = 1.0
 
 
@@ -81,7 +87,7 @@ def critical_value(
     errors = np.random.default_rng([seed, 2**32 - 1]).standard_normal(replicates)
     largest = 0.0
     for tau in taus.tolist():
-        thetas = grid.thetas(tau, 2 + _thetas(outcomes))[1:-1]
+        thetas = grid.thetas(tau, 2 + _THETAS_SIMULATED)[1:-1]
         level = int(np.abs(grid.taus - tau).argmin())
         start = grid.starts[level]
         near = (start + grid.theta[start : grid.starts[level + 1] - 1].searchsorted(thetas)) // TILE
@@ -98,19 +104,81 @@ def critical_value(
     return largest / scale
 
 
-def _thetas(outcomes: Outcomes) -> int:
-    return _THETAS_WITH_FEW_OUTCOMES if outcomes.count <= _FEW_OUTCOMES else _THETAS
+@kernel
+def _fill_hulls(
+    excess: Floats, theta: Floats, spreads: Floats, critical: float, out: Floats
+) -> None:
+    """For each data set, the least and the greatest t with S(t) ≤ c."""
+    for i in range(len(excess)):
+        low, high = math.inf, -math.inf
+        for point in range(len(theta)):
+            if excess[i, point] <= critical:
+                reach = math.sqrt(2 * (critical - excess[i, point]) * spreads[point])
+                low, high = min(low, theta[point] - reach), max(high, theta[point] + reach)
+        out[i, 0], out[i, 1] = (
+            -math.inf if low <= -EDGE else low,
+            math.inf if high >= EDGE else high,
+        )
+
+
+@kernel
+def _least_coverage(
+    hulls: Floats, chances: Floats, thetas: Floats, taus: Floats
+) -> tuple[float, int]:
+    least, worst = 2.0, 0
+    for point in range(len(thetas)):
+        coverage, scale = 0.0, 1 / (math.sqrt(2) * max(taus[point], 1e-9))
+        for i in range(len(hulls)):
+            if chances[point, i] > 0:
+                low, high = (
+                    (hulls[i, 0] - thetas[point]) * scale,
+                    (hulls[i, 1] - thetas[point]) * scale,
+                )
+                coverage += chances[point, i] * (math.erf(high) - math.erf(low)) / 2
+        if coverage < least:
+            least, worst = coverage, point
+    return least, worst
+
+
+def _hulls(ratio: NormalRatio, rows: Rows) -> Callable[[float], Floats]:
+    own = sum(ratio.costs[:, column] for column in rows.T)
+    own = np.transpose(own, (1, 0, 2)).reshape(len(rows), -1)
+    excess = (own - own.min(axis=1, keepdims=True)) / costs.scale(rows.shape[1])
+    spreads, out = _spreads(ratio), np.empty((len(rows), 2))
+
+    def at(critical: float) -> Floats:
+        _fill_hulls(excess, ratio.grid.theta, spreads, critical, out)
+        return out
+
+    return at
+
+
+def enumerated_critical_value(ratio: NormalRatio, taus: Floats, alpha: float) -> float:
+    """The least c at which the interval covers at every (θ, τ), with t integrated out."""
+    every = ratio.outcomes.every
+    thetas = np.concatenate([ratio.grid.thetas(tau, 2 + _THETAS_ENUMERATED)[1:-1] for tau in taus])
+    taus = np.repeat(taus, _THETAS_ENUMERATED)
+    batches = ratio.outcomes.batches(expit(thetas), taus**2)
+    pmfs = np.concatenate(
+        [own.transpose(0, 2, 1).reshape(-1, own.shape[1]).copy() for _, own in batches]
+    )
+    chances = np.ascontiguousarray(math.prod(pmfs[:, column] for column in every.T))
+    hulls, critical, level = _hulls(ratio, every), 0.0, 1 - alpha * (1 - _MARGIN)
+    while critical < _UNBOUNDED:
+        least, worst = _least_coverage(hulls(critical), chances, thetas, taus)
+        if least >= level:
+            return critical
+        own, short, step = slice(worst, worst + 1), critical, 4.0
+        while step > _PRECISION:
+            covered = _least_coverage(hulls(short + step), chances[own], thetas[own], taus[own])[0]
+            short, critical = (
+                (short, short + step) if covered >= level else (short + step, short + 2 * step)
+            )
+            step /= 2
+    return math.inf
 
 
 def log_limits(ratio: NormalRatio, critical: float) -> tuple[float, float]:
-    """The hull of the t with S(t) ≤ c."""
-    own = ratio.observed_costs
-    room = critical - (own - own.min()) / costs.scale(ratio.outcomes.studies)
-    theta = ratio.grid.theta[room >= 0]
-    reach = np.sqrt(2 * room[room >= 0] * _spreads(ratio)[room >= 0])
-    low, high = float((theta - reach).min()), float((theta + reach).max())
+    low, high = _hulls(ratio, ratio.outcomes.observed[None].astype(np.uint32))(critical)[0].tolist()
     unbounded = ratio.grid.fit.theta
-    return (
-        -math.inf if low <= -EDGE or unbounded == -math.inf else low,
-        math.inf if high >= EDGE or unbounded == math.inf else high,
-    )
+    return -math.inf if unbounded == -math.inf else low, math.inf if unbounded == math.inf else high

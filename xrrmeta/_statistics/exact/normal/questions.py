@@ -54,7 +54,12 @@ class HeterogeneityQuestion(TableQuestion):
         if len(self.table.trials) > 1:
             pvalue = tau_interval.tau_pvalue(ratio, 0.0, full * simulated, seed)
             limits = tau_interval.tau_limits(ratio, pvalue >= alpha, alpha, fewer * simulated, seed)
-        critical = prediction.critical_value(ratio, _taus(settings, _TAUS), alpha, fewer, seed)
+        if ratio.outcomes.count <= prediction.MOST_ENUMERATED:
+            critical = prediction.enumerated_critical_value(
+                ratio, _taus(settings, model.TAUS), alpha
+            )
+        else:
+            critical = prediction.critical_value(ratio, _taus(settings, _TAUS), alpha, fewer, seed)
         low, high = prediction.log_limits(ratio, critical)
         if test.symmetric:
             low, high = min(low, -high), max(high, -low)
