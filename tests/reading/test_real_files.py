@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.reading.helpers import only, problems, read_paths, table, tables
+from tests.reading.helpers import only, problems, read_paths, refusal, table, tables
 from tests.support import paper_table, read_rows, shared
 
 COCHRANE_COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
@@ -88,3 +88,14 @@ def test_awkward_tables():
         if not analysis.invalid_reason:
             used = sum(bool(row[0] + row[2]) for row in analysis.table)
             assert used == expected.get("studies_used", 0)
+
+
+def test_made_up_sheets_of_every_kind_that_failed():
+    for name, expected in json.loads(shared("data/sheets/expected.json").read_text()).items():
+        (reading,) = read_paths(shared(f"data/sheets/{name}"), **expected.get("settings", {}))
+        if "refused" in expected:
+            for cause in expected["refused"].split(", "):
+                assert cause in refusal(reading).lower(), name
+        else:
+            found = [[len(rows), *sums(rows)] for rows in tables(reading).values()]
+            assert sorted(found) == sorted(expected["analyses"]), name

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
 from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.problems import lines_of
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -55,6 +56,7 @@ def _describe(reading: Reading) -> Iterator[str]:
     for problem in reading.problems:
         where = " ".join(filter(None, (problem.analysis, problem.subgroup)))
         yield f"  {where} {_problem(problem)}" if where else f"  {_problem(problem)}"
+        yield from (f"    {line}" for line in lines_of(problem)[1:])
 
 
 def _title(analysis: Analysis) -> str:
@@ -80,4 +82,4 @@ def _problem(problem: Problem) -> str:
     kind = problem.kind.replace("_", " ")
     # An invalid row's reason already says where it is.
     where = f", row {problem.row}" if problem.row and problem.kind != "invalid" else ""
-    return f"{kind}{where}: {problem.reason}"
+    return f"{kind}{where}: {lines_of(problem)[0]}"

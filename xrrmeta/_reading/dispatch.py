@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Sheet, quote, tidy
 from xrrmeta._reading.cells.named_table import NamedTable
@@ -19,8 +20,8 @@ from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package, rm5
 from xrrmeta._reading.safety import SafetyRecord
+from xrrmeta._reading.sheets.plain import read_plain
 from xrrmeta._reading.sheets.preview import SheetPreview
-from xrrmeta._reading.sheets.reader import read_plain
 from xrrmeta._records import Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -114,7 +115,7 @@ def _printable(name: str) -> str:
 
 def _unreadable(name: str, review: str, why: str) -> Reading:
     file = _printable(name)
-    problem = Problem("unreadable", f"Cannot read {file}. {why}", file, tidy(review))
+    problem = Problem("unreadable", f"Cannot read {inert(file)}. {why}", file, tidy(review))
     return Reading(file, problems=(problem,))
 
 
@@ -237,7 +238,26 @@ class _Reader:
             except InputError as error:
                 refusals[sheet.name] = f"Sheet {quote(sheet.name)} is not read. {error}"
         if not tables:
-            raise InputError(" ".join(refusals.values()) or "It is empty.")
-        skipped = tuple(Problem("skipped", reason, file, review) for reason in refusals.values())
+            raise InputError(
+                self._likeliest_refusal(refusals, file) if refusals else "It is empty."
+            )
+        # Beside a table that is read, a sheet with nothing to offer is most often notes.
+        reasons = (
+            reason if self._has_offers(file, name) else reason.partition("\n")[0]
+            for name, reason in refusals.items()
+        )
+        skipped = tuple(Problem("skipped", reason, file, review) for reason in reasons)
         readings = name_by_sheet(tables)
         return _merge(file, [*readings, Reading(file, problems=skipped)])
+
+    def _has_offers(self, file: str, sheet: str) -> bool:
+        return any(seen.offers for seen in self.sheets if seen.place == f"{file} [{sheet}]")
+
+    def _likeliest_refusal(self, refusals: dict[str, str], file: str) -> str:
+        """One sheet's in full, so that it fits a screen."""
+        name = max(refusals, key=partial(self._has_offers, file))
+        others = [quote(other, 30) for other in refusals if other != name]
+        if not others:
+            return refusals[name]
+        listed = ", ".join(others[:5]) + (f" and {len(others) - 5} more" if others[5:] else "")
+        return f"`sheet` shows why each other sheet is refused: {listed}.\n{refusals[name]}"

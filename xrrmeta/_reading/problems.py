@@ -33,7 +33,13 @@ def describe(problem: Problem) -> str:
     where = [problem.file] if Path(problem.file).name not in problem.reason else []
     if problem.row and f"row {problem.row}" not in problem.reason.lower():
         where.append(f"row {problem.row}")
-    return inert(f"{', '.join(where)}: {problem.reason}" if where else problem.reason)
+    return (f"{inert(', '.join(where))}: " if where else "") + "\n".join(lines_of(problem))
+
+
+def lines_of(problem: Problem) -> list[str]:
+    """Safe to show. Only a refusal has several, so that each setting it offers can be pasted."""
+    is_refusal = problem.kind in ("unreadable", "skipped")
+    return list(map(inert, problem.reason.split("\n") if is_refusal else [problem.reason]))
 
 
 def refuse_unusable(analyses: int, problems: Sequence[Problem], strict: bool) -> None:

@@ -1,5 +1,6 @@
 """The settings that decide what is read from the user's files."""
 
+import re
 from fnmatch import fnmatchcase
 from typing import Any, Literal, Self, get_args
 
@@ -23,6 +24,15 @@ ColumnRole = Literal[
     "n",
     "nonevents",
     "time",
+    "arm_1",
+    "events_1",
+    "n_1",
+    "arm_2",
+    "events_2",
+    "n_2",
+    "arm_3",
+    "events_3",
+    "n_3",
     "study",
     "year",
     "review",
@@ -30,6 +40,8 @@ ColumnRole = Literal[
     "outcome",
     "subgroup",
 ]
+# A row may have any number of named arms, with sizes of any kind.
+_NUMBERED_ROLE = re.compile(r"(arm|events|n|nonevents|time)_[1-9]\d?")
 
 
 def names_place(key: str, place: str) -> bool:
@@ -45,7 +57,8 @@ class ReadSettings(SafetySettings):
         default_factory=dict,
         description="Which column is what, where the names do not say: "
         "events_treated=dead_A,n_treated=N_A,... With one row an arm: "
-        "arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.",
+        "arm=COLUMN,events=COLUMN,n=COLUMN. With named arms in a row: "
+        "arm_1=COLUMN,events_1=COLUMN,n_1=COLUMN,arm_2=...",
     )
     treated_arms: list[str] | None = Field(
         None,
@@ -109,7 +122,7 @@ class ReadSettings(SafetySettings):
             return value
         roles = get_args(ColumnRole)
         for role in value:
-            if role not in roles:
+            if role not in roles and not _NUMBERED_ROLE.fullmatch(str(role)):
                 raise ValueError(f"{role!r} is not one of {', '.join(roles)}")
         # YAML gives numbers for `treated: 1` and for a column named 2020.
         return {role: "" if name is None else str(name) for role, name in value.items()}

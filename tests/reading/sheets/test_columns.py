@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.reading.helpers import BODY, TABLE, only, reasons, refusal, table
+from tests.reading.helpers import BODY, TABLE, only, reasons, refusal, table, tables
 
 WITH_TOTALS = [
     "events_treated,n_treated,events_control,n_control",
@@ -33,7 +33,33 @@ WITH_TOTALS = [
     "Tight control events,Tight control N,Usual care events,Usual care N",
     "r_t,n_t,r_c,n_c",
     "e_trt,n_trt,e_ctl,n_ctl",
-    "e1,n1,e2,n2",
+    "yT,nT,yC,nC",
+    "Tevent,Ttotal,Cevent,Ctotal",
+    "d_treat,N_treat,d_ctrl,N_ctrl",
+    "death_drug,N_drug,deaths_com,N_com",
+    "event.e,n1,event.c,n2",
+    "rasp,nasp,rplac,nplac",
+    "deaddef,alldef,deadnotdef,allnotdef",
+    "TRTTB,TRT,CONTB,CON",
+    "qt,tt,qc,tc",
+    "da,ta,dp,tp",
+    "ulcer.trt,n.trt,ulcer.ctrl,n.ctrl",
+    "ev_aspirin,n_asp,ev_placebo,n_plac",
+    "Events_Drug,Pop_Drug,Events_Placebo,Pop_Placebo",
+    "Case_Events,Case_Total,Control_Events,Control_Total",
+    "Aspirin events,N treated,Placebo events,N control",
+    "events_high_dose,n_high_dose,events_placebo,n_placebo",
+    "no_events_trt,no_patients_trt,no_events_ctl,no_patients_ctl",
+    "mortality_events_tx,mortality_total_tx,mortality_events_ctl,mortality_total_ctl",
+    "n_deaths_trt,n_trt,n_deaths_ctl,n_ctl",
+    "evtto,ntto,evcont,ncont",
+    "Ereignisse Interventionsgruppe,N Interventionsgruppe,Tote Kontrollgruppe,N Kontrollgruppe",
+    "décès traitement,effectif traitement,décès témoin,effectif témoin",
+    "eventos_tratamiento,total_tratamiento,eventos_control,total_control",
+    "eventi trattati,totale trattati,eventi controlli,totale controlli",
+    "события опытная группа,всего опытная группа,события контроль,всего контроль",
+    "试验组事件数,试验组总数,对照组事件数,对照组总数",
+    "治疗组死亡人数,治疗组例数,对照组死亡人数,对照组例数",
     "x1,n1,x0,n0",
 ]
 
@@ -62,6 +88,11 @@ def test_events_with_totals(read, header):
         "Treated events,Treated non-events,Control events,Control non-events",
         "Treated event,Treated no event,Control event,Control no event",
         "dead_trt,alive_trt,dead_ctrl,alive_ctrl",
+        "int_clot,int_no_clot,pla_clot,pla_no_clot",
+        "nac_cin,nac_nocin,pla_cin,pla_nocin",
+        "DRUG.BLEED.YES,DRUG.BLEED.NO,CTRL.BLEED.YES,CTRL.BLEED.N",
+        "TrtEvent,TrtNonevent,CtrlEvent,CtrlNonevent",
+        "试验组发生,试验组未发生,对照组发生,对照组未发生",
     ],
 )
 def test_events_with_non_events(read, header):
@@ -106,6 +137,8 @@ def test_person_time_chooses_between_patients_and_time(read):
         "Rhythm control events,Rhythm control N,Ablation events,Ablation N",
         "Drug event-free,Drug total,Control event-free,Control total",
         "w,x,y,z",
+        "trt_Y,trt_N,ctl_Y,ctl_N",
+        "r2,n2,r1,n1",
     ],
 )
 def test_names_that_settle_nothing_are_refused(read, header):
@@ -117,12 +150,12 @@ def test_names_that_settle_nothing_are_refused(read, header):
     assert table(read("Title,2020\n" + text, columns=columns)) == [(4, 90, 1, 100), (3, 60, 2, 50)]
 
 
-def test_two_outcomes_side_by_side_need_a_choice(read):
+def test_one_of_two_outcomes_side_by_side_can_be_chosen(read):
     text = (
         "study,n_treated,n_control,mi_events_treated,mi_events_control,deaths_treated,"
         "deaths_control\nA,100,90,1,4,7,8"
     )
-    assert "More than one column" in refusal(read(text))
+    assert tables(read(text)) == {("mi", ""): [(1, 100, 4, 90)], ("deaths", ""): [(7, 100, 8, 90)]}
     columns = {"events_treated": "deaths_treated", "events_control": "Deaths control"}
     assert table(read(text, columns=columns)) == [(7, 100, 8, 90)]
 
@@ -148,7 +181,9 @@ def test_men_and_women_are_not_events_and_totals(read):
 
 
 def test_numbered_arms_are_warned_about(read):
-    assert "'e1') is read as the treated" in reasons(read("e2,n2,e1,n1\n1,9,2,8"), "warning")
+    reading = read("e1,n1,e2,n2\n1,9,2,8")
+    assert table(reading) == [(1, 9, 2, 8)]
+    assert "Assumed: 'e1' is read as the treated" in reasons(reading, "warning")
 
 
 def test_a_wrong_setting_is_named(read):

@@ -27,6 +27,8 @@ SHAPES = {
     "control first": "Study,Placebo,,Aspirin,\n,N,n,N,n\nA,90,4,100,1\nB,60,3,50,2",
     "measures over arms": "Study,Events,,Total,\n,Drug,Control,Drug,Control\n"
     "A,1,4,100,90\nB,2,3,50,60",
+    "arms over numbered names": "Study,Placebo,,Aspirin,\n,e1,n1,e2,n2\nA,4,90,1,100\nB,3,60,2,50",
+    "results below": HEADER + BODY + "\nPooled RR,0.45,0.2,0.9,\nModel,FE\nNote: a, b, c, d, e, f",
     "title": "Treatment versus control events\nExtracted, 2020\n\n" + HEADER + BODY,
     "offset": ",,,,,\n" + "".join(f",{line}\n" for line in (HEADER + BODY).splitlines()),
     "markdown": "| study | ai | n1i | ci | n2i |\n|---|---|---|---|---|\n"
@@ -154,17 +156,6 @@ def test_a_stray_quote_does_not_swallow_rows(read, body):
 
 def test_a_lone_number_among_fractions_is_invalid(read):
     assert "row 4" in only(read(SHAPES["fractions"] + "\nC,5,1/20")).invalid_reason
-
-
-def test_arms_that_need_the_setting(read):
-    text = "study,arm,events,n\nA,X,1,100\nA,Y,4,90\nA,Z,9,9\nB,X,2,50\nB,Y,3,60\nC,X,1,5"
-    assert "holds 'X', 'Y', 'Z'" in refusal(read(text))
-    reading = read(text, columns={"arm": "arm", "treated": "X", "control": "y"})
-    assert table(reading) == TABLE
-    assert [problem.row for problem in problems(reading, "left_out")] == [4, 7]
-    reading = read(text, columns={"arm": "arm", "control": "Y"})
-    assert "several treated arms (rows 2, 4)" in only(reading).invalid_reason
-    assert table(read(text, columns={"treated": "X", "control": "Y"})) == TABLE
 
 
 def test_workbook_with_a_merged_header_on_a_later_sheet(read):

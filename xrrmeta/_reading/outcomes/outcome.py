@@ -6,7 +6,6 @@ from typing import Any, Literal, NamedTuple
 
 from xrrmeta._records import Analysis, Problem
 
-SizeKind = Literal["n", "nonevents", "time"]
 Scope = Literal["both", "overall", "subgroup"]
 Pooling = Literal["overall", "subgroups", "none"]
 
@@ -15,6 +14,7 @@ class Count(NamedTuple):
     text: str
     column: str
     row: int | None
+    is_nonevents: bool = False  # In the place of a size.
 
 
 class Entry(NamedTuple):
@@ -28,6 +28,8 @@ class Entry(NamedTuple):
     scope: Scope = "both"
     fault: str = ""  # Why the row cannot be trusted, if its reader saw a reason.
     weight: float = 0.0  # In the authors' own analysis.
+    # The events and sizes of further arms, which are added to the treated arm and to the control.
+    more_arms: tuple[tuple[Count, ...], tuple[Count, ...]] = ((), ())
 
 
 @dataclass
@@ -35,7 +37,6 @@ class Outcome:
     heading: Analysis  # Without studies.
     entries: list[Entry] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    sizes: tuple[SizeKind, SizeKind] = ("n", "n")
     pooling: Pooling = "overall"
     swap_events: bool = False
     stated_totals: tuple[str, ...] = ()

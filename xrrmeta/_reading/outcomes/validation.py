@@ -8,7 +8,7 @@ from dataclasses import replace
 from xrrmeta._common import limits
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.cells.notation import NotANumberError, Notation
-from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, SizeKind
+from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
 from xrrmeta._reading.problems import guess
 from xrrmeta._records import Analysis, Problem, Reading, Study
 from xrrmeta._settings.reading import ReadSettings
@@ -32,7 +32,7 @@ def validate(
         for outcome in outcomes
         if not outcome.skip_reason
         for entry in outcome.entries
-        for count in entry.counts
+        for count in (*entry.counts, *entry.more_arms[0], *entry.more_arms[1])
     )
     notation = Notation.infer(cells, settings, separator)
     analyses: list[Analysis] = []
@@ -157,8 +157,8 @@ class _Checker:
             return None
         faults_before = len(self.faults)
         arms = [
-            self._arm(entry.counts[0], entry.counts[1], self.outcome.sizes[0]),
-            self._arm(entry.counts[2], entry.counts[3], self.outcome.sizes[1]),
+            self._side(entry.counts[0], entry.counts[1], entry.more_arms[0]),
+            self._side(entry.counts[2], entry.counts[3], entry.more_arms[1]),
         ]
         if len(self.faults) > faults_before:
             return None
@@ -193,11 +193,22 @@ class _Checker:
         reason = f"{quote(entry.label)} is left out: {why}."
         self.outcome.report("left_out", reason, count.row, count.column)
 
-    def _arm(self, events: Count, size: Count, kind: SizeKind) -> tuple[float | None, float | None]:
+    def _side(
+        self, events: Count, size: Count, more: Sequence[Count]
+    ) -> tuple[float | None, float | None]:
+        """Each arm is checked before it is added, so that no sum hides a fault."""
+        n_events, n = self._arm(events, size)
+        for position in range(0, len(more), 2):
+            own_events, own_n = self._arm(*more[position : position + 2])
+            n_events = None if n_events is None or own_events is None else n_events + own_events
+            n = None if n is None or own_n is None else n + own_n
+        return n_events, n
+
+    def _arm(self, events: Count, size: Count) -> tuple[float | None, float | None]:
         n_events = self._number(events, whole=True)
         n = self._number(size, whole=not self.person_time)
         if n_events is not None and n is not None:
-            if kind == "nonevents":
+            if size.is_nonevents:
                 n += n_events
             elif n_events > n and (n == 0 or not self.person_time):
                 self._refuse_count(

@@ -1,87 +1,114 @@
-"""Finds the header of a plain table, below any title and over one row or two."""
+"""Finds the header of a plain table, below any title and over up to three rows."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Row, name_key, quote
+from xrrmeta._reading.cells.grid import Grid, Row, name_key
 from xrrmeta._reading.cells.notation import looks_numeric
-from xrrmeta._reading.sheets import vocabulary
-from xrrmeta._reading.sheets.columns import Layout, resolve
-from xrrmeta._reading.sheets.preview import SheetPreview
+from xrrmeta._reading.sheets.columns.resolve import resolve
+from xrrmeta._reading.sheets.layout import Layout, Unsettled
+from xrrmeta._reading.sheets.naming import vocabulary
+from xrrmeta._reading.sheets.naming.meaning import meaning
+from xrrmeta._reading.sheets.naming.sides import side_of
+from xrrmeta._reading.sheets.naming.words import words
 from xrrmeta._settings.reading import ReadSettings
 
 _SEARCH_ROWS = 50
-_SEARCH_NAMES = 10_000
-_SAMPLE_ROWS = 30
+_SEARCH_NAMES = 5_000
+_SAMPLE_ROWS = 200
+_SAMPLE_CELLS = 20_000
 _LABEL_KEYS = {name for names in vocabulary.LABEL_NAMES.values() for name in names}
-_ADVICE = (
-    "The `columns` setting settles it, as in --columns "
-    "'events_treated=NAME,n_treated=NAME,events_control=NAME,n_control=NAME', or with one row an "
-    "arm --columns 'study=NAME,arm=NAME,treated=VALUE,control=VALUE,events=NAME,n=NAME'. "
-    "#3 stands for the third column."
-)
+_COUNTS = ("events", "nonevents", "n", "time", "open", "no")
 
 
-def find_header(seen: SheetPreview, settings: ReadSettings) -> tuple[Layout, int]:
-    """The layout, and the position in the grid of the header's last row."""
-    grid = seen.grid
-    refusals: list[tuple[int, list[str], str, int]] = []
+class Header(NamedTuple):
+    names: list[str]
+    positions: range  # Of its rows in the grid. Empty where the sheet has none.
+
+    def sample(self, grid: Grid) -> list[Row]:
+        most = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.names))
+        return grid.rows[self.positions.stop :][:most]
+
+
+def find_header(grid: Grid, settings: ReadSettings) -> tuple[Header, Layout | InputError]:
+    """The header with its layout, or else the likeliest header and why it gives none."""
     width = max(len(row.cells) for row in grid.rows)
-    by_number = any(name.startswith("#") for name in settings.columns.values())
-    candidates = list(_candidates(grid.rows[:_SEARCH_ROWS], width))
-    if by_number:  # Numbers fit under any title, so take the row that is nearest the data.
-        candidates = _just_above_data(candidates, grid.rows) or [(-1, [""] * width)]
-    for position, names in candidates[: _SEARCH_NAMES // width]:
+    top = grid.rows[:_SEARCH_ROWS]
+    # A DataFrame's or a data file's header is row 0, whatever it looks like.
+    data = (i for i, row in enumerate(top) if row.number and _is_data(row, below_header=i > 0))
+    first_data = next(data, len(top))
+    candidates = list(_candidates(top, width))
+    above = [header for header in candidates if header.positions.stop <= first_data]
+    if any(name.startswith("#") for name in settings.columns.values()) or not candidates:
+        # Numbers fit under any title, so take the header that would be shown in a refusal.
+        candidates = [_likeliest(above, width, first_data % len(top))]
+    refusals: dict[range, InputError] = {}
+    found: tuple[Header, Layout] | None = None
+    for header in candidates[: _SEARCH_NAMES // width]:
+        if found and header.positions.stop != found[0].positions.stop:
+            break
         try:
-            layout = resolve(names, grid.rows[position + 1 :][:_SAMPLE_ROWS], settings)
+            layout = resolve(header.names, header.sample(grid), settings)
         except InputError as error:
-            likeness = sum(map(bool, names)) + len({n for n in names if _is_header_word(n)})
-            refusals.append((likeness, names, str(error), position))
+            refusals[header.positions] = error
             continue
-        below = grid.rows[position + 1 : position + 2]
-        if below and position >= 0 and _gives_units(below[0], layout):
-            position += 1
-        return layout, position
-    if not refusals:
-        seen.show_header([""] * width, -1)
-        seen.refusal = "It has no header that names the columns of a table."
-        raise InputError(f"It has no header that names the columns of a table. {_ADVICE}")
-    _, names, seen.refusal, position = max(refusals, key=lambda refusal: refusal[0])
-    seen.show_header(names, position)
-    listed = ", ".join(quote(name, 40) for name in names[:60] if name)
-    raise InputError(f"{seen.refusal} The columns are {listed}. {_ADVICE}")
+        if not found or _says_more(layout, found[1]):
+            found = header, layout
+    if found:
+        return _with_units(*found, grid), found[1]
+    hopeful = [h for h in candidates if getattr(refusals.get(h.positions), "options", None)]
+    header = _likeliest(hopeful or above, width, first_data % len(top))
+    cause = "It has no header that names the columns of a table."
+    return header, refusals.get(header.positions, Unsettled(cause))
 
 
-def _is_data(row: Row) -> bool:
+def _says_more(taller: Layout, lower: Layout) -> bool:
+    """Whether the row above names what the row below leaves open, and is not just a title."""
+
+    def doubts(layout: Layout) -> int:
+        repeated = (layout.names.count(layout.names[i]) > 1 for i in layout.count_columns)
+        return len(layout.guesses) + sum(repeated)
+
+    counts = taller.count_columns, lower.count_columns
+    exchanged = counts[0] != counts[1] and set(counts[0]) == set(counts[1])
+    return doubts(taller) < doubts(lower) or (exchanged and taller.sided)
+
+
+def _likeliest(headers: Sequence[Header], width: int, first_data: int) -> Header:
+    def likeness(header: Header) -> int:
+        # Another row must say more, or a title would become part of the names.
+        distinct = {name for name in header.names if name}
+        known = {(own.measure, side_of(own.topic)) for own in map(meaning, map(words, distinct))}
+        return 2 * (len(distinct) + len(known)) - len(header.positions)
+
+    return max(headers, key=likeness, default=Header([""] * width, range(first_data, first_data)))
+
+
+def _is_data(row: Row, *, below_header: bool = False) -> bool:
     numbers = sum(map(looks_numeric, row.cells))
-    return numbers >= 2 and sum(map(_is_header_word, row.cells)) < max(2, numbers)
+    if below_header:  # Its words may be those of a header, such as "placebo" and "deaths".
+        return numbers >= 2
+    return numbers >= 2 and sum(map(_names_a_count, row.cells)) < max(2, numbers)
 
 
-def _is_header_word(name: str) -> bool:
-    measure, arm = vocabulary.meaning(name)
-    return bool(measure or vocabulary.side_of(arm))
+def _names_a_count(name: str) -> bool:
+    own = meaning(words(name))
+    return len(name) < 60 and bool(own.measure in _COUNTS or side_of(own.topic))
 
 
-def _candidates(rows: Sequence[Row], width: int) -> Iterator[tuple[int, list[str]]]:
-    above: Row | None = None
+def _candidates(rows: Sequence[Row], width: int) -> Iterator[Header]:
+    above: list[Row] = []
     for position, row in enumerate(rows):
-        if sum(map(bool, row.cells)) < 2 or _is_data(row):
-            above = None
+        if sum(map(bool, row.cells)) < 2 or (row.number and _is_data(row)):
+            above = []
             continue
         names = [row.cell(index) for index in range(width)]
-        yield position, names
-        if above:
-            yield position, _join_rows(above, names)
-        above = row
-
-
-def _just_above_data(
-    candidates: list[tuple[int, list[str]]], rows: Sequence[Row]
-) -> list[tuple[int, list[str]]]:
-    first = next((i for i, row in enumerate(rows[:_SEARCH_ROWS]) if _is_data(row)), len(rows))
-    above = [candidate for candidate in candidates if candidate[0] < first]
-    # Of equals the first: a study whose counts are all missing looks like a header too.
-    return sorted(above, key=lambda candidate: -sum(map(bool, candidate[1])))
+        yield Header(names, range(position, position + 1))
+        for height, upper in enumerate(above, 1):
+            names = _join_rows(upper, names)
+            yield Header(names, range(position - height, position + 1))
+        above = [row, *above[:1]]
 
 
 def _join_rows(upper: Row, lower: list[str]) -> list[str]:
@@ -98,9 +125,11 @@ def _join_rows(upper: Row, lower: list[str]) -> list[str]:
     return names
 
 
-def _gives_units(row: Row, layout: Layout) -> bool:
-    """Whether the row only says things like "n/N" under the names."""
-    cells = [row.cell(index) for index in layout.count_columns]
-    return all(
-        vocabulary.meaning(cell).measure and not vocabulary.meaning(cell).arm for cell in cells
-    )
+def _with_units(header: Header, layout: Layout, grid: Grid) -> Header:
+    """With the next row, if that only says things like "n/N" under the names."""
+    for row in header.sample(grid)[:1] if header.positions else ():
+        below = [meaning(words(row.cell(index))) for index in layout.count_columns]
+        if all(own.measure in _COUNTS and not own.topic for own in below):
+            start, stop = header.positions.start, header.positions.stop
+            return header._replace(positions=range(start, stop + 1))
+    return header

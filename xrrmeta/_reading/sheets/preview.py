@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xrrmeta._reading.cells.grid import Grid
-from xrrmeta._reading.sheets.columns import Layout
+from xrrmeta._reading.sheets.layout import Layout
 
 
 class Offer(NamedTuple):
@@ -29,6 +29,11 @@ class SheetPreview:
     refusal: str = ""  # The cause alone.
     offers: tuple[Offer, ...] = ()
 
-    def show_header(self, names: Sequence[str], position: int) -> None:
-        self.header_rows = (self.grid.rows[position].number,) if position >= 0 else ()
-        self.names = tuple(map(Layout(names, {}).name, range(len(names))))
+    def show_header(self, names: Sequence[str], positions: range) -> None:
+        self.header_rows = tuple(self.grid.rows[position].number for position in positions)
+        self.names = tuple(map(Layout(names).name, range(len(names))))
+
+    def show_roles(self, layout: Layout) -> None:
+        """With outcomes side by side, several columns have one role."""
+        counts = [pair for block in layout.blocks for pair in layout.roles(block)]
+        self.roles = {index: role for role, index in [*counts, *layout.labels.items()]}

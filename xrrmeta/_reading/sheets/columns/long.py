@@ -1,0 +1,73 @@
+"""Sheets with one row an arm."""
+
+from collections.abc import Sequence
+
+from xrrmeta._reading.sheets.columns.arm_names import arm_column
+from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.columns.given import Roles, named_arm
+from xrrmeta._reading.sheets.columns.labels import study_column
+from xrrmeta._reading.sheets.columns.sizes import SizeFinder
+from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Block, Unsettled
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.sides import side_of
+from xrrmeta._settings.reading import ReadSettings
+
+UNSETTLED = "The names do not settle the events and the size of each arm."
+
+
+def use_arm_rows(
+    roles: Roles, sizes: SizeFinder, settings: ReadSettings, wanted_arms: Sequence[str]
+) -> None:
+    layout, columns = sizes.layout, sizes.columns
+    arms = _counts(roles, sizes)
+    if not arms:
+        raise Unsettled(UNSETTLED)
+    used = {*roles.values(), *(index for arm in arms for index in arm.counts)}
+    free = [column for column in columns if column.index not in used]
+    study = columns[roles["study"]] if "study" in roles else study_column(free)
+    names = roles.get("arm")
+    if names is None:
+        found = arm_column([c for c in free if c is not study], study, settings, wanted_arms)
+        if not found:
+            raise Unsettled(
+                f"It has the counts of one arm, {layout.name(arms[0].events)!r}, and no column "
+                "that says which arm a row is: two arms are needed."
+            )
+        names = found.index
+    layout.sided = False
+    for arm in arms:
+        named = (arm._replace(names=names),)
+        outcome = layout.name(arm.events) if len(arms) > 1 else ""
+        layout.blocks.append(Block(named if "events" in roles else sizes.checked(named), outcome))
+
+
+def _counts(roles: Roles, sizes: SizeFinder) -> list[ArmColumns]:
+    columns = sizes.columns
+    if arm := named_arm(roles, "", columns):
+        return [arm]
+    if "events" in roles:
+        events = [columns[roles["events"]]]
+    else:
+        events = [c for c in columns if c.measure == "events" and c.index not in roles.values()]
+        events = [c for c in events if not side_of(c.topic - v.OUTCOMES)]
+        events = [c for c in events if not c.inferred] or events or _only_other_count(sizes)
+    for kind in SIZE_KINDS:
+        if kind in roles:
+            return [ArmColumns(column.index, roles[kind], kind) for column in events]
+    return [arm for column in events if (arm := sizes.arm_of(column, bare=True))]
+
+
+def _only_other_count(sizes: SizeFinder) -> list[Column]:
+    """Beside the size, the study and the arm, one more column of counts can only be the events."""
+    totals = [size for size in sizes.sizes if size.measure == "n" and not size.topic]
+    labels = v.STUDY | v.ARM | v.LABEL | v.TIME_UNITS | v.STRATUM | {"na", "follow", "followup"}
+    others = [
+        column
+        for column in sizes.columns
+        if column.words and not column.measure and not column.plain_words & labels
+        if column.holds_counts and len(totals) == 1 and column.is_within(totals[0])
+    ]
+    if len(others) != 1 or any(column.is_spread for column in sizes.columns):
+        return []
+    sizes.layout.guesses.append(f"{others[0].name!r} holds the events, as no other column can.")
+    return others

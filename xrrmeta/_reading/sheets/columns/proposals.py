@@ -1,0 +1,128 @@
+"""Readings that the numbers allow, for a sheet whose names settle nothing. The likeliest first."""
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import combinations, permutations
+
+from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.sheets.columns import arithmetic
+from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, is_named_as_arms
+from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.columns.labels import study_column
+from xrrmeta._reading.sheets.columns.measures import describe_columns
+from xrrmeta._reading.sheets.layout import ArmColumns, Layout, Options, SizeKind
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.sides import order_of
+
+_MOST_COLUMNS = 40
+_MOST_PAIRS = 60
+_LABEL_KEYS = frozenset(name for names in v.LABEL_NAMES.values() for name in names)
+
+Scored = tuple[float, ArmColumns]
+
+
+def propose(names: Sequence[str], sample: Sequence[Row]) -> Options:
+    layout, columns = Layout(names), describe_columns(names, sample)
+    counts = [column for column in columns if _could_count(column)]
+    counts = sorted(counts, key=lambda column: not column.measure)[:_MOST_COLUMNS]
+    continuous = any(column.is_spread for column in columns)
+    if continuous and not any(column.measure == "events" for column in counts):
+        return []
+    arms = sorted(_arms(counts, columns), reverse=True)[:_MOST_PAIRS]
+    return [*_long(layout, columns, arms), *_wide(layout, columns, arms)]
+
+
+def _could_count(column: Column) -> bool:
+    if column.holds_fractions:
+        return column.measure != "other"
+    is_other = column.measure == "other" and not column.plain_words & (v.EVENTS | v.OUTCOMES)
+    if is_other or column.measure == "percent" or column.key in _LABEL_KEYS:
+        return False
+    numbers = [number for number in column.numbers if number is not None]
+    is_year = all(1900 < number < 2100 for number in numbers) and not column.measure
+    is_serial = len(numbers) > 3 and numbers == list(range(1, len(numbers) + 1))
+    return (column.holds_counts or column.measure == "time") and not is_year and not is_serial
+
+
+def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
+    for column in counts:
+        if column.holds_fractions:
+            yield 5, ArmColumns(column.index, None)
+    for events, size in permutations([c for c in counts if not c.holds_fractions], 2):
+        score = _likeness(events.key, size.key) + 1 / abs(events.index - size.index)
+        score += (events.measure == "events") + (size.measure in ("n", "nonevents", "time"))
+        score -= 2 * (events.measure in ("n", "nonevents", "time")) + (size.measure == "events")
+        score += 0.1 * (events.index < size.index)
+        within = events.is_within(size)
+        if size.measure == "time":
+            yield score, ArmColumns(events.index, size.index, "time")
+        elif within and size.measure != "nonevents":
+            yield score + 0.5, ArmColumns(events.index, size.index)
+        if size.measure not in ("n", "time") or (events.measure == "events" and not within):
+            summed = score > 1 and arithmetic.sum_of([events, size], columns) is not None
+            is_rarer = sum(a - b for a, b in events.rows_with(size)) < 0
+            yield score + summed + 0.3 * is_rarer, ArmColumns(events.index, size.index, "nonevents")
+
+
+def _likeness(first: str, second: str) -> float:
+    return SequenceMatcher(None, first[:40], second[:40]).ratio() if first and second else 0
+
+
+def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
+    readings: list[tuple[float, ArmColumns, ArmColumns]] = []
+    for (own, first), (other, second) in combinations(arms, 2):
+        if first.kind == second.kind and set(first.counts).isdisjoint(second.counts):
+            pairs = zip(first.counts, second.counts, strict=False)
+            gaps = [(b - a, _likeness(columns[a].key, columns[b].key)) for a, b in pairs]
+            parallel = len({gap for gap, _ in gaps}) == 1
+            score = own + other + parallel + sum(likeness for _, likeness in gaps) / 2
+            score += 2 * _balance(columns[first.counts[-1]], columns[second.counts[-1]])
+            readings.append((score, min(first, second), max(first, second)))
+    readings.sort(reverse=True)
+    # The best of each kind first, since the numbers seldom tell a size from non-events.
+    best: dict[SizeKind, tuple[float, ArmColumns, ArmColumns]] = {}
+    for reading in readings:
+        best.setdefault(reading[1].kind, reading)
+    options: Options = []
+    for score, first, second in dict.fromkeys([*best.values(), *readings[:3]]):
+        order = order_of(*(columns[arm.events].topic for arm in (first, second)), in_header=True)
+        both = layout.both_ways(first, second)
+        if score > readings[0][0] - (2 if (score, first, second) in best.values() else 1):
+            options += both if not order or order.is_guess else [both[not order.first_is_treated]]
+    return options
+
+
+def _balance(first: Column, second: Column) -> float:
+    """Near 1 for the sizes of two arms, which are alike."""
+    ratios = [min(row) / max(row) for row in first.rows_with(second) if max(row) > 0]
+    return sum(ratios) / len(ratios) if ratios else 0
+
+
+def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
+    study = study_column(columns) or columns[0]
+    labels = [text for text in study.cells if text]
+    if 2 * len(set(labels)) > len(study.cells) + 1:
+        return []
+
+    def tells_rows_apart(column: Column) -> int:
+        return len(set(zip(study.cells, column.cells, strict=True)))
+
+    names = [
+        column
+        for column in columns
+        if column is not study
+        and (column.is_text or is_named_as_arms(column) or column.plain_words & v.DOSE)
+        if tells_rows_apart(column) > len(set(labels))
+    ]
+    names.sort(
+        key=lambda c: (not holds_a_control(c), not is_named_as_arms(c), -tells_rows_apart(c))
+    )
+    options = []
+    for column in names[:1]:
+        free = [arm for _, arm in arms if not {study.index, column.index} & set(arm.counts)]
+        for arm in free[:2]:
+            option = layout.option(arm._replace(names=column.index))
+            option["columns"]["study"] = layout.name(study.index)
+            options.append(option)
+    is_likely = names and (holds_a_control(names[0]) or is_named_as_arms(names[0]))
+    return options if is_likely or len({i for _, arm in arms for i in arm.counts}) < 4 else []

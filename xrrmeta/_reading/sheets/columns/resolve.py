@@ -1,0 +1,58 @@
+"""The layout under one header. Arms are never assigned by position."""
+
+from collections.abc import Sequence
+
+from xrrmeta._errors import InputError
+from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.outcomes.arm_patterns import SIDES
+from xrrmeta._reading.sheets.columns.given import find_column, use_given_arms
+from xrrmeta._reading.sheets.columns.labels import add_labels
+from xrrmeta._reading.sheets.columns.long import use_arm_rows
+from xrrmeta._reading.sheets.columns.measures import describe_columns
+from xrrmeta._reading.sheets.columns.sizes import SizeFinder
+from xrrmeta._reading.sheets.columns.wide import WideFinder
+from xrrmeta._reading.sheets.layout import Layout
+from xrrmeta._reading.sheets.naming.vocabulary import LABEL_NAMES
+from xrrmeta._settings.reading import ReadSettings
+
+
+def resolve(names: Sequence[str], sample: Sequence[Row], settings: ReadSettings) -> Layout:
+    """Raises InputError, saying why, if the layout is not settled."""
+    wanted = dict(settings.columns)
+    arm_values = _arm_values(wanted, names, sample)
+    if arm_values or wanted.keys() & {"arm", "events"}:
+        wanted = {role: name for role, name in wanted.items() if role not in SIDES}
+    roles = {role: find_column(name, names) for role, name in wanted.items() if name}
+    layout = Layout(names, labels={r: index for r, index in roles.items() if r in LABEL_NAMES})
+    columns = describe_columns(names, sample)
+    for index in layout.labels.values():
+        columns[index].measure = "other"
+    sizes = SizeFinder(layout, columns, settings.person_time)
+    finder = WideFinder(sizes, settings)
+    by_arm = arm_values or roles.keys() & {"arm", "events"}
+    if not use_given_arms(roles, finder) and (by_arm or not finder.find()):
+        use_arm_rows(roles, sizes, settings, arm_values)
+    add_labels(layout, columns, unwanted={role for role, name in wanted.items() if not name})
+    _refuse_impossible(layout, settings)
+    return layout
+
+
+def _arm_values(wanted: dict[str, str], names: Sequence[str], sample: Sequence[Row]) -> list[str]:
+    """`treated` and `control` name a column that holds 12/345, or else a value in the rows."""
+    arms = {wanted[side].casefold() for side in SIDES if wanted.get(side)}
+    if not wanted.keys() & {"arm", "events"}:
+        arms -= {name.casefold() for name in names}
+    found = arms and any(cell.casefold() in arms for row in sample for cell in row.cells)
+    return sorted(arms) if found else []
+
+
+def _refuse_impossible(layout: Layout, settings: ReadSettings) -> None:
+    for block in layout.blocks:
+        counts = [index for arm in block.arms for index in arm.counts]
+        if len(set(counts)) < len(counts):
+            raise InputError("The `columns` setting gives one column two meanings.")
+    kinds = {arm.kind for arm in layout.arms}
+    if "time" in kinds and len(kinds) > 1:
+        raise InputError("One arm has a follow-up time and the other a number of patients.")
+    if settings.person_time and "nonevents" in kinds:
+        raise InputError("It has non-events, which cannot be read as `person_time`.")

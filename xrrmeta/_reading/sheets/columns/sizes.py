@@ -1,0 +1,206 @@
+"""The size that goes with a column of events."""
+
+from collections.abc import Sequence
+
+from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.sheets.columns import arithmetic
+from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Layout, SizeKind, Unsettled
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
+
+_SIDE_OF_NUMBER = {"1": "treated", "2": "control", "0": "control"}
+
+
+class SizeFinder:
+    def __init__(self, layout: Layout, columns: Sequence[Column], person_time: bool) -> None:
+        self.layout = layout
+        self.columns = columns
+        self.kinds: Sequence[SizeKind] = ("time", "n") if person_time else SIZE_KINDS
+        self.sizes = [column for column in columns if column.measure in SIZE_KINDS]
+
+    def arm_of(self, events: Column, *, bare: bool = False) -> ArmColumns | None:
+        """A size's name may say less than the events', but nothing else.
+
+        Only with one row an arm may it be `bare`, and name no arm.
+        """
+        if events.holds_fractions:
+            return ArmColumns(events.index, None)
+        sizes = [size for size in self.sizes if (bare or size.topic) and size is not events]
+        for fits in (_says_less, _names_same_side, _abbreviates, _numbers_same_side, _is_left):
+            found = [size for size in sizes if fits(size.topic, events.topic)]
+            for kind in self.kinds:
+                if own := [size for size in found if size.measure == kind]:
+                    if fits in (_numbers_same_side, _is_left):
+                        own[0].inferred = True
+                    arm = ArmColumns(events.index, self._best(events, own).index, kind)
+                    return self._with_nonevents(arm, found)
+        return None
+
+    def _best(self, events: Column, sizes: list[Column]) -> Column:
+        most = max(len(size.topic) for size in sizes)
+        sizes = [size for size in sizes if len(size.topic) == most]
+        sizes = [size for size in sizes if events.is_within(size)] or sizes
+        if all(size.cells == sizes[0].cells for size in sizes):
+            return min(sizes, key=lambda size: size.name)
+        # Of events, non-events and their sum, the sum.
+        totals = [arithmetic.sum_of([events, size], sizes) for size in sizes]
+        sizes = [size for size in sizes if size in totals] or sizes
+        if stated := self._percentage(events):
+            sizes = [s for s in sizes if arithmetic.gives_percentage(events, [s], stated)] or sizes
+        ranked = sorted(sizes, key=lambda size: (_rank(size), size.name))
+        if len(ranked) > 1:
+            names = [self.layout.name(size.index) for size in ranked]
+            if _rank(ranked[0]) == _rank(ranked[1]):
+                ranked[0].rivals = ranked[1:]
+            self.layout.guesses.append(f"{names[0]!r} is read as the size, and not {names[1]!r}.")
+        return ranked[0]
+
+    def _with_nonevents(self, arm: ArmColumns, found: list[Column]) -> ArmColumns:
+        """Where the events and non-events add up to another size, the sizes are mislabelled."""
+        events = self.columns[arm.events]
+        for other in found if arm.kind == "n" and arm.size is not None else ():
+            total = other.measure == "nonevents" and arithmetic.sum_of([events, other], self.sizes)
+            if total and total.cells != self.columns[arm.size or 0].cells:
+                return arm._replace(size=other.index, kind="nonevents")
+        return arm
+
+    def _percentage(self, events: Column) -> Column | None:
+        shares = (column for column in self.columns if column.measure == "percent")
+        return next((share for share in shares if share.topic == events.topic), None)
+
+    def checked(self, arms: Sequence[ArmColumns]) -> tuple[ArmColumns, ...]:
+        """With each size read as the sheet's sums and percentages show, or a refusal."""
+        arms = [self._by_own_arithmetic(arm) for arm in arms]
+        if len(arms) == 2 and all(arm.kind == "n" and arm.size is not None for arm in arms):
+            cells = [self.columns[index] for arm in arms for index in arm.counts]
+            as_nonevents = [arm._replace(kind="nonevents") for arm in arms]
+            shown = arithmetic.sum_of(cells, self.columns)
+            if not shown and not arithmetic.stating_effect(arms, self.columns):
+                shown = arithmetic.stating_effect(as_nonevents, self.columns)
+            if shown and not arithmetic.sum_of(cells[1::2], self.columns):
+                arms = [self._as_nonevents(arm, shown) for arm in arms]
+        for arm in arms:
+            self._refuse_contradiction(arm, arms)
+        return tuple(arms)
+
+    def _by_own_arithmetic(self, arm: ArmColumns) -> ArmColumns:
+        if arm.size is None or arm.kind == "time":
+            return arm
+        events, size = self.columns[arm.events], self.columns[arm.size]
+        stated = self._percentage(events)
+        as_size, as_nonevents = (
+            bool(stated and arithmetic.gives_percentage(events, parts, stated))
+            for parts in ([size], [events, size])
+        )
+        if arm.kind == "nonevents":
+            return arm._replace(kind="n") if size.inferred and as_size > as_nonevents else arm
+        if stated and as_nonevents > as_size:
+            return self._as_nonevents(arm, stated)
+        # Another arm's count can equal the sum by chance.
+        own = [c for c in self.columns if not c.measure or c.topic <= events.topic]
+        total = None if as_size else arithmetic.sum_of([events, size], own)
+        return self._as_nonevents(arm, total) if total else arm
+
+    def _as_nonevents(self, arm: ArmColumns, evidence: Column) -> ArmColumns:
+        self.layout.guesses.append(
+            f"{self.layout.name(arm.counts[1])!r} is read as the non-events and not the size, "
+            f"since only then does {self.layout.name(evidence.index)!r} follow."
+        )
+        return arm._replace(kind="nonevents")
+
+    def _refuse_contradiction(self, arm: ArmColumns, arms: Sequence[ArmColumns]) -> None:
+        if arm.size is None or arm.kind == "time":
+            return
+        events, size = self.columns[arm.events], self.columns[arm.size]
+        pair = f"{self.layout.name(arm.events)!r} and {self.layout.name(arm.size)!r}"
+        cause = ""
+        other: list[ArmColumns] = []
+        if size.rivals:
+            names = f"{quote(size.name)} and {quote(size.rivals[0].name)}"
+            cause = f"More than one column could hold the size: {names}."
+            other = [self._with(own, self.columns[own.counts[-1]].rivals, "n") for own in arms]
+        elif arm.kind == "n" and self._disagrees_with_nonevents(events, size):
+            cause = f"The events and non-events do not add up to the size, for {pair}."
+            other = [self._with(own, self._nonevents(own.events), "nonevents") for own in arms]
+        elif arm.kind == "n" and self._is_too_small(events, size):
+            cause = f"{quote(size.name)} cannot be the size: most rows have more events."
+            other = [own._replace(kind="nonevents") for own in arms]
+        elif arm.kind == "n" and (stated := self._percentage(events)):
+            rows = stated.statistics_with(events, size)
+            if arithmetic.mostly(rows, lambda p, a, n: n and _is_far(p, a / n), least=2):
+                cause = f"The percentages in {stated.name!r} do not follow from {pair}."
+        if cause:
+            readings = [own for own in (arms, other) if 0 < len(own) <= 2]
+            raise Unsettled(cause, [self.layout.option(*own) for own in readings])
+
+    def _is_too_small(self, events: Column, size: Column) -> bool:
+        """As it is where n means no."""
+        rows = events.rows_with(size)
+        exceeded = sum(count > n for count, n in rows)
+        is_n = size.plain_words & v.SIZE == {"n"}
+        return is_n and "time" not in self.kinds[:1] and exceeded > max(len(rows) / 2, 1)
+
+    def _with(self, arm: ArmColumns, sizes: Sequence[Column], kind: SizeKind) -> ArmColumns:
+        return arm._replace(size=sizes[0].index, kind=kind) if sizes else arm
+
+    def _nonevents(self, events: int) -> list[Column]:
+        topic = self.columns[events].topic
+        return [
+            s
+            for s in self.sizes
+            if s.measure == "nonevents" and s.topic in (topic, topic - v.OUTCOMES)
+        ]
+
+    def _disagrees_with_nonevents(self, events: Column, size: Column) -> bool:
+        for other in self._nonevents(events.index)[:1]:
+            rows = events.rows_with(other, size)
+            wrong = sum(abs(a + b - n) > 0.5 for a, b, n in rows)
+            if 2 * wrong > len(rows):
+                return True
+            if wrong:
+                self.layout.guesses.append(
+                    f"{size.name!r} is right, though in {wrong} of {len(rows)} rows "
+                    f"{events.name!r} and {other.name!r} do not add up to it."
+                )
+        return False
+
+
+def _is_far(stated: float, risk: float) -> bool:
+    return abs(stated - 100 * risk) > 1 + 20 * risk and abs(stated - risk) > 0.01 + 0.2 * risk
+
+
+def _rank(size: Column) -> int:
+    """Those who were analysed, before a plain total, before those who were randomised."""
+    return bool(size.plain_words & v.ENTERED) - bool(size.plain_words & v.ANALYSED)
+
+
+def _says_less(size: frozenset[str], events: frozenset[str]) -> bool:
+    return size <= events and side_of(size) in (None, side_of(events - v.OUTCOMES) or side_of(size))
+
+
+def _names_same_side(size: frozenset[str], events: frozenset[str]) -> bool:
+    side = side_of(size)
+    same = side and side in (side_of(events), side_of(events - v.OUTCOMES))
+    return bool(same) and all(map(is_side_word, size - events))
+
+
+def _abbreviates(size: frozenset[str], events: frozenset[str]) -> bool:
+    def is_short_for(short: str, long: str) -> bool:
+        return short == long or (len(short) > 2 and short.isalpha() and long.startswith(short))
+
+    return bool(size) and all(
+        any(is_short_for(own, word) or is_short_for(word, own) for word in events) for own in size
+    )
+
+
+def _numbers_same_side(size: frozenset[str], events: frozenset[str]) -> bool:
+    """As `event.e` with `n1`."""
+    sides = [side_of(own) or _SIDE_OF_NUMBER.get("".join(own)) for own in (size, events)]
+    return sides[0] is not None and sides[0] == sides[1] and side_of(size) != side_of(events)
+
+
+def _is_left(size: frozenset[str], events: frozenset[str]) -> bool:
+    """As `N treated` for `Aspirin events`."""
+    is_drug = not side_of(events) and any(len(word) > 2 for word in events - v.OUTCOMES)
+    return is_drug and side_of(size) == "treated" and all(map(is_side_word, size))

@@ -1,0 +1,316 @@
+"""Sheets with one row a study: which counts are one arm's, and which arm is treated."""
+
+import re
+from collections.abc import Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
+from xrrmeta._reading.sheets.columns import arithmetic
+from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, with_name_columns
+from xrrmeta._reading.sheets.columns.sizes import SizeFinder
+from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.meaning import outcome_word
+from xrrmeta._reading.sheets.naming.sides import order_of, side_of
+from xrrmeta._reading.sheets.naming.words import folded
+from xrrmeta._settings.reading import ReadSettings
+
+Topic = frozenset[str]
+
+_POOLED = frozenset({"meta", "pooled", "overall", "sum", "cumulative", "cum", "expected"})
+# In names of two letters: the treated arm's and the control's.
+_ARM_LETTERS = ("tc", "ec", "ic", "tp", "ap", "dp", "vp")
+_MOST_EVENT_COLUMNS = 400
+_SIDE_KEYS = [frozenset({side}) for side in SIDES]
+_AGAINST_EFFECT = "The names of the arms are right, though the effects in {!r} are the inverse."
+
+
+class Counted(NamedTuple):
+    arm: ArmColumns
+    key: Topic  # The words that tell it from the other arms.
+
+
+class WideFinder:
+    def __init__(self, sizes: SizeFinder, settings: ReadSettings) -> None:
+        self.sizes = sizes
+        self.layout = sizes.layout
+        self.columns = sizes.columns
+        self.settings = settings
+
+    def conventions(self) -> list[tuple[ArmColumns, ArmColumns]]:
+        keys = [column.key for column in self.columns]
+        found = []
+        for kind in self.sizes.kinds:
+            for names, its_kind in v.CONVENTIONS:
+                if its_kind == kind and set(names.split()) <= set(keys):
+                    if repeated := [key for key in names.split() if keys.count(key) > 1]:
+                        name = self.columns[keys.index(repeated[0])].name
+                        raise Unsettled(f"Several columns are named {quote(name)}.")
+                    a, b, c, d = map(keys.index, names.split())
+                    found.append((ArmColumns(a, b, kind), ArmColumns(c, d, kind)))
+        return found
+
+    def find(self) -> bool:
+        """Fills in the layout's blocks, if the names show two arms or more."""
+        if self._use_convention():
+            return True
+        outcomes = self._by_outcome(self.sized_events()) or self._two_letter_names()
+        for stem, arms in outcomes.items():
+            name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
+            self.layout.blocks.append(Block(self._ordered(arms), name))
+        self._report_inferences()
+        return bool(outcomes)
+
+    def _use_convention(self) -> bool:
+        found = self.conventions()
+        if not found or any(c.measure == "events" and c.topic == {"3"} for c in self.columns):
+            return False
+        has_times = any(column.measure == "time" and column.topic for column in self.columns)
+        if self.settings.person_time and found[0][0].kind != "time" and has_times:
+            return False
+        arms = self.sizes.checked(found[0])
+        self._refuse_transposed(arms)
+        named = with_name_columns(arms, _SIDE_KEYS, self.columns)
+        # Numbered names mean a network, in which arm 1 is as often the placebo.
+        numbered = named[0].names is not None and "1" in self.columns[named[0].names].plain_words
+        if numbered and self._names_say_more(named):
+            self.layout.sided = False
+        elif shown := arithmetic.stating_effect(arms[::-1], self.columns):
+            self.layout.guesses.append(_AGAINST_EFFECT.format(shown.name))
+        self.layout.blocks.append(Block(named))
+        return True
+
+    def _names_say_more(self, arms: Sequence[ArmColumns]) -> bool:
+        """Unless each column of names always has the same one, and they say nothing."""
+        names = [{*self.columns[arm.names or 0].values} for arm in arms]
+        if any(len(own) != 1 or "".join(own).isdecimal() for own in names):
+            return True
+        return order_of(*(frozenset(folded("".join(own))) for own in names)) is not None
+
+    def _refuse_transposed(self, arms: Sequence[ArmColumns]) -> None:
+        if any(arm.kind != "nonevents" for arm in arms):
+            return
+        a, b, c, d = (self.columns[index] for arm in arms for index in arm.counts)
+        sums = [arithmetic.sum_of(pair, self.sizes.sizes) for pair in ((a, b), (a, c), (b, d))]
+        if sums[1] and sums[2] and not sums[0]:
+            across = arms[0]._replace(size=c.index), arms[1]._replace(events=b.index)
+            raise Unsettled(
+                f"{sums[1].name!r} is the sum of {a.name!r} and {c.name!r}, which are usually "
+                "the events of different arms.",
+                [self.layout.option(*across), self.layout.option(*arms)],
+            )
+
+    def sized_events(self) -> list[ArmColumns]:
+        events = [c for c in self.columns if c.measure == "events" and c.topic]
+        events = [c for c in events[:_MOST_EVENT_COLUMNS] if not c.topic & _POOLED] or events[:2]
+        if len(events) > 2:
+            events = [c for c in events if not arithmetic.is_pooled(c, events)] or events
+        # Beside plain "events", a count that we do not know describes the patients.
+        plain = [c for c in events if not c.inferred and not c.topic & v.OUTCOMES]
+        if len(plain) > 1:
+            events = [column for column in events if not column.inferred]
+        events = [c for c in events if not (c.inferred and c.topic & v.TRAITS)] or events
+        if sum(not column.holds_fractions for column in events) > 1:
+            events = [column for column in events if not column.holds_fractions]
+        return [arm for arm in map(self.sizes.arm_of, events) if arm]
+
+    def _by_outcome(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
+        topics = [self.columns[arm.events].topic for arm in arms]
+        stems = self._outcome_words(arms, topics)
+        if len(arms) == 2 and not all(topic & v.OUTCOMES for topic in topics):
+            groups = {frozenset[str](): [0, 1]}
+        else:
+            groups = {}
+            for position, topic in enumerate(topics):
+                groups.setdefault(topic & stems, []).append(position)
+        found = {}
+        for stem, positions in groups.items():
+            counted = [Counted(arms[i], topics[i] - stems) for i in positions]
+            if len(counted) == 3:
+                counted = [own for own in counted if not self._sums_others(own, counted)]
+            cells = [index for own in counted for index in own.arm.counts]
+            keys = {own.key for own in counted}
+            if len(counted) > 1 and all(keys) and len(set(cells)) == len(cells):
+                found[stem] = counted
+            elif len(keys) < len(counted) and len(keys) > 1:
+                names = " and ".join(
+                    quote(self.columns[own.arm.events].name) for own in counted[:6]
+                )
+                raise Unsettled(f"More than one column could hold the events of an arm: {names}.")
+        return found
+
+    def _sums_others(self, own: Counted, counted: list[Counted]) -> bool:
+        """Whether this is no arm, but both arms together."""
+        others = [other.arm.counts for other in counted if other is not own]
+        for total, *parts in zip(own.arm.counts, *others, strict=False):
+            rows = self.columns[total].rows_with(*(self.columns[index] for index in parts))
+            if not arithmetic.mostly(rows, lambda whole, a, b: whole == a + b):
+                return False
+        return True
+
+    def _outcome_words(self, arms: list[ArmColumns], topics: list[Topic]) -> Topic:
+        """The words that are not an arm's, since different arms have them."""
+        marks = [side_of(topic - v.OUTCOMES) == "control" for topic in topics]
+        if all(topic & {"t", "e", "i", "c"} for topic in topics):
+            marks = ["c" in topic for topic in topics]
+        known = frozenset(word for topic in topics for word in topic) & v.OUTCOMES
+        sized = {word for arm in arms for word in self.columns[arm.counts[-1]].topic}
+        unsized = frozenset(word for topic in topics for word in topic - sized)
+        if any(marks) and not all(marks):
+            sides: list[set[str]] = [set(), set()]
+            for topic, is_control in zip(topics, marks, strict=True):
+                sides[is_control] |= topic
+            return known | ((sides[0] & sides[1]) - v.TREATED - v.CONTROL)
+        if len(topics) < 3:
+            return known
+        shared = {word for word in unsized if sum(word in topic for topic in topics) > 1}
+        numbered = all(sum(map(str.isdecimal, topic)) == 1 for topic in topics)
+        if numbered:
+            shared |= {word for topic in topics for word in topic if not word.isdecimal()}
+        return known | shared
+
+    def _two_letter_names(self) -> dict[Topic, list[Counted]]:
+        """As `qt, tt, qc, tc`, where one letter is the arm's, and n or t the size."""
+        short = {c.key: c for c in self.columns if len(c.key) == 2 and c.holds_counts}
+        readings = []
+        for step, letters in ((step, own) for step in (1, -1) for own in _ARM_LETTERS):
+            measures = {key[::step][0] for key in short}
+            for events, size in permutations(sorted(measures), 2):
+                keys = [(m + arm)[::step] for arm in letters for m in (events, size)]
+                if size in "nt" and events not in "ms" and short.keys() >= set(keys):
+                    a, b, c, d = (short[key] for key in keys)
+                    if a.is_within(b) and c.is_within(d):
+                        readings.append((a, b, c, d))
+        if len(readings) != 1:
+            return {}
+        a, b, c, d = readings[0]
+        self.layout.guesses.append(
+            f"{a.name!r} and {b.name!r} are the events and size of the treated arm, "
+            f"and {c.name!r} and {d.name!r} the control's."
+        )
+        pairs = zip(((a, b), (c, d)), SIDES, strict=True)
+        arms = [Counted(ArmColumns(e.index, n.index), frozenset({side})) for (e, n), side in pairs]
+        return {frozenset(): arms}
+
+    def _words_of(self, index: int, topic: Topic) -> str:
+        """Those words of a column's name that are in the topic, as written."""
+        own = self.columns[index].words
+        kept = [
+            word
+            for position, word in enumerate(own)
+            if outcome_word(word.casefold()) in topic
+            or any(f"no {other.casefold()}" in topic for other in own[position:][:2])
+        ]
+        return " ".join(kept) or " ".join(sorted(topic)) or "events"
+
+    def _ordered(self, counted: list[Counted]) -> tuple[ArmColumns, ...]:
+        shared = frozenset.intersection(*(own.key for own in counted))
+        keys = [own.key - shared for own in counted]
+        arms = [own.arm._replace(title=self._words_of(own.arm.events, own.key)) for own in counted]
+        named = with_name_columns(arms, keys, self.columns)
+        numbered = all(re.fullmatch(r"g?\d+g?", "".join(sorted(key))) for key in keys)
+        if len(arms) > 2 and numbered and named[0].names is None:
+            options = self.layout.both_ways(*arms[:2])
+            raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
+        order = None
+        if len(arms) == 2 and self.layout.sided:
+            order = self._first_is_treated(named, [own.key for own in counted], numbered)
+        if order is None:
+            if self.layout.blocks and self.layout.sided:
+                raise Unsettled("Its outcomes do not all have the same arms.")
+            self.layout.sided = False
+            return self.sizes.checked(named)
+        self._refuse_crossed_numbers(arms)
+        sided = named if order else named[::-1]
+        if sided[0].names is None:
+            sided = with_name_columns(sided, _SIDE_KEYS, self.columns)
+        if sided[0].names is None and numbered:
+            self._refuse_unplaced_names(sided)
+        return self.sizes.checked(sided)
+
+    def _refuse_unplaced_names(self, arms: Sequence[ArmColumns]) -> None:
+        """Where a column names a placebo, the arms' numbers are no guide."""
+        texts = [column for column in self.columns if column.is_text and column.values]
+        for position, column in enumerate(texts):
+            if holds_a_control(column) and side_of(column.plain_words) != "control":
+                options = []
+                for pair in (texts[position:][:2], texts[max(position - 1, 1) : position + 1]):
+                    named = [a._replace(names=c.index) for a, c in zip(arms, pair, strict=False)]
+                    options += [self.layout.numbered_option(named)] if len(named) == 2 else []
+                raise Unsettled(
+                    f"{quote(column.name)} names a control, and nothing says which arm that is.",
+                    options + self.layout.both_ways(*arms),
+                )
+
+    def _refuse_crossed_numbers(self, arms: list[ArmColumns]) -> None:
+        """Numbered sizes with named events, where the order of the columns speaks against it."""
+        first, second = arms
+        if first.size is None or second.size is None:
+            return
+        topics = [self.columns[index].topic for index in first.counts]
+        mixed = self.columns[first.size].inferred and not topics[0] & topics[1]
+        if mixed and (first.events < second.events) != (first.size < second.size):
+            crossed = first._replace(size=second.size), second._replace(size=first.size)
+            options = self.layout.both_ways(first, second) + self.layout.both_ways(*crossed)
+            raise Unsettled("The names do not say which size is which arm's.", options)
+
+    def _first_is_treated(
+        self, arms: Sequence[ArmColumns], keys: list[Topic], numbered: bool
+    ) -> bool | None:
+        """None where each row's names decide."""
+        first, second = arms
+        names = [self.layout.name(arm.events) for arm in arms]
+        order = order_of(*keys, in_header=True)
+        if first.names is not None and not order:
+            return None
+        chosen = [chosen_side(arm.title, self.settings) for arm in arms]
+        if first.names is None and chosen[0] != chosen[1]:
+            return chosen[0] == "treated" or chosen[1] == "control"
+        forward, backward = (
+            arithmetic.stating_effect(pair, self.columns) for pair in (arms, arms[::-1])
+        )
+        if order:
+            if shown := backward if order.first_is_treated else forward:
+                self.layout.guesses.append(_AGAINST_EFFECT.format(shown.name))
+            if order.is_guess:
+                self._guess_treated(names[not order.first_is_treated], "by its name")
+            return order.first_is_treated
+        usual = self._usual_order(arms, keys) if numbered else None
+        shown = forward or backward
+        if shown and not (forward and backward) and usual in (None, bool(forward)):
+            self._guess_treated(names[not forward], f"as in the effects of {shown.name!r}")
+            return bool(forward)
+        if usual is not None and not shown:
+            self._guess_treated(names[not usual], "as is usual for arm 1")
+            return usual
+        cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
+        if usual is not None and shown:
+            cause = f"{cause[:-1]}. The effects in {shown.name!r} are of arm 2 against arm 1."
+        elif numbered and "2" in keys[0]:
+            cause = f"{cause[:-1]}, and the order contradicts the usual one."
+        raise Unsettled(cause, self.layout.both_ways(first, second))
+
+    def _usual_order(self, arms: Sequence[ArmColumns], keys: list[Topic]) -> bool | None:
+        """Formulas number the treated arm 1, but "Group 1" could be either."""
+        numbers = ["".join(word for word in key if word.isdecimal()) for key in keys]
+        words = {word for arm in arms for word in self.columns[arm.events].plain_words}
+        if words & (v.GROUP | v.TREATED | {"g"}):
+            return None
+        if sorted(numbers) == ["0", "1"]:
+            return numbers[0] == "1"
+        return True if numbers == ["1", "2"] else None
+
+    def _guess_treated(self, name: str, why: str) -> None:
+        self.layout.guesses.append(f"{name!r} is read as the treated arm's events, {why}.")
+
+    def _report_inferences(self) -> None:
+        for block in self.layout.blocks:
+            read = [
+                f"{self.layout.name(index)!r} as {role}"
+                for role, index in self.layout.roles(block)
+                if self.columns[index].inferred
+            ]
+            if read:
+                self.layout.guesses.append(f"It reads {', '.join(read)}, though no word says so.")

@@ -1,0 +1,104 @@
+"""A name as words, also where they are run together, as in `Tevent` or `试验组事件数`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from xrrmeta._reading.sheets.naming import vocabulary as v
+
+Words = tuple[str, ...]
+
+_HAN = "\u4e00-\u9fff"
+_KNOWN_HAN = sorted((word for word in v.KNOWN if re.match(f"[{_HAN}]", word)), key=len)[::-1]
+_WORD = re.compile("|".join([r"\d+", *_KNOWN_HAN, f"[{_HAN}]", rf"[^\W\d_{_HAN}]+"]))
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_NUMBER_OF = re.compile(r"(?i)\bno(\.\s|[ ._]+of(?![a-z]))|#|\bn[°º]|\(n ?= ?[\d,]+\)")
+_MEASURES = v.EVENTS | v.NONEVENTS | v.OUTCOMES | v.SIZE | v.TIME | v.NUMBER
+_ARMS = v.TREATED | v.CONTROL
+_PARTS = _MEASURES | _ARMS | v.GROUP | v.NEGATIONS | v.ENTERED | v.NOT_A_COUNT - {"to", "se"}
+_PARTS -= {"co", "tr"}  # They begin too many other words.
+_LETTERS = frozenset("nerdxytci")
+_LONGEST_RUN = 30
+
+
+@lru_cache(maxsize=10_000)
+def words(name: str) -> Words:
+    """In their own letter case, since n and N can differ."""
+    plain = v.unaccented(_NUMBER_OF.sub(" number ", name[:200]))
+    plain = re.sub(r"(?<=\d)i\b", "", plain)  # As metafor's n1i.
+    return tuple(_WORD.findall(_CAMEL.sub(" ", plain)))
+
+
+def folded(name: str) -> Words:
+    return tuple(word.casefold() for word in words(name))
+
+
+def header_words(names: Sequence[str]) -> list[Words]:
+    """The words of each name. A part that we do not know is cut off if another name has it too."""
+    split = [tuple(part for word in words(name) for part in _known_parts(word)) for name in names]
+    for _ in range(2):
+        seen = Counter(
+            part
+            for own in split
+            for part in {
+                *(word.casefold() for word in own),
+                *(unknown for word in own for unknown, _ in _cuts(word)),
+            }
+        )
+        split = [tuple(part for word in own for part in _best_cut(word, seen)) for own in split]
+    return split
+
+
+@lru_cache(maxsize=10_000)
+def _known_parts(word: str) -> Words:
+    if word.casefold() in v.KNOWN or not 1 < len(word) <= _LONGEST_RUN:
+        return (word,)
+    if len(word) == 2:
+        pair = word.casefold()
+        is_formula = re.fullmatch("[nerdx][tcie]|[tci][nerdx]", pair)
+        return (word[0], word[1]) if is_formula else (word,)
+    for most in (2, 3, 4):
+        for parts in _divisions(word, most):
+            if sum(len(part) == 1 for part in parts) <= 1:
+                return parts
+    return (word,)
+
+
+def _divisions(word: str, most: int) -> Iterator[Words]:
+    for end in range(len(word), 0, -1):
+        head, tail = word[:end], word[end:]
+        if head.casefold() in _PARTS or head.casefold() in _LETTERS:
+            if not tail:
+                yield (head,)
+            elif most > 1:
+                # German and Dutch join words with an s.
+                for rest in (tail, tail[1:]) if tail[0] == "s" and end > 6 else (tail,):
+                    yield from ((head, *parts) for parts in _divisions(rest, most - 1))
+
+
+@lru_cache(maxsize=10_000)
+def _cuts(word: str) -> tuple[tuple[str, Words], ...]:
+    """Each way to take a known word off one end, as what is left and the two parts."""
+    lower = word.casefold()
+    if lower in v.KNOWN or not 3 < len(word) == len(lower) <= _LONGEST_RUN or word.isdigit():
+        return ()
+    found = []
+    for end in range(1, len(word)):
+        head, tail = lower[:end], lower[end:]
+        for known, unknown in ((head, tail), (tail, head)):
+            is_letter = known in ("n", "e", "r") and known is head and len(unknown) > 2
+            if len(unknown) > 1 and (is_letter or (len(known) > 1 and known in _PARTS)):
+                found.append((unknown, (word[:end], word[end:])))
+    return tuple(found)
+
+
+def _best_cut(word: str, seen: Counter[str]) -> Words:
+    # A word that recurs whole is a word, unless it begins with a negation.
+    recurs = seen[word.casefold()] > 1
+    cuts = [
+        (seen[unknown], -len(unknown), parts)
+        for unknown, parts in _cuts(word)
+        if seen[unknown] > 1 and (not recurs or parts[0].casefold() in v.NEGATIONS)
+    ]
+    return max(cuts)[2] if cuts else (word,)

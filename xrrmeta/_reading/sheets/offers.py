@@ -1,0 +1,83 @@
+"""Settings that would read a refused sheet. Each is tried before it is offered."""
+
+import json
+import shlex
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from xrrmeta._errors import InputError
+from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.sheets.header import find_header
+from xrrmeta._reading.sheets.layout import Options, Unsettled
+from xrrmeta._reading.sheets.preview import Offer, SheetPreview
+from xrrmeta._reading.sheets.reader import read_rows
+from xrrmeta._records import Analysis
+from xrrmeta._settings.reading import ReadSettings
+
+_MOST_OFFERS = 6
+_MOST_TRIED = 16
+_CELLS_TRIED = 20_000
+
+
+def working_offers(seen: SheetPreview, options: Options, settings: ReadSettings) -> list[Offer]:
+    width = max(len(row.cells) for row in seen.grid.rows)
+    grid = replace(seen.grid, rows=seen.grid.rows[: max(_CELLS_TRIED // width, 60)])
+    offers: list[Offer] = []
+    for option in options[:_MOST_TRIED]:
+        if len(offers) < _MOST_OFFERS:
+            tried = _try(
+                SheetPreview(seen.place, grid), _with_own_labels(option, settings), settings
+            )
+            offers += [offer for offer in tried if offer not in offers]
+    return offers[:_MOST_OFFERS]
+
+
+def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str, Any]:
+    """A pasted --columns replaces the user's own."""
+    labels = ("study", "year", "review", "comparison", "outcome", "subgroup")
+    own = {role: name for role, name in settings.columns.items() if role in labels}
+    return option | {"columns": option["columns"] | own} if "columns" in option else option
+
+
+def _try(trial: SheetPreview, option: dict[str, Any], settings: ReadSettings) -> Iterator[Offer]:
+    changed = settings.model_copy(update=option)
+    header, layout = find_header(trial.grid, changed)
+    if isinstance(layout, InputError):
+        return
+    try:
+        reading = read_rows(trial, header, layout, "", changed)
+    except Unsettled as error:
+        for further in error.options if "treated_arms" not in option else ():
+            yield from _try(trial, option | further, settings)
+    except InputError:
+        return
+    else:
+        # A slip in one row is the sheet's. Faults in most rows are this reading's.
+        for analysis in reading.analyses:
+            if len(analysis.studies) > 3 * sum(p.kind == "invalid" for p in analysis.problems):
+                yield Offer(option, _flags(option), _first_study(analysis))
+                return
+
+
+def _flags(option: dict[str, Any]) -> str:
+    flags = []
+    for name, value in option.items():
+        if name != "columns":
+            text = value[0]
+        elif any("=" in column for column in value.values()):
+            text = json.dumps(value, ensure_ascii=False)
+        else:
+            text = ",".join(f"{role}={column}" for role, column in value.items())
+        quoted = shlex.quote(text) if "'" in text else f"'{text}'"
+        flags.append(f"--{name.replace('_', '-')}{'=' if text[0] == '-' else ' '}{quoted}")
+    return " ".join(flags)
+
+
+def _first_study(analysis: Analysis) -> str:
+    study = analysis.studies[0]
+    over = " in time " if analysis.person_time else "/"
+    return (
+        f"{quote(study.label, 30)} as treated {study.events_treated}{over}{study.n_treated:.12g}, "
+        f"control {study.events_control}{over}{study.n_control:.12g}"
+    )

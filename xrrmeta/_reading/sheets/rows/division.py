@@ -1,0 +1,71 @@
+"""The rows of each review, comparison and outcome in one table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
+from xrrmeta._reading.sheets.rows.table import Table
+from xrrmeta._records import Analysis
+
+_NO_NAME = "(blank)"
+
+
+def divide(
+    table: Table, heading: Analysis, hidden: Sequence[int]
+) -> list[tuple[Analysis, list[Row]]]:
+    """`hidden` are more columns that name the outcome. Names that differ in case are one name."""
+    labels = table.labels
+    naming = [*([labels["outcome"]] if "outcome" in labels else []), *hidden]
+    if not naming and not labels.keys() & {"review", "comparison"}:
+        return [(heading, table.rows)]
+
+    def names(row: Row) -> tuple[str, str, str]:
+        parts = [
+            f"{table.layout.name(index)} {text}" if index in hidden and text.isdecimal() else text
+            for index in naming
+            if (text := row.cell(index))
+        ]
+        return row.cell(labels.get("review")), row.cell(labels.get("comparison")), ", ".join(parts)
+
+    groups: dict[tuple[str, ...], list[Row]] = {}
+    for row in table.rows:
+        key = tuple(name.casefold() for name in names(row))
+        unplaced = not key[-1] if naming else not any(key)
+        unlabelled = "study" in labels and not row.cell(labels["study"])
+        label = table.label(row)
+        sums_all = is_total_label(label) if unplaced else unlabelled and is_total_label(key[-1])
+        if table.is_header(row) or sums_all or (unplaced and table.is_text_only(row)):
+            table.loose_rows.append(row)
+        else:
+            groups.setdefault(key, []).append(row)
+    reviews, comparisons, outcomes = ({key[i] for key in groups} for i in range(3))
+    spelling: dict[str, str] = {}
+    divided = []
+    for rows in groups.values():
+        review, comparison, name = names(rows[0])
+        review = spelling.setdefault(review.casefold(), review)
+        analysis = name or (_NO_NAME if len(outcomes) > 1 else "")
+        if len(comparisons) > 1:
+            analysis = ": ".join(filter(None, (comparison or _NO_NAME, analysis)))
+        own = replace(
+            heading,
+            review=review or (_NO_NAME if len(reviews) > 1 else heading.review),
+            analysis=analysis or "1",
+            name=name,
+            comparison=comparison,
+        )
+        divided.append((own, rows))
+    return divided
+
+
+def named_also(heading: Analysis, *, outcome: str = "", comparison: str = "") -> Analysis:
+    """With the outcome that a column's name gives, or the comparison that its arms make."""
+    own = "" if heading.analysis == "1" and not heading.name else heading.analysis
+    if outcome:
+        name = ", ".join(filter(None, (outcome, heading.name)))
+        return replace(heading, name=name, analysis=", ".join(filter(None, (outcome, own))))
+    if comparison:
+        analysis = ": ".join(filter(None, (comparison, own)))
+        return replace(heading, analysis=analysis, comparison=comparison)
+    return heading

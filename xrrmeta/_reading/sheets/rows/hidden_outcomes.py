@@ -1,0 +1,165 @@
+"""Outcomes stacked under a column of any name. The sign is a study that repeats under it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fraction
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.words import folded
+from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
+from xrrmeta._reading.sheets.rows.table import GROUPING, Table
+
+_MOST_COLUMNS = 3
+_MOST_CELLS = 2_000_000
+
+Key = tuple[str, ...]
+
+
+class _Repeats(NamedTuple):
+    # The rows that nothing yet tells apart, under their study.
+    groups: list[tuple[Key, list[Row]]]
+    share: float  # Of the studies.
+    same_patients: bool
+
+
+class _Candidate(NamedTuple):
+    """The least is the likeliest."""
+
+    sounds_like_no_outcome: bool
+    is_not_shared: bool
+    rows_not_told_apart: int
+    is_number: bool
+    values: int
+    name: str
+    position: int
+
+
+def hidden_outcome_columns(table: Table) -> list[int]:
+    layout, labels = table.layout, table.labels
+    rows = [row for row in table.rows if not table.is_header(row) and not table.is_text_only(row)]
+    rows = [row for row in rows if not is_total_label(table.label(row))]
+    rows = rows[: _MOST_CELLS // len(layout.names)]
+    known = [labels[role] for role in (*GROUPING, "year") if role in labels]
+    found: list[int] = []
+    if "subgroup" in labels:
+        across = _repeats(table, rows, known)
+        is_outcome = across.same_patients and across.share >= 0.5
+        is_outcome &= not _repeats(table, rows, [*known, labels["subgroup"]]).groups
+        (found if is_outcome else known).append(labels["subgroup"])
+    while len(found) < _MOST_COLUMNS and (repeats := _repeats(table, rows, known + found)).groups:
+        unused = set(range(len(layout.names))) - layout.used - set(found)
+        candidates = [own for i in unused if (own := _candidate(table, i, rows, repeats))]
+        if not candidates:
+            break
+        best = min(candidates)
+        if not _is_outcome(best, repeats, len(rows)):
+            layout.guesses.append(
+                f"The rows of one study that differ in {best.name!r} are of one outcome. "
+                f"If not, set `columns` to outcome={best.name}."
+            )
+            break
+        found.append(best.position)
+    if not found and all(table.label(row).isdecimal() for row in rows) and layout.sided:
+        found = _among_numbered_rows(table, rows, known)
+    for index in found:
+        name = layout.name(index)
+        layout.guesses.append(
+            f"Studies repeat under the values of {name!r}, so each value is analysed apart. "
+            f"If they are different patients, `columns` outcome=,subgroup={name} pools them."
+        )
+    return found
+
+
+def _among_numbered_rows(table: Table, rows: list[Row], known: list[int]) -> list[int]:
+    """Where the labels only count the rows, a study shows by its sizes."""
+    repeats = _repeats(table, rows, known, by_size=True)
+    unused = set(range(len(table.layout.names))) - table.layout.used if repeats.share > 0.5 else ()
+    found = filter(None, (_candidate(table, index, rows, repeats) for index in unused))
+    sure = [c for c in found if not (c.is_not_shared or c.rows_not_told_apart or c.is_number)]
+    return [min(sure).position] if sure else []
+
+
+def _repeats(
+    table: Table, rows: Sequence[Row], columns: Sequence[int], *, by_size: bool = False
+) -> _Repeats:
+    arms, by_arm = table.layout.blocks[0].arms, table.layout.by_arm
+
+    def sizes(row: Row) -> Key:
+        cells = (row.cell(arm.counts[-1]) for arm in arms)
+        found = [(split_fraction(cell) or [cell])[-1] for cell in cells]
+        for position, arm in enumerate(arms):
+            if arm.kind == "nonevents" and (row.cell(arm.events) + found[position]).isdecimal():
+                cells = (row.cell(index)[:15] for index in arm.counts)
+                found[position] = str(sum(int(cell or 0) for cell in cells))
+        return tuple(sorted(found))
+
+    studies: dict[Key, dict[Key, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    label = ""
+    for row in rows:
+        label = label if table.continues_study(row) else table.label(row).casefold()
+        identity = (label,) if label and not by_size else sizes(row)
+        study = (*identity, *(row.cell(index).casefold() for index in columns))
+        names = () if table.layout.sided else sorted(row.cell(a.names).casefold() for a in arms)
+        studies[study][tuple(names)].append(row)
+    groups = []
+    for study, by_names in studies.items():
+        repeated = [own for own in by_names.values() if len(own) > 1]
+        # One arm alone repeats where a study has two doses.
+        if len(repeated) > by_arm:
+            groups += [(study, own) for own in repeated]
+
+    def same_patients(own: list[Row]) -> bool:
+        control = {tuple(map(row.cell, arms[-1].counts)) for row in own}
+        shares_control = not by_arm and len(control) == 1 and own[0].cell(arms[-1].events) != "0"
+        return len(set(map(sizes, own))) < len(own) and not shares_control
+
+    same = 2 * sum(same_patients(own) for _, own in groups) > len(groups)
+    return _Repeats(groups, len({study for study, _ in groups}) / max(len(studies), 1), same)
+
+
+def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
+    cells = [[row.cell(index).casefold() for row in own] for _, own in repeats.groups]
+    written = [text for row in rows if not is_missing(text := row.cell(index).casefold())]
+    values = set(written)
+    if 1 < len(values) == len(written) < len(rows) / 2 + 1 and rows[0].cell(index):
+        return _merged_cells(table, index, rows, repeats)
+    if 2 * sum(len(set(own)) > 1 for own in cells) <= len(cells) or len(values) < 2:
+        return None
+    pairs = zip(repeats.groups, cells, strict=True)
+    studies = Counter(text for _, text in {(s[0], text) for (s, _), own in pairs for text in own})
+    is_number = 2 * sum(map(looks_numeric, values)) > len(values)
+    is_shared = sum(times > 1 for times in studies.values()) > 1
+    # Other counts and effects differ from row to row too.
+    if is_number and not (is_shared and len(values) <= 2 * max(map(len, cells))):
+        return None
+    name = table.layout.name(index)
+    outcomes = {frozenset(v.OUTCOMES.intersection(folded(text))) for text in sorted(values)[:200]}
+    sounds_like_one = len(outcomes) > 1 or bool(v.OUTCOME.intersection(folded(name)))
+    left = sum(len(own) - len(set(own)) for own in cells)
+    return _Candidate(
+        is_number or not sounds_like_one, not is_shared, left, is_number, len(values), name, index
+    )
+
+
+def _merged_cells(
+    table: Table, index: int, rows: list[Row], repeats: _Repeats
+) -> _Candidate | None:
+    """A name that is written once, over the rows that it stands for."""
+    section, sections = 0, {}
+    for row in rows:
+        section += bool(row.cell(index))
+        sections[row.number] = section
+    if any(len({sections[row.number] for row in own}) < len(own) for _, own in repeats.groups):
+        return None
+    return _Candidate(True, False, 0, False, section, table.layout.name(index), index)
+
+
+def _is_outcome(best: _Candidate, repeats: _Repeats, rows: int) -> bool:
+    if repeats.same_patients and (repeats.share >= 0.5 or best.values <= rows / 2 + 1):
+        return True
+    if not best.sounds_like_no_outcome and best.values <= rows / 2 + 1:
+        return True
+    is_stratum = v.STRATUM.intersection(folded(best.name))
+    return repeats.share >= 1 / 3 and not best.is_not_shared and not is_stratum
