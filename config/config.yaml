@@ -43,7 +43,8 @@ adverse_events: serious
 # NCT01:exclude. Repeat it for more.
 trial_arms: {}
 # Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
-# row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.
+# row an arm: arm=COLUMN,events=COLUMN,n=COLUMN. With named arms in a row:
+# arm_1=COLUMN,events_1=COLUMN,n_1=COLUMN,arm_2=...
 columns: {}
 # The treated arms: names or patterns such as '*empa*', in any letter case. A study's matching arms
 # are summed. Default: inferred.
@@ -118,6 +119,15 @@ shards: null
 ## The target `simulation`
 
 simulation:
+  # The paper's Gamma rates, by the scenarios; or normal log odds ratios, by taus, with each study's
+  # departure split evenly between the arms (normal) or in the treated arm alone.
+  generator: paper
+  # Values of tau for the normal generators.
+  taus: [0.0, 0.5, 1.0]
+  # Any of the exact wald, likelihood_ratio and normal, and of the comparators that give a ratio.
+  # Default: the first two and the paper's five; with a normal generator also normal, REML-HK, REML-
+  # mHK and GLMM.
+  methods: null
   # Which of the scenarios to run.
   heterogeneity: [high, moderate, low]
   # For each level of heterogeneity, the Beta shapes of the contrast with no_effect and with an

@@ -23,7 +23,7 @@ def test_the_docstring_examples():
 
 @pytest.mark.parametrize(
     "code",
-    ["import xrrmeta; xrrmeta.exact_meta", "from xrrmeta._cli.main import _parser; _parser()"],
+    ["import xrrmeta; xrrmeta.exact_meta", "from xrrmeta._cli.main import _parser; _parser(None)"],
 )
 def test_importing_and_help_load_nothing_heavy(code):
     loaded = run("python", "-c", f"{code}; import sys; print(*sys.modules)").stdout.split()

@@ -14,7 +14,7 @@ from xrrmeta._common import atomic
 
 # Loaded by every process. The modules that themselves choose by the platform are loaded first.
 NOT_POSIX = """
-import asyncio, multiprocessing, os, psutil, signal, subprocess, sys
+import asyncio, multiprocessing, os, platformdirs, psutil, signal, subprocess, sys
 import multiprocessing.resource_tracker as tracker
 tracker._HAVE_SIGMASK = False
 for name in ("SIGHUP", "SIGKILL", "SIGUSR1", "SIGALRM", "pthread_sigmask", "pthread_kill", "alarm"):

@@ -14,7 +14,8 @@ def test_generated_files_are_current(path):
 
 def test_the_shipped_config_has_every_key_at_its_default():
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
-    assert config == WorkflowSettings().model_dump(mode="json")
+    assert config.keys() == WorkflowSettings.model_fields.keys()
+    assert WorkflowSettings.parse(config).model_dump() == WorkflowSettings().model_dump()
 
 
 @pytest.mark.parametrize(

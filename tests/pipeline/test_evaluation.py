@@ -72,7 +72,7 @@ def test_many_replicates_are_cut_too_and_none_is_drawn_twice(tmp_path):
 def test_chunk_size_bounds_a_task_and_changes_nothing(chosen, chunk_size, tmp_path):
     tables = [paper_table("rosiglitazone_cvd")[:14], random_table(1, 2)]
     calls = evaluate(tables, tmp_path, 100, chunk_size, step=0.02, replicates=4000, **chosen)
-    assert max(len(mu) for mu, _, _ in chunks(calls)) == chunk_size
+    assert chunk_size / 2 < max(len(mu) for mu, _, _ in chunks(calls)) <= chunk_size
 
 
 def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):

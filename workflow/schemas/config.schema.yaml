@@ -37,6 +37,42 @@ $defs:
   SimulationDesign:
     additionalProperties: false
     properties:
+      generator:
+        default: paper
+        description: The paper's Gamma rates, by the scenarios; or normal log odds
+          ratios, by taus, with each study's departure split evenly between the arms
+          (normal) or in the treated arm alone.
+        enum:
+        - paper
+        - normal
+        - treated_arm
+        title: Generator
+        type: string
+      taus:
+        default:
+        - 0
+        - 0.5
+        - 1
+        description: Values of tau for the normal generators.
+        items:
+          maximum: 2
+          minimum: 0
+          type: number
+        minItems: 1
+        title: Taus
+        type: array
+      methods:
+        anyOf:
+        - items:
+            type: string
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: 'Any of the exact wald, likelihood_ratio and normal, and of the
+          comparators that give a ratio. Default: the first two and the paper''s five;
+          with a normal generator also normal, REML-HK, REML-mHK and GLMM.'
+        title: Methods
       heterogeneity:
         default:
         - high
@@ -251,7 +287,8 @@ properties:
     additionalProperties:
       type: string
     description: 'Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,...
-      With one row an arm: arm=COLUMN,treated=VALUE,control=VALUE,events=COLUMN,n=COLUMN.'
+      With one row an arm: arm=COLUMN,events=COLUMN,n=COLUMN. With named arms in a
+      row: arm_1=COLUMN,events_1=COLUMN,n_1=COLUMN,arm_2=...'
     title: Columns
     type: object
   treated_arms:

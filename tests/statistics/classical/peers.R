@@ -6,6 +6,8 @@ quiet <- function(expression) tryCatch(suppressWarnings(expression), error = fun
 back <- function(x, measure) if (measure == "RD") x else exp(x)
 shown <- function(fit, measure) if (!is.null(fit)) c(back(c(fit$beta, fit$ci.lb, fit$ci.ub), measure), fit$pval)
 
+# R finds its exact limits only to 1e-4 in 1/x, which is coarser than the comparison.
+finer <- function(test) `environment<-`(test, list2env(list(uniroot = function(...) stats::uniroot(..., tol = 1e-13)), parent = environment(test)))
 one <- function(table) {
   a <- as.numeric(table[, 1]); n1 <- as.numeric(table[, 2]); c <- as.numeric(table[, 3]); n2 <- as.numeric(table[, 4])
   out <- list()
@@ -34,7 +36,7 @@ one <- function(table) {
   use <- a + c > 0 & a + c < n1 + n2
   if (sum(a + c) < 3000 && any(use)) {
     cells <- array(rbind(a, c, n1 - a, n2 - c)[, use], c(2, 2, sum(use)))
-    exact <- quiet(if (sum(use) > 1) mantelhaen.test(cells, exact = TRUE) else fisher.test(cells[, , 1]))
+    exact <- quiet(if (sum(use) > 1) finer(mantelhaen.test)(cells, exact = TRUE) else finer(fisher.test)(cells[, , 1]))
     out[["Exact-CE"]] <- unname(c(exact$estimate, exact$conf.int, exact$p.value))
     if (sum(use) > 1 && nzchar(Sys.getenv("WITH_GLMM"))) {
       fit <- quiet(rma.glmm(measure = "OR", ai = a[use], n1i = n1[use], ci = c[use], n2i = n2[use], model = "CM.EL"))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.support import shared
 from xrrmeta._settings.comparators import CLASSICAL_METHODS
 from xrrmeta._statistics.classical import compare
 
@@ -50,3 +51,33 @@ def differences(cases):
                         float(getattr(ours[method], field)),
                         float(theirs),
                     )
+
+
+def log_likelihood(table, tau2):
+    """Restricted, of the log odds ratios, written out."""
+    a, n1, c, n2 = np.array(
+        [row for row in table if 0 < row[0] + row[2] < row[1] + row[3]], float
+    ).T
+    cells = np.array([a, n1 - a, c, n2 - c])
+    cells += 0.5 * (cells == 0).any(0)
+    y, w = np.log(cells[0] * cells[3] / (cells[1] * cells[2])), 1 / ((1 / cells).sum(0) + tau2)
+    return (np.log(w).sum() - np.log(w.sum()) - (w * (y - np.average(y, weights=w)) ** 2).sum()) / 2
+
+
+@pytest.mark.slow
+def test_the_reference_tables():
+    references = json.loads(shared("reference/comparators.json").read_text())
+    cases = {case["name"]: case["table"] for case in references}
+    found = list(differences(references))
+    assert len(found) > 10_000
+    apart = [row for row in found if row[3] != pytest.approx(row[4], rel=1e-4, abs=1e-4)]
+    # Where the likelihood has two peaks, metafor climbs the nearer and we take the higher.
+    peaks = {
+        (name, ours, theirs)
+        for name, method, field, ours, theirs in apart
+        if (method, field) == ("REML", "tau2")
+    }
+    for name, ours, theirs in peaks:
+        assert log_likelihood(cases[name], ours) > log_likelihood(cases[name], theirs)
+    explained = {name for name, *_ in peaks}
+    assert [row for row in apart if not (row[0] in explained and row[1].startswith("REML"))] == []
