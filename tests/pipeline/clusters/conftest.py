@@ -1,10 +1,12 @@
 import os
+import shutil
 from typing import NamedTuple
 
 import pytest
 from filelock import FileLock
 
-from tests.pipeline.clusters.support import METHOD, REVIEWS, startup_code
+from tests.pipeline.clusters.gate import Gate
+from tests.pipeline.clusters.support import MANY_TASKS, METHOD, REVIEWS, startup_code
 from tests.support import run, write_reviews
 
 RECORD_SOCKETS = """
@@ -17,6 +19,26 @@ def record(event, arguments):
 
 sys.addaudithook(record)
 """
+
+
+@pytest.fixture
+def gate(tmp_path, monkeypatch):
+    return Gate(tmp_path / "gate", monkeypatch)
+
+
+@pytest.fixture
+def wrap(tmp_path, monkeypatch):
+    """Puts a script before a command on the PATH, as a site would. `$real` is the command."""
+    folder = tmp_path / "bin"
+    folder.mkdir()
+    path = os.environ["PATH"]
+    monkeypatch.setenv("PATH", f"{folder}{os.pathsep}{path}")
+
+    def write(name, body):
+        (folder / name).write_text(f"#!/bin/bash\nreal={shutil.which(name, path=path)}\n{body}\n")
+        (folder / name).chmod(0o755)
+
+    return write
 
 
 class LocalRun(NamedTuple):
@@ -35,6 +57,6 @@ def local_run(tmp_path_factory):
         if not folder.exists():
             write_reviews(done.reviews, REVIEWS)
             env = startup_code(done.sockets.parent, RECORD_SOCKETS)
-            words = [done.reviews, "--outdir", done.outdir, "--cores", 2, *METHOD]
+            words = [done.reviews, "--outdir", done.outdir, "--cores", 2, *METHOD, *MANY_TASKS]
             run("xrrmeta", "run", *words, env=env, cwd=folder)
     return done

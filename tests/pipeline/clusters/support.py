@@ -6,13 +6,15 @@ import os
 import signal
 import subprocess
 
-from tests.support import command, stored_pieces, wait_until
+from tests.support import command, wait_until
 from xrrmeta._pipeline.progress import Progress
+from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks.driver import Call, drive
 
 REVIEWS = 24
-# Enough work that a fault can come in the middle of it.
 METHOD = ["--replicates", 30_000]
+# Each analysis is then several tasks, and even little work goes to Dask.
+MANY_TASKS = ["--chunk-size", 1000]
 SIMULATION = ["--heterogeneity", "low", "--event-rates", 0.01, "--studies", 6]
 SIMULATION += ["--datasets", 30, "--replicates", 200, "--intervals", 1]
 
@@ -29,10 +31,10 @@ def process(*words, **options):
 
 
 @contextlib.contextmanager
-def dask_scheduler(file, *more, **options):
+def dask_scheduler(file, *more, host="127.0.0.1", **options):
     """Yields the process and its address."""
     file.unlink(missing_ok=True)
-    words = ["--host", "127.0.0.1", "--port", 0, "--scheduler-file", file]
+    words = ["--host", host, "--port", 0, "--scheduler-file", file]
     words += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with process("dask", "scheduler", *words, *more, cwd=file.parent, **options) as scheduler:
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
@@ -52,9 +54,9 @@ def start_run(reviews, outdir, *words):
     )
 
 
-def wait_for_first_piece(running, outdir):
-    wait_until(lambda: stored_pieces(outdir) or running.poll() is not None)
-    assert running.poll() is None, running.stderr.read()
+def stored(outdir):
+    with Store(outdir / "store") as store:
+        return len(store)
 
 
 def finish(running, status=0):
@@ -88,4 +90,5 @@ def startup_code(folder, code):
     """An environment in which each Python process first runs `code`."""
     folder.mkdir()
     (folder / "sitecustomize.py").write_text(code)
-    return os.environ | {"PYTHONPATH": str(folder)}
+    path = filter(None, (str(folder), os.environ.get("PYTHONPATH")))
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}

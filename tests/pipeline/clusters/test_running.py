@@ -10,6 +10,7 @@ import pytest
 from distributed import Client
 
 from tests.pipeline.clusters.support import (
+    MANY_TASKS,
     REVIEWS,
     dask_scheduler,
     dask_worker,
@@ -17,10 +18,10 @@ from tests.pipeline.clusters.support import (
     outcomes,
     start_run,
     startup_code,
+    stored,
     summary,
-    wait_for_first_piece,
 )
-from tests.support import stored_pieces, wait_until
+from tests.support import wait_until
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.clusters.keys import CERTIFICATE, KEY, temporary_keys
@@ -34,39 +35,36 @@ def connected(scheduler, connect_timeout=60, **settings):
     return open_cluster(ClusterSettings.parse(values), 1)
 
 
-def test_a_killed_worker_or_scheduler_costs_only_time(local_run, tmp_path):
+def test_a_killed_worker_or_scheduler_costs_only_time(local_run, gate, tmp_path):
     outdir, file = tmp_path / "out", tmp_path / "scheduler.json"
+    gate.allow(20)
     with (
         dask_scheduler(file) as (scheduler, address),
         dask_worker(address, tmp_path),
-        start_run(local_run.reviews, outdir, "--scheduler", address) as running,
+        start_run(local_run.reviews, outdir, "--scheduler", address, *MANY_TASKS) as running,
     ):
-        wait_for_first_piece(running, outdir)
+        gate.waiting(running)
+        wait_until(lambda: stored(outdir))
         scheduler.kill()
         assert f"Lost the connection to the Dask scheduler at {address}" in finish(running, 1)
-    kept = stored_pieces(outdir)
-    assert 0 < len(kept) < REVIEWS
+    kept = stored(outdir)
+    assert 0 < kept < REVIEWS
 
+    gate.allow(1)
     with (
         dask_scheduler(file) as (scheduler, address),
-        dask_worker(address, tmp_path, "--name", "doomed") as doomed,
-        # Its threads share a table's chunks.
-        dask_worker(address, tmp_path, threads=2),
+        dask_worker(address, tmp_path) as doomed,
         Client(address) as client,
         start_run(local_run.reviews, outdir, "--scheduler", file, "--chunk-size", 40) as running,
     ):
-
-        def doomed_is_busy(dask_scheduler):
-            workers = dask_scheduler.workers.values()
-            return len(workers) == 2 and any(w.name == "doomed" and w.processing for w in workers)
-
-        wait_until(lambda: client.run_on_scheduler(doomed_is_busy))
+        gate.waiting(running, 2)
         doomed.kill()
-        assert len(stored_pieces(outdir)) < REVIEWS
-        assert f"Already stored: {len(kept)}." in finish(running)
-        # What we did not start is still running.
-        assert client.submit(abs, -1).result(timeout=60) == 1
-    assert kept.items() <= stored_pieces(outdir).items()
+        gate.open()
+        # Its threads share a table's chunks.
+        with dask_worker(address, tmp_path, threads=2):
+            assert f"Already stored: {kept}." in finish(running)
+            # What we did not start is still running.
+            assert client.submit(abs, -1).result(timeout=60) == 1
     assert summary(outdir) == summary(local_run.outdir)
 
 

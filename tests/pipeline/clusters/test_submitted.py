@@ -61,7 +61,7 @@ SITE |= {"interface": "ib0", "job_script_prologue": "module load python"}
 def test_job_script_holds_the_sites_options(tmp_path, system, options, prefix, directives):
     keys = tmp_path / "it's a folder"
     options = SITE | options | {"job_extra_directives": ["-x extra"]}
-    script = JobScripts(system, options, keys, tmp_path).job("w", "tls://head:1").job_script()
+    script = JobScripts(system, options, keys, tmp_path).write("w", "tls://head:1").read_text()
     subprocess.run(["bash", "-n"], input=script, text=True, check=True)
     lines = script.splitlines()
     header = lines[: next(i for i, line in enumerate(lines) if line and line[0] != "#")]
@@ -75,10 +75,28 @@ def test_job_script_holds_the_sites_options(tmp_path, system, options, prefix, d
     assert value["--dashboard-address"] == "127.0.0.1:0"
 
 
+def script_of(system, folder, **options):
+    return JobScripts(system, options, folder, folder).write("w", "tls://head:1").read_text()
+
+
 def test_the_setting_overrides_dasks_configuration_which_overrides_the_default(tmp_path):
     with dask.config.set({"jobqueue.slurm.cores": 2, "jobqueue.slurm.memory": "5GiB"}):
-        job = JobScripts("slurm", {"memory": "3GiB"}, tmp_path, tmp_path).job("w", "tls://head:1")
-    assert "--cpus-per-task=2\n#SBATCH --mem=3G" in job.job_script()
+        script = script_of("slurm", tmp_path, memory="3GiB")
+    assert "--cpus-per-task=2\n#SBATCH --mem=3G" in script
+
+
+@pytest.mark.parametrize(
+    ("given", "written"),
+    [("01:00:00", "01:00"), ("47:59:01", "48:00"), ("02:30", "02:30"), ("90", "90")],
+)
+def test_lsf_gets_its_walltime_in_hours_and_minutes(tmp_path, given, written):
+    assert f"\n#BSUB -W {written}\n" in script_of("lsf", tmp_path, walltime=given)
+
+
+@pytest.mark.parametrize(("system", "prefix"), [("sge", "#$"), ("pbs", "#PBS")])
+def test_the_shell_is_bash_unless_the_site_chooses_one(tmp_path, system, prefix):
+    assert f"\n{prefix} -S /bin/bash\n" in script_of(system, tmp_path)
+    assert script_of(system, tmp_path, job_extra_directives="-S /bin/zsh").count(" -S ") == 1
 
 
 @pytest.mark.parametrize(

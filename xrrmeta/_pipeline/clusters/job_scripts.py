@@ -1,6 +1,7 @@
 """Worker jobs as dask-jobqueue writes them, from the site's options and our own."""
 
 import inspect
+import math
 import re
 import sys
 from collections.abc import Mapping
@@ -55,6 +56,8 @@ class JobScripts:
         self._processes = int(self._option("processes") or self.cores)
         if self.cores % self._processes:
             raise InputError("In jobqueue_options, cores should be a multiple of processes.")
+        self.job_name = str(self._given.get("job_name", "xrrmeta"))
+        self.on_stdin = system == "lsf" and bool(self._option("use_stdin"))
 
     def scheduler_options(self) -> dict[str, Any]:
         """Where the scheduler listens. The site has no say in how."""
@@ -72,7 +75,15 @@ class JobScripts:
     def end_mark(self, name: str) -> Path:
         return self._keys / f"{name}.ended"
 
-    def job(self, name: str, address: str) -> Any:
+    def write(self, name: str, address: str) -> Path:
+        """Beside its log, for the user to read."""
+        path = self.log(name).with_suffix(".sh")
+        path.write_text(self._job(name, address).job_script(), encoding="utf-8")
+        # Without use_stdin, LSF runs the file itself.
+        path.chmod(0o700)
+        return path
+
+    def _job(self, name: str, address: str) -> Any:
         certificate, key = (quote(str(self._keys / file)) for file in (CERTIFICATE, KEY))
         prologue = [
             f"exec >> {quote(str(self.log(name)))} 2>&1",
@@ -82,8 +93,13 @@ class JobScripts:
         if not self._option("log_directory"):
             # Else each job leaves empty files where it was submitted.
             directives = ["-o /dev/null", "-e /dev/null", *directives]
-        options = {"job_name": "xrrmeta"} | self._given
+        if self.system in ("sge", "pbs") and not any("-S" in own.split() for own in directives):
+            # They choose a shell themselves, often csh, whatever the script's first line says.
+            directives = ["-S /bin/bash", *directives]
+        options = self._given | {"job_name": self.job_name}
         options.pop("scheduler_options", None)
+        if self.system == "lsf" and (walltime := self._option("walltime")):
+            options["walltime"] = _without_seconds(str(walltime))
         return self._class(
             address,
             name=name,
@@ -106,6 +122,15 @@ class JobScripts:
 
     def _option(self, name: str) -> Any:
         return self._given.get(name, dask.config.get(f"jobqueue.{self.system}.{name}", None))
+
+
+def _without_seconds(walltime: str) -> str:
+    """LSF takes hours:minutes."""
+    if not (parts := re.fullmatch(r"(\d+):(\d+):(\d+)", walltime)):
+        return walltime
+    hours, minutes, seconds = map(int, parts.groups())
+    hours, minutes = divmod(60 * hours + minutes + math.ceil(seconds / 60), 60)
+    return f"{hours:02}:{minutes:02}"
 
 
 def _checked(name: str, value: Any, known: set[str]) -> Any:

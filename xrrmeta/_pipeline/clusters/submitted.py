@@ -1,6 +1,8 @@
 """A scheduler here, behind TLS, with workers submitted to the site's queue for this run."""
 
 import math
+import shutil
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any
@@ -13,7 +15,8 @@ from xrrmeta._pipeline.clusters.cluster import Cluster
 from xrrmeta._pipeline.clusters.fleet import Fleet
 from xrrmeta._pipeline.clusters.job_scripts import JobScripts
 from xrrmeta._pipeline.clusters.keys import temporary_keys
-from xrrmeta._pipeline.clusters.queue_commands import prepare_to_submit
+from xrrmeta._pipeline.clusters.queues import QUEUES
+from xrrmeta._pipeline.clusters.queues.slurm import forget_enclosing_job
 from xrrmeta._pipeline.clusters.signals import uninterrupted
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings, QueueSystem
@@ -31,7 +34,14 @@ def submitted_cluster(
         stack.enter_context(quiet_dask())
         security, keys = stack.enter_context(temporary_keys(layout.work))
         scripts = JobScripts(system, settings.jobqueue_options, keys, logs)
-        prepare_to_submit(scripts.job("trial", "tls://scheduler"))
+        # By default 15 letters, the most that older releases of PBS take.
+        queue = QUEUES[system](f"{scripts.job_name}_{uuid.uuid4().hex[:7]}", layout.work)
+        if not shutil.which(command := queue.submit_command[0]):
+            raise InputError(
+                f"The jobqueue setting is {system!r}, but there is no {command} command here. "
+                "Run this on the cluster's login node."
+            )
+        forget_enclosing_job()
         logs.mkdir(parents=True, exist_ok=True)
         with uninterrupted():
             scheduler = tls_scheduler(stack, scripts.scheduler_options(), security)
@@ -39,7 +49,7 @@ def submitted_cluster(
             client = connect(stack, scheduler.address, settings.connect_timeout, security=security)
         worthwhile = math.ceil((seconds or 0) / (_LEAST_SECONDS_A_CORE * scripts.cores))
         most_jobs = min(settings.max_jobs, worthwhile or settings.max_jobs)
-        with closing(Fleet(client, scheduler, scripts, most_jobs, settings)) as fleet:
+        with closing(Fleet(client, scheduler, scripts, queue, most_jobs, settings)) as fleet:
             yield fleet
 
 

@@ -5,6 +5,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from xrrmeta._common.atomic import PARTIAL_FILES
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.keys import remove_stale_keys
+from xrrmeta._pipeline.clusters.queues import cancel_left_jobs
 from xrrmeta._pipeline.workflow.handover import load
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._version import FORMAT_VERSION
@@ -33,6 +34,7 @@ def take_folder(layout: Layout) -> BaseFileLock:
     except (NotImplementedError, OSError):  # Many cluster file systems have no locks.
         pass
     layout.error.unlink(missing_ok=True)
+    cancel_left_jobs(layout.work)
     remove_stale_keys(layout.work)
     for folder in (layout.outdir, layout.work):
         for leftover in folder.glob(PARTIAL_FILES):
