@@ -5,6 +5,7 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.clusters.profile import use_our_slurm_executor
 from xrrmeta._pipeline.stopping import pass_on_interrupt
 from xrrmeta._pipeline.workflow.resources import request_for_reading
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, Run, last_line
@@ -85,6 +86,8 @@ except InputError as error:
     refuse(error)
 
 out = job.layout
+if submits_jobs:
+    use_our_slurm_executor(out)
 receipts = [out.receipt(shard) for shard in range(job.shards)]
 shares = [out.shares(shard) for shard in range(job.shards)]
 parts_apart = range(job.parts if job.parts > 1 else 0)

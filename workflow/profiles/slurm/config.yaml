@@ -6,7 +6,8 @@ jobs: 100
 keep-going: true
 # A shared file system can be slow to show another node's files.
 latency-wait: 60
-# Where accounting is off, sacct fails silently and the run would never end.
+# The pause between looks at the queue, which xrrmeta makes with squeue.
+slurm-init-seconds-before-status-checks: 15
 slurm-status-command: squeue
 slurm-jobname-prefix: xrrmeta
 # As in the default profile, which --workflow-profile replaces.
