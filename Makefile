@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark generated
+.PHONY: run test test-cluster lint benchmark generated
 
 run: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -11,6 +11,10 @@ run: .venv/.installed
 test: .venv/.installed
 	$(BIN)/python -m compileall -q xrrmeta
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install and not slow" $(PYTEST_ARGS)
+
+# Every test on a real SLURM, the longest too. It needs root on Debian or Ubuntu.
+test-cluster: .venv/.installed
+	scripts/with-slurm --two-clusters $(BIN)/pytest -m slurm $(PYTEST_ARGS)
 
 lint: .venv/.installed
 	$(BIN)/ruff check .
