@@ -70,8 +70,9 @@ class WideFinder:
         has_times = any(column.measure == "time" and column.topic for column in self.columns)
         if self.settings.person_time and found[0][0].kind != "time" and has_times:
             return False
+        for pair in found:
+            self._refuse_transposed(pair)
         arms = self.sizes.checked(found[0])
-        self._refuse_transposed(arms)
         named = with_name_columns(arms, _SIDE_KEYS, self.columns)
         # Numbered names mean a network, in which arm 1 is as often the placebo.
         numbered = named[0].names is not None and "1" in self.columns[named[0].names].plain_words
