@@ -61,6 +61,12 @@ WITH_TOTALS = [
     "试验组事件数,试验组总数,对照组事件数,对照组总数",
     "治疗组死亡人数,治疗组例数,对照组死亡人数,对照组例数",
     "x1,n1,x0,n0",
+    "eventt,totalt,eventc,totalc",
+    "evente,totale,eventc,totalc",
+    "ABsuicides,ABparticipants,PLCsuicides,PLCparticipants",
+    "ABdeathsinward,ABpatients,PBOdeathsinward,PBOpatients",
+    "TRTDeaths,TRTTotal,PLCDeaths,PLCTotal",
+    "heal.e,nobs.e,heal.c,nobs.c",
 ]
 
 

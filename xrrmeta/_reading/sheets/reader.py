@@ -1,6 +1,5 @@
 """Plain tables, as people lay them out: one outcome or many, one row a study or an arm."""
 
-import re
 from dataclasses import replace
 
 from xrrmeta._common.limits import MAX_STUDIES
@@ -19,7 +18,7 @@ from xrrmeta._reading.sheets.rows import named_arms
 from xrrmeta._reading.sheets.rows.comparisons import Network
 from xrrmeta._reading.sheets.rows.division import divide, named_also
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
-from xrrmeta._reading.sheets.rows.summary_rows import drop_totals
+from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
@@ -27,7 +26,6 @@ from xrrmeta._settings.reading import ReadSettings
 # Even with arms and headings among them, so many rows are too many studies.
 _MOST_ROWS_OF_OUTCOME = 10 * MAX_STUDIES
 _BLOCKS_DESCRIBED = 10
-_WHOLE_STUDY = re.compile(r"overall|total|all( patients| participants)?", re.IGNORECASE)
 
 Part = tuple[Outcome, Block, list[Row]]
 
@@ -43,11 +41,13 @@ def read_rows(
     refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
     if layout.sided and _names_decide(table, settings):
         layout.sided = False
-        seen.show_roles(layout)
-    hidden = [] if settings.columns.get("outcome") == "" else hidden_outcome_columns(table)
+    hidden = []
+    if settings.columns.get("outcome") != "":
+        hidden = hidden_outcome_columns(table, may_add_subgroup="subgroup" not in settings.columns)
     for index in hidden:
         table.fill_down_group(index)
         table.continue_studies()
+    seen.show_roles(layout)
     seen.roles |= dict.fromkeys(hidden[: "outcome" not in layout.labels], "outcome")
     notes = _describe(layout, hidden)
     heading = Analysis(review, "1", (), file=file)
@@ -143,9 +143,9 @@ def _compare_named_arms(
 
 def _separate_whole_studies_from_parts(outcome: Outcome) -> None:
     """A study may have an "Overall" row beside its subgroups, with the same patients."""
-    whole = {(e.label, e.year) for e in outcome.entries if _WHOLE_STUDY.fullmatch(e.subgroup)}
+    whole = {(e.label, e.year) for e in outcome.entries if WHOLE_STUDY.fullmatch(e.subgroup)}
     for position, entry in enumerate(outcome.entries):
-        if _WHOLE_STUDY.fullmatch(entry.subgroup):
+        if WHOLE_STUDY.fullmatch(entry.subgroup):
             outcome.entries[position] = entry._replace(subgroup="", scope="overall")
         elif (entry.label, entry.year) in whole:
             outcome.entries[position] = entry._replace(scope="subgroup")

@@ -104,6 +104,21 @@ def arm_column(
     return max(filter(varies, found), key=merit, default=None)
 
 
+def answer_column(columns: Sequence[Column], study: Column | None) -> Column | None:
+    """The one column, such as `aspirin`, in which every study has a yes and a no."""
+    if study is None:
+        return None
+    labels = _filled_down(study.cells)
+    both = sorted((label, answer) for label in set(labels) for answer in ("no", "yes"))
+    found = [
+        column
+        for column in columns
+        if not column.plain_words & (v.NOT_A_COUNT | v.OUTCOME | v.OUTCOMES | v.TRAITS)
+        and sorted(zip(labels, map(str.casefold, column.cells), strict=True)) == both
+    ]
+    return found[0] if len(found) == 1 else None
+
+
 def _filled_down(cells: list[str]) -> list[str]:
     filled: list[str] = []
     for cell in cells:

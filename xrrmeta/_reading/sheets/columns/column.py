@@ -14,7 +14,7 @@ from xrrmeta._reading.cells.notation import (
     split_fraction,
 )
 from xrrmeta._reading.sheets.naming.meaning import Measure
-from xrrmeta._reading.sheets.naming.vocabulary import SPREAD
+from xrrmeta._reading.sheets.naming.vocabulary import BASELINE, SPREAD
 from xrrmeta._reading.sheets.naming.words import Words, folded
 
 _LEADING = re.compile(r" ?\([\d., %]{1,10}\)$|%$")
@@ -46,7 +46,8 @@ class Column:
     @property
     def is_spread(self) -> bool:
         """A standard deviation, which shows that the sheet has a continuous outcome."""
-        return any(word.casefold() in SPREAD for word in self.words)
+        own = {word.casefold() for word in self.words}
+        return bool(own & SPREAD) and not own & BASELINE
 
     @cached_property
     def cells(self) -> list[str]:

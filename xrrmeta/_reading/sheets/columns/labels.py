@@ -6,6 +6,7 @@ from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.layout import Layout, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
+from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 
 _BESIDE_OUTCOME = v.LABEL - {"description"} | {"measure", "group", "preferred", "反应", "事件"}
 _OUTCOME_KEYS = (
@@ -16,6 +17,7 @@ _OUTCOME_KEYS = (
     "aeterm",
     "critèredejugement",
 )
+_LONGEST_OUTCOME = 12  # In words.
 _VAGUE = v.LABEL | {"measure", "variable", "result", "kind", "item", "parameter"}
 
 
@@ -72,7 +74,10 @@ def _outcome_by_parts(layout: Layout, columns: Sequence[Column]) -> Column | Non
             continue
         named = words & v.OUTCOME and words <= v.OUTCOME | _BESIDE_OUTCOME
         outcomes = {frozenset(v.OUTCOMES.intersection(folded(text))) for text in values}
-        if named or column.key in _OUTCOME_KEYS or (words <= _VAGUE and len(outcomes) > 1):
+        # The titles of papers name outcomes too.
+        are_names = all(len(text.split()) <= _LONGEST_OUTCOME for text in values)
+        is_vague = words <= _VAGUE and len(outcomes) > 1 and are_names
+        if named or column.key in _OUTCOME_KEYS or is_vague:
             layout.guesses.append(
                 f"Each value of {layout.name(column.index)!r} is an outcome of its own. "
                 "With `columns` outcome= they are pooled."
@@ -85,6 +90,12 @@ def _unnamed_study(layout: Layout, columns: Sequence[Column], free: list[Column]
     """The first text before the counts, unless a later column better tells the studies apart."""
     start = min(layout.count_columns)
     found = [c for c in free if c.is_text and (c.index < start or "study" in c.key)]
+    found = [c for c in found if 2 * sum(map(is_total_label, c.values)) < len(c.values)]
+    found = [c for c in found if not c.plain_words & v.OUTCOME]
+    numbers = [c for c in free if c.index == 0 and c.key.endswith("id")]
+    # One that only counts the rows would hide a study that repeats.
+    found += [c for c in numbers if not found or len(set(c.values)) < len(c.values)]
+    found = found or [c for c in free if c.is_text and len(set(c.values)) == len(c.cells)][:1]
     arm = layout.arms[0]
     if layout.by_arm:
         found += [c for c in free if c.index == 0 and c.holds_counts]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xrrmeta._reading.sheets.columns.arm_names import arm_column
+from xrrmeta._reading.sheets.columns.arm_names import answer_column, arm_column
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.given import Roles, named_arm
 from xrrmeta._reading.sheets.columns.labels import study_column
@@ -28,6 +28,8 @@ def use_arm_rows(
     names = roles.get("arm")
     if names is None:
         found = arm_column([c for c in free if c is not study], study, settings, wanted_arms)
+        if not found and (found := answer_column(free, study)):
+            layout.guesses.append(f"{layout.name(found.index)!r} says which arm a row is.")
         if not found:
             raise Unsettled(
                 f"It has the counts of one arm, {layout.name(arms[0].events)!r}, and no column "

@@ -9,7 +9,7 @@ from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import meaning
 from xrrmeta._reading.sheets.naming.sides import side_of
-from xrrmeta._reading.sheets.naming.words import header_words
+from xrrmeta._reading.sheets.naming.words import header_words, words
 
 _EVENT_LETTERS = "rxdkey"  # The likeliest first.
 _STATISTIC_LETTERS = frozenset("msvwyz")
@@ -18,8 +18,8 @@ _STATISTIC_LETTERS = frozenset("msvwyz")
 def describe_columns(names: Sequence[str], sample: Sequence[Row]) -> list[Column]:
     columns = [Column(i, names[i], sample, alias) for i, alias in enumerate(_numbered(names))]
     counts = [column for column in columns if column.name and column.could_be_counts]
-    for column, words in zip(counts, header_words([c.alias for c in counts]), strict=True):
-        column.words = words
+    for column, own in zip(counts, header_words([c.alias for c in counts]), strict=True):
+        column.words = own
     _read_cases_as_an_arm(counts)
     for column in counts:
         column.measure, column.topic = meaning(column.words)
@@ -29,6 +29,8 @@ def describe_columns(names: Sequence[str], sample: Sequence[Row]) -> list[Column
             column.measure = "events" if is_count and column.measure != "n" else "percent"
         if column.measure != "other" and column.holds_fractions:
             column.measure = "events"
+        elif _is_a_share_of_patients(column):
+            column.measure = "other"
     continuous = any(column.is_spread for column in counts)
     _pair_unknown_outcomes_with_negations(counts)
     _read_letters(counts, continuous)
@@ -39,12 +41,20 @@ def describe_columns(names: Sequence[str], sample: Sequence[Row]) -> list[Column
     return columns
 
 
+def _is_a_share_of_patients(column: Column) -> bool:
+    """As `stroke`, where it holds the proportion who had one before."""
+    numbers = [number for number in column.numbers if number]
+    is_outcome = column.measure == "events" and not column.plain_words & v.EVENTS
+    return is_outcome and 2 * sum(0 < number < 1 for number in numbers) > len(numbers)
+
+
 def _numbered(names: Sequence[str]) -> list[str]:
     """`events, n, events, n` are two arms, also where pandas or R has made it `events.1`."""
     known = set(names)
     stems = [s if (s := re.sub(r"\.1$|\.2$", "", name)) in known else name for name in names]
     times, seen = Counter(filter(None, stems)), Counter[str]()
-    if sum(count > 1 for count in times.values()) < 2:
+    repeated = [meaning(words(stem)).measure for stem, count in times.items() if count > 1]
+    if len(repeated) < 2 or (set(repeated) <= {"other", ""} and "other" in repeated):
         return list(names)
     aliases = []
     for stem in stems:
@@ -56,10 +66,10 @@ def _numbered(names: Sequence[str]) -> list[str]:
 def _read_cases_as_an_arm(columns: list[Column]) -> None:
     """Cases are events, unless they stand where other names have the controls."""
     folded = [{word.casefold() for word in column.words} for column in columns]
-    controls = [words for words in folded if words & v.CONTROL]
-    if controls and not any(words & v.CASES for words in controls):
-        for column, words in zip(columns, folded, strict=True):
-            if words & v.CASES and any(words - v.CASES == own - v.CONTROL for own in controls):
+    controls = [name for name in folded if name & v.CONTROL]
+    if controls and not any(name & v.CASES for name in controls):
+        for column, name in zip(columns, folded, strict=True):
+            if name & v.CASES and any(name - v.CASES == own - v.CONTROL for own in controls):
                 column.words = tuple(
                     "treated" if word.casefold() in v.CASES else word for word in column.words
                 )
@@ -81,10 +91,13 @@ def _read_letters(columns: list[Column], continuous: bool) -> None:
     """As in `r_t`, `d_ctrl`, `x1` or a bare `k`, where no word names that arm's events."""
     have_events = {column.topic for column in columns if column.measure == "events"}
     sized = {column.topic for column in columns if column.measure in ("n", "open", "time")}
+    unknown = {column.topic for column in columns if not column.measure}
     for letter in _EVENT_LETTERS[: -1 if continuous else None]:
         for column in columns:
             rest = column.topic - {letter}
             fits = letter in column.topic and (rest or rest in sized) and rest not in have_events
+            # Beside `ulcer.c`, the e of `ulcer.e` is the arm.
+            fits = fits and not (letter == "e" and "c" not in rest and rest | {"c"} in unknown)
             if not column.measure and fits and (column.holds_counts or not column.values):
                 column.measure, column.topic = "events", rest
                 have_events.add(rest)

@@ -24,6 +24,9 @@ Scored = tuple[float, ArmColumns]
 def propose(names: Sequence[str], sample: Sequence[Row]) -> Options:
     layout, columns = Layout(names), describe_columns(names, sample)
     counts = [column for column in columns if _could_count(column)]
+    if not any(column.is_spread or column.measure == "events" for column in columns):
+        # A form that was made for means can be filled in with events.
+        counts += [c for c in columns if "mean" in c.plain_words and c.holds_counts]
     counts = sorted(counts, key=lambda column: not column.measure)[:_MOST_COLUMNS]
     continuous = any(column.is_spread for column in columns)
     if continuous and not any(column.measure == "events" for column in counts):

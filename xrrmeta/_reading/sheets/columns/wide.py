@@ -32,6 +32,11 @@ class Counted(NamedTuple):
     key: Topic  # The words that tell it from the other arms.
 
 
+def _are_numbered(arms: Sequence[Counted]) -> bool:
+    shared = frozenset.intersection(*(own.key for own in arms))
+    return all(re.fullmatch(r"g?\d+g?", "".join(sorted(own.key - shared))) for own in arms)
+
+
 class WideFinder:
     def __init__(self, sizes: SizeFinder, settings: ReadSettings) -> None:
         self.sizes = sizes
@@ -56,7 +61,11 @@ class WideFinder:
         """Fills in the layout's blocks, if the names show two arms or more."""
         if self._use_convention():
             return True
-        outcomes = self._by_outcome(self.sized_events()) or self._two_letter_names()
+        found = self.sized_events()
+        outcomes = self._with_and_without(found) or self._by_outcome(found)
+        # Beside arms with names, numbered ones are a copy made for some program.
+        named = {stem: own for stem, own in outcomes.items() if not _are_numbered(own)}
+        outcomes = named or outcomes or self._two_letter_names()
         for stem, arms in outcomes.items():
             name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
             self.layout.blocks.append(Block(self._ordered(arms), name))
@@ -116,6 +125,18 @@ class WideFinder:
         if sum(not column.holds_fractions for column in events) > 1:
             events = [column for column in events if not column.holds_fractions]
         return [arm for arm in map(self.sizes.arm_of, events) if arm]
+
+    def _with_and_without(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
+        """Several exposures side by side divide the same patients, so they are no network."""
+        by_topic = {self.columns[arm.events].topic: arm for arm in arms}
+        found = {}
+        for topic, arm in by_topic.items():
+            for word in sorted(topic - v.TREATED):
+                absent = topic - {word} | {f"no {word}"}
+                if absent in by_topic:
+                    found[topic] = [Counted(arm, topic), Counted(by_topic[absent], absent)]
+        absences = {own[1].key - topic for topic, own in found.items()}
+        return found if len(absences) > 1 else {}
 
     def _by_outcome(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
         topics = [self.columns[arm.events].topic for arm in arms]
@@ -211,7 +232,7 @@ class WideFinder:
         keys = [own.key - shared for own in counted]
         arms = [own.arm._replace(title=self._words_of(own.arm.events, own.key)) for own in counted]
         named = with_name_columns(arms, keys, self.columns)
-        numbered = all(re.fullmatch(r"g?\d+g?", "".join(sorted(key))) for key in keys)
+        numbered = _are_numbered(counted)
         if len(arms) > 2 and numbered and named[0].names is None:
             options = self.layout.both_ways(*arms[:2])
             raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
@@ -301,7 +322,9 @@ class WideFinder:
             return None
         if sorted(numbers) == ["0", "1"]:
             return numbers[0] == "1"
-        return True if numbers == ["1", "2"] else None
+        # BUGS writes r1, r2, n1, n2, and its arm 1 is the control.
+        is_bugs = "r" in words and abs(arms[0].events - arms[1].events) == 1
+        return True if numbers == ["1", "2"] and not is_bugs else None
 
     def _guess_treated(self, name: str, why: str) -> None:
         self.layout.guesses.append(f"{name!r} is read as the treated arm's events, {why}.")

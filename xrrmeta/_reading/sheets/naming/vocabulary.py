@@ -49,7 +49,7 @@ OUTCOMES = DEATHS | _set(
     "recurrences complication complications ae aes sae saes mace failure failures fail success",
     "successes response responses remission cure cured improved nausea vomiting rash headache",
     "diarrhoea diarrhea sepsis pneumonia thrombosis vte dvt readmission readmissions",
-    "hospitalisation hospitalisations hospitalization hospitalizations",
+    "hospitalisation hospitalisations hospitalization hospitalizations suicide suicides",
     "infektionen schlaganfall blutungen avc ictus infarto infartos infecciones infecções 感染 复发",
 )
 NEGATIONS = _set(
@@ -103,6 +103,8 @@ NOT_A_COUNT = PERCENT | _set(
 # Not a count by itself, but it can be part of an arm's name.
 DOSE = _set("dose doses dosage mg mcg 剂量")
 SPREAD = _set("sd std stdev 标准差")
+# Their spread describes the patients, and is no sign of a continuous outcome.
+BASELINE = _set("age bmi follow followup alter edad idade età 年龄")
 
 # These name the treated arm whatever the other is called.
 SURELY_TREATED = _set(

@@ -13,8 +13,10 @@ _HAN = "\u4e00-\u9fff"
 _KNOWN_HAN = sorted((word for word in v.KNOWN if re.match(f"[{_HAN}]", word)), key=len)[::-1]
 _WORD = re.compile("|".join([r"\d+", *_KNOWN_HAN, f"[{_HAN}]", rf"[^\W\d_{_HAN}]+"]))
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_ACRONYM = re.compile(r"([A-Z]{2,})([a-z]{3,})")
 _NUMBER_OF = re.compile(r"(?i)\bno(\.\s|[ ._]+of(?![a-z]))|#|\bn[°º]|\(n ?= ?[\d,]+\)")
 _MEASURES = v.EVENTS | v.NONEVENTS | v.OUTCOMES | v.SIZE | v.TIME | v.NUMBER
+_LONG_MEASURES = tuple(sorted(word for word in _MEASURES if len(word) > 3))
 _ARMS = v.TREATED | v.CONTROL
 _PARTS = _MEASURES | _ARMS | v.GROUP | v.NEGATIONS | v.ENTERED | v.NOT_A_COUNT - {"to", "se"}
 _PARTS -= {"co", "tr"}  # They begin too many other words.
@@ -27,7 +29,16 @@ def words(name: str) -> Words:
     """In their own letter case, since n and N can differ."""
     plain = v.unaccented(_NUMBER_OF.sub(" number ", name[:200]))
     plain = re.sub(r"(?<=\d)i\b", "", plain)  # As metafor's n1i.
-    return tuple(_WORD.findall(_CAMEL.sub(" ", plain)))
+    return tuple(_WORD.findall(_CAMEL.sub(" ", _ACRONYM.sub(_after_acronym, plain))))
+
+
+def _after_acronym(match: re.Match[str]) -> str:
+    """`PLCdeaths` divides after its capitals, and `PLCDeaths` before the last."""
+    capitals, rest = match.groups()
+    if match[0].casefold() in v.KNOWN or (capitals[-1] + rest).casefold() in v.KNOWN:
+        return match[0]
+    known = capitals.casefold() in v.KNOWN or rest.startswith(_LONG_MEASURES)
+    return f"{capitals} {rest}" if known else match[0]
 
 
 def folded(name: str) -> Words:
@@ -36,7 +47,16 @@ def folded(name: str) -> Words:
 
 def header_words(names: Sequence[str]) -> list[Words]:
     """The words of each name. A part that we do not know is cut off if another name has it too."""
-    split = [tuple(part for word in words(name) for part in _known_parts(word)) for name in names]
+    every = {word for name in names for word in folded(name)}
+
+    def parts(word: str) -> Words:
+        # Beside `totalc`, `totalt` and `totale` are not Swedish and Italian.
+        stem, letter = word[:-1].casefold(), word[-1].casefold()
+        if letter in "tei" and stem in _MEASURES and f"{stem}c" in every:
+            return word[:-1], word[-1]
+        return _known_parts(word)
+
+    split = [tuple(part for word in words(name) for part in parts(word)) for name in names]
     for _ in range(2):
         seen = Counter(
             part

@@ -8,7 +8,7 @@ from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fraction
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
-from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
+from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, is_total_label
 from xrrmeta._reading.sheets.rows.table import GROUPING, Table
 
 _MOST_COLUMNS = 3
@@ -36,7 +36,7 @@ class _Candidate(NamedTuple):
     position: int
 
 
-def hidden_outcome_columns(table: Table) -> list[int]:
+def hidden_outcome_columns(table: Table, *, may_add_subgroup: bool) -> list[int]:
     layout, labels = table.layout, table.labels
     rows = [row for row in table.rows if not table.is_header(row) and not table.is_text_only(row)]
     rows = [row for row in rows if not is_total_label(table.label(row))]
@@ -54,6 +54,15 @@ def hidden_outcome_columns(table: Table) -> list[int]:
         if not candidates:
             break
         best = min(candidates)
+        if (
+            may_add_subgroup
+            and "subgroup" not in labels
+            and _has_whole_studies(best.position, repeats)
+        ):
+            labels["subgroup"] = best.position
+            known.append(best.position)
+            layout.guesses.append(f"{best.name!r} names subgroups, beside rows for all patients.")
+            continue
         if not _is_outcome(best, repeats, len(rows)):
             layout.guesses.append(
                 f"The rows of one study that differ in {best.name!r} are of one outcome. "
@@ -70,6 +79,12 @@ def hidden_outcome_columns(table: Table) -> list[int]:
             f"If they are different patients, `columns` outcome=,subgroup={name} pools them."
         )
     return found
+
+
+def _has_whole_studies(index: int, repeats: _Repeats) -> bool:
+    """Under "total" and "fatal", the same patients would have two outcomes instead."""
+    cells = (row.cell(index) for _, rows in repeats.groups for row in rows)
+    return not repeats.same_patients and any(map(WHOLE_STUDY.fullmatch, cells))
 
 
 def _among_numbered_rows(table: Table, rows: list[Row], known: list[int]) -> list[int]:

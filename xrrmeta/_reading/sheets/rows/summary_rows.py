@@ -19,6 +19,7 @@ _TOTAL = re.compile(
 _NAMED_TOTAL = re.compile(
     r"((sub-?)?totals?|overall|pooled|sum)\b.*|.*\b(sub-?)?total", re.IGNORECASE
 )
+WHOLE_STUDY = re.compile(r"overall|total|all( patients| participants)?", re.IGNORECASE)
 
 Values = list[float | None]
 

@@ -1,0 +1,63 @@
+"""Extraction sheets whose other columns could pass for counts, labels or outcomes."""
+
+from tests.reading.helpers import BODY, TABLE, only, reasons, refusal, table, tables
+
+OTHER = [(7, 100, 5, 90), (4, 50, 0, 60)]
+
+
+def test_the_matrices_of_bugs_do_not_say_which_arm_is_treated(read):
+    reason = refusal(read("study,r1,r2,n1,n2\nA,4,1,90,100\nB,3,2,60,50"))
+    assert "events_treated=r2,n_treated=n2,events_control=r1,n_control=n1" in reason
+
+
+def test_a_numbered_copy_of_named_arms_is_no_outcome(read):
+    header = "study,exp.deaths,exp.total,cont.deaths,cont.total,e1,n1,e2,n2"
+    assert table(read(f"{header}\nA,1,100,4,90,4,90,1,100\nB,2,50,3,60,3,60,2,50")) == TABLE
+
+
+def test_exposures_side_by_side_are_not_compared_with_each_other(read):
+    names = (f"{no}{own}_events,{no}{own}_n" for own in ("gout", "coffee") for no in ("", "no"))
+    text = f"study,{','.join(names)}\nA,1,100,4,90,7,100,5,90\nB,2,50,3,60,4,50,0,60"
+    assert tables(read(text)) == {("gout", ""): TABLE, ("coffee", ""): OTHER}
+
+
+def test_a_proportion_at_baseline_is_no_outcome(read):
+    rows = "A,Drug,1,100,0.2\nA,Placebo,4,90,0.2\nB,Drug,2,50,0\nB,Placebo,3,60,0.05"
+    assert table(read(f"study,arm,events,n,stroke\n{rows}")) == TABLE
+
+
+def test_the_titles_of_papers_label_studies_and_not_outcomes(read):
+    title = "{} et al. Effect of the vaccine on {} in young adults: a randomised controlled trial"
+    first, second = title.format("Abe", "infection"), title.format("Bo", "death")
+    reading = read(f"ai,n1i,ci,n2i,\n1,100,4,90,{first}\n2,50,3,60,{second}")
+    assert table(reading) == TABLE
+    assert [study.label for study in only(reading).studies] == [first, second]
+
+
+def test_columns_repeated_by_a_merge_are_not_arms(read):
+    rows = "71,60,9,71,60,9,1,100,4,90\n83,55,8,83,55,8,2,50,3,60"
+    assert table(read(f"id,age,age_sd,id,age,age_sd,death1,n1,death2,n2\n{rows}")) == TABLE
+
+
+def test_the_spread_of_age_does_not_make_the_outcome_continuous(read):
+    text = "study,ulcer_trt,n_trt,ulcer_ctrl,n_ctrl,age_sd\nA,1,100,4,90,9\nB,2,50,3,60,8"
+    assert table(read(text)) == TABLE
+
+
+def test_a_yes_and_a_no_in_each_study_are_its_arms(read):
+    text = "study,aspirin,cases,n\nA,No,4,90\nA,Yes,1,100\nB,Yes,2,50\nB,No,3,60"
+    assert table(read(text)) == TABLE
+    assert "'aspirin' says which arm" in reasons(read(text), "warning")
+    assert "two arms are needed" in refusal(read(text.replace("aspirin", "female")))
+
+
+def test_events_in_a_form_for_means_are_offered_and_not_assumed(read):
+    reason = refusal(read(f"study,mean1,n1,mean2,n2\n{BODY}"))
+    assert "events_treated=mean1,n_treated=n1,events_control=mean2,n_control=n2" in reason
+
+
+def test_a_study_is_not_pooled_with_its_parts_under_a_column_of_any_name(read):
+    rows = "7,mild,0,60,1,50\n7,severe,1,40,3,40\n7,Overall,1,100,4,90\n9,Overall,2,50,3,60"
+    reading = read(f"RefID,Who,ai,n1i,ci,n2i\n{rows}\n12,Overall,0,20,1,20")
+    assert table(reading) == [*TABLE, (0, 20, 1, 20)]
+    assert [study.label for study in only(reading).studies] == ["7", "9", "12"]
