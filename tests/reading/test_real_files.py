@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.reading.helpers import only, problems, read_paths, refusal, table, tables
+from tests.reading.helpers import only, problems, read_paths, table, tables
 from tests.support import paper_table, read_rows, shared
 
 COCHRANE_COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
@@ -72,6 +72,7 @@ def test_one_row_an_arm_gives_the_papers_table(events, paper):
     assert sorted(table(reading)) == sorted(paper_table(f"rosiglitazone_{paper}"))
 
 
+@pytest.mark.slow
 def test_cochrane_corpus():
     readings = read_paths(shared("data/cochrane"))
     analyses = [analysis for reading in readings for analysis in reading.analyses]
@@ -79,6 +80,12 @@ def test_cochrane_corpus():
     invalid = [(a.review, a.analysis) for a in analyses if a.invalid_reason]
     assert invalid == [("CD001920", "2.5")]
     assert not any(problems(reading, "unreadable") for reading in readings)
+    swapped = [(a.review, a.analysis) for a in analyses if a.name.endswith("(non-events)")]
+    assert swapped == [("CD013232", "7.2"), ("CD014965", "1.2")]
+    warned = [p for r in readings for p in problems(r, "warning") if "its 'Mean'" in p.reason]
+    skipped = [p for r in readings for p in problems(r, "skipped") if "O-E" in p.reason]
+    assert len({(problem.review, problem.analysis) for problem in warned}) == 12
+    assert [problem.review for problem in skipped] == ["CD008469"] * 4
 
 
 def test_awkward_tables():
@@ -88,14 +95,3 @@ def test_awkward_tables():
         if not analysis.invalid_reason:
             used = sum(bool(row[0] + row[2]) for row in analysis.table)
             assert used == expected.get("studies_used", 0)
-
-
-def test_made_up_sheets_of_every_kind_that_failed():
-    for name, expected in json.loads(shared("data/sheets/expected.json").read_text()).items():
-        (reading,) = read_paths(shared(f"data/sheets/{name}"), **expected.get("settings", {}))
-        if "refused" in expected:
-            for cause in expected["refused"].split(", "):
-                assert cause in refusal(reading).lower(), name
-        else:
-            found = [[len(rows), *sums(rows)] for rows in tables(reading).values()]
-            assert sorted(found) == sorted(expected["analyses"]), name

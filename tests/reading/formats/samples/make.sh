@@ -1,6 +1,7 @@
 #!/bin/sh
-# Writes this folder's files, of made-up trials, with R and its package foreign, GNU PSPP and
-# LibreOffice. None of them shares code with the library that reads its file.
+# Writes this folder's files, of made-up trials, with R and its package foreign, GNU PSPP,
+# LibreOffice, SheetJS (npm's xlsx) and PyPI's xport 2. None of them shares code with the library
+# that reads its file. R's haven does, but without SAS nothing else writes a .sas7bdat.
 set -e
 cd "$(dirname "$0")"
 export LC_ALL=C.UTF-8
@@ -17,6 +18,7 @@ saveRDS(trials, "trials.rds")
 saveRDS(trials, "ascii.rds", ascii = TRUE, compress = FALSE, version = 2)
 save(trials, file = "trials.rda", compress = "bzip2")
 foreign::write.dta(trials, "trials.dta")
+haven::write_sas(transform(trials, study = as.character(study)), "trials.sas7bdat")
 
 # As haven leaves an SPSS file's columns.
 coded <- trials
@@ -57,3 +59,13 @@ for format in xls ods; do
   soffice "-env:UserInstallation=file://$work" --headless --infilter=CSV:44,34,76 \
     --convert-to $format "$work/trials.csv" > /dev/null
 done
+
+node -e 'const x = require("xlsx"); x.writeFile(x.readFile("trials.ods"), "trials.xlsb", {compression: true})'
+
+python3 - <<'PYTHON'
+import xport
+
+columns = {"study": ["A", "B"], "ai": [1, 2], "n1i": [100, 50], "ci": [4, 3], "n2i": [90, 60]}
+with open("trials.xpt", "wb") as file:
+    xport.from_columns(columns, file)
+PYTHON
