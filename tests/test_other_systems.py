@@ -14,12 +14,13 @@ from xrrmeta._common import atomic
 
 # Loaded by every process. The modules that themselves choose by the platform are loaded first.
 NOT_POSIX = """
-import asyncio, multiprocessing, os, platformdirs, psutil, signal, subprocess, sys
+import asyncio, multiprocessing, os, psutil, signal, subprocess, sys, types
 import multiprocessing.resource_tracker as tracker
 tracker._HAVE_SIGMASK = False
+subprocess.signal = psutil.signal = types.SimpleNamespace(**vars(signal))
 for name in ("SIGHUP", "SIGKILL", "SIGUSR1", "SIGALRM", "pthread_sigmask", "pthread_kill", "alarm"):
     delattr(signal, name)
-for name in ("fork", "killpg", "setsid", "getuid", "geteuid", "sched_getaffinity", "getpgid"):
+for name in ("fork", "killpg", "setsid", "geteuid", "sched_getaffinity", "getpgid"):
     delattr(os, name)
 multiprocessing.get_all_start_methods = lambda: ["spawn"]
 sys.modules["multiprocessing.forkserver"] = None
@@ -81,7 +82,7 @@ def test_a_large_report_is_made_by_spawned_workers(tmp_path, like_windows):
     )
     (tmp_path / "startup/sitecustomize.py").write_text(NOT_POSIX + spy)
     printed(tmp_path, like_windows, "xrrmeta", *words, "--cores", 2, "--report", "out")
-    assert (tmp_path / "startup/started").read_text().count("spawn_main") == 2
+    assert (tmp_path / "startup/started").read_text().count("spawn_main(") == 2
     rows = read_rows(tmp_path / "out/summary.csv")
     assert ({row["status"] for row in rows}, len(rows), rows[0]["name"]) == ({"ok"}, 13, "心筋梗塞")
     assert (tmp_path / "out/for-excel/summary.csv").read_bytes().startswith(b"\xef\xbb\xbf")

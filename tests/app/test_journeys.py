@@ -175,7 +175,7 @@ def test_a_registry_screen(opened):
     opened.get_by_label("Control arms").fill("placebo")
     opened.keyboard.press("Enter")
     assert counts(opened) == ["27/300 (Drugamab 10 mg)", "6/300 (Placebo)"]
-    opened.get_by_label("NCT90000001").uncheck()
+    opened.get_by_role("checkbox", name="NCT90000001").uncheck()
     assert counts(opened)[0].startswith("18/200")
     report = analyse(opened)
     assert "2 used, 1 left out" in report.locator("#trials").inner_text()

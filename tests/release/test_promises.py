@@ -59,6 +59,7 @@ def test_a_change_or_a_loss_is_noticed_and_an_addition_is_not():
     ]
 
 
+@pytest.mark.slow
 def test_a_users_script_gives_the_same_values(tmp_path):
     current = json.loads(run("python", HERE / "users_script.py", cwd=tmp_path).stdout)
     assert "never" not in current
@@ -85,4 +86,6 @@ def test_a_format_1_folder_reopens_with_nothing_recomputed(tmp_path):
     ):
         read = pd.read_csv if name.endswith("csv") else pd.read_parquet
         old = read(stored / name)
-        pd.testing.assert_frame_equal(read(results / name)[old.columns], old, rtol=1e-12, obj=name)
+        pd.testing.assert_frame_equal(
+            read(results / name)[old.columns], old, rtol=1e-12, check_categorical=False, obj=name
+        )

@@ -6,6 +6,7 @@ import json
 import logging
 import os
 import re
+import shutil
 import signal
 import sys
 import tempfile
@@ -79,6 +80,12 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
 def _detach_from_surroundings(scratch: str) -> None:
     """A profile that was set for other work must not apply, and a cache is never needed."""
     os.environ.pop("SNAKEMAKE_PROFILE", None)
+    if not shutil.which("which"):
+        # Snakemake's SLURM plugin runs it on loading, even for a local run.
+        stand_in = Path(scratch, "which")
+        stand_in.write_text('#!/bin/sh\ncommand -v "$1"\n')
+        stand_in.chmod(0o700)
+        os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), scratch])
     try:
         cache = user_cache_path("snakemake", ensure_exists=True)
         with tempfile.TemporaryFile(buffering=0, dir=cache) as probe:

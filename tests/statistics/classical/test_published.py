@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support import read_rows, shared
-from xrrmeta._reading import read_files
+from xrrmeta._reading import find_files, read_files
 from xrrmeta._records import Analysis, Published, Study
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.classical.findings import classical_findings
@@ -32,7 +32,9 @@ def numbers(*arguments, **more):
 
 def in_file(path):
     analyses = [
-        analysis for reading in read_files([path], SETTINGS) for analysis in reading.analyses
+        analysis
+        for reading in read_files(find_files([path]), SETTINGS)
+        for analysis in reading.analyses
     ]
     return list(zip(analyses, classical_findings(list(families(analyses)), SETTINGS), strict=True))
 
