@@ -1,6 +1,6 @@
 """Runs the benchmarks and prints their figures. Those that need --corpus say so without it.
 
-A benchmark is a module here with `run()` or `run(corpus)`, which returns its figures by name.
+A benchmark is a module here with `run()` or `run(corpus)`, which gives its figures by name.
 """
 
 import argparse
@@ -21,9 +21,7 @@ def benchmarks():
     return {
         path.stem: bool(found[1])
         for path in sorted(Path(__file__).parent.glob("*.py"))
-        if (
-            found := re.search(r"^def run\((?:(corpus)|\)|\w+(?:: \w+ )?=)", path.read_text(), re.M)
-        )
+        if (found := _RUN.search(path.read_text(encoding="utf-8")))
     }
 
 
@@ -47,7 +45,8 @@ def main():
                 print("Not run: it needs --corpus.")
                 continue
             inputs = [arguments.corpus.absolute()] if needs_corpus[name] else []
-            for label, figure in importlib.import_module(f"benchmarks.{name}").run(*inputs).items():
+            figures = importlib.import_module(f"benchmarks.{name}").run(*inputs)
+            for label, figure in figures.items() if isinstance(figures, dict) else figures:
                 shown = (
                     f"{figure:,.{0 if abs(figure) >= 1000 else 3}f}"
                     if isinstance(figure, float)

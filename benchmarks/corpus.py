@@ -1,30 +1,44 @@
-"""The whole corpus from files to report, with each statistic."""
+"""The whole corpus from files to report, with each statistic, beside the release."""
 
 import pandas as pd
 
 from benchmarks import report
-from benchmarks.measure import corpus_run, snakemake
+from benchmarks.measure import corpus_run, release
+
+KEY = ["review", "analysis", "subgroup"]
+
+
+def table(run, name):
+    return pd.read_csv(run.outdir / f"{name}.csv", dtype=str, keep_default_na=False)
+
+
+def differences(ours, released, name, key):
+    """The release's rows that are gone, and for each of its columns the rows whose text differs."""
+    old, new = (table(run, name).set_index(key) for run in (released, ours))
+    shared = old.index.intersection(new.index)
+    differs = old.loc[shared] != new.loc[shared, old.columns]
+    changed = differs.drop(columns="qvalue", errors="ignore").any(axis=1)
+    yield f"{name}, rows in the release", len(old)
+    yield f"{name}, rows gone", len(old) - len(shared)
+    yield f"{name}, rows that differ, by column", differs.sum()[differs.any()].to_dict()
+    yield f"{name}, analyses that differ", sorted({" ".join(at[:2]) for at in shared[changed]})
+
+
+def beside_the_release(corpus, *config):
+    ours, released = corpus_run(corpus, *config), corpus_run(corpus, *config, version=release())
+    yield "s", ours.seconds
+    yield "release, s", released.seconds
+    yield "times faster", released.seconds / ours.seconds
+    yield "peak MiB", ours.peak_mib
+    yield "stages, s", {stage: round(took, 1) for stage, took in ours.stage_seconds().items()}
+    yield "MB", ours.megabytes()
+    yield "share of the release's size", ours.megabytes() / released.megabytes()
+    yield "stored files", len(list((ours.outdir / "store").rglob("*")))
+    yield "analyses", table(ours, "summary").status.value_counts().to_dict()
+    yield from differences(ours, released, "summary", KEY)
+    yield from differences(ours, released, "comparators", [*KEY, "method"])
 
 
 def run(corpus):
-    wald = corpus_run(corpus)
-    ratio = snakemake("ratio", f"input={corpus}", "statistic=likelihood_ratio")
-    first, second = (pd.read_csv(run.outdir / "summary.csv") for run in (wald, ratio))
-    share = (first.events_treated + first.events_control) / (first.n_treated + first.n_control)
-    rare = (share < 0.05) & (first.studies_used >= 3)
-    widths = [(summary.ci_high - summary.ci_low)[rare] for summary in (first, second)]
-    return {
-        "analyses": first.status.value_counts().to_dict(),
-        "wald, s": wald.seconds,
-        "wald, peak MiB": wald.peak_mib,
-        **{f"{stage}, s": took for stage, took in wald.stage_seconds().items()},
-        **report.run(wald.outdir),
-        "likelihood ratio, s": ratio.seconds,
-        "likelihood ratio, peak MiB": ratio.peak_mib,
-        "likelihood ratio, times wald": ratio.seconds / wald.seconds,
-        "likelihood ratio, analyses": second.status.value_counts().to_dict(),
-        "rare-event analyses with 3 or more studies": int(rare.sum()),
-        "their mean width, wald": float(widths[0].mean()),
-        "their mean width, likelihood ratio": float(widths[1].mean()),
-        "their mean shortening": float((1 - widths[1] / widths[0]).mean()),
-    }
+    yield from beside_the_release(corpus)
+    yield from report.run(corpus_run(corpus).outdir).items()

@@ -1,22 +1,16 @@
 """The dense grid on one core, for each replicate and grid point, beside NumPy and R."""
 
-import re
+import json
 import shutil
 import subprocess
 
 import numba
 import numpy as np
-from xrrmeta._statistics.exact.beta.machinery.sweep import start_sweep
 
-import xrrmeta
-from benchmarks.measure import compile_kernels, fastest
+from benchmarks.measure import CURRENT, fastest, release, warm
 from tests import oracle
 from tests.support import columns, paper_table
-from xrrmeta._statistics.exact.beta import wald
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
-from xrrmeta._statistics.exact.machinery import draws
-from xrrmeta._statistics.exact.machinery.memory import aligned
-from xrrmeta._statistics.exact.table import Table
 
 REPLICATES, POINTS = 10_000, 999 * 11
 # Made up: eight unequal trials with 130 to 6,000 events each.
@@ -29,6 +23,15 @@ TABLES = {
     "large counts": LARGE,
 }
 
+_TIME_GRID = """
+import json, sys, time, xrrmeta
+counts, replicates, seconds = json.loads(sys.argv[1]), int(sys.argv[2]), []
+for seed in range(6):
+    start = time.perf_counter()
+    xrrmeta.exact_meta(*counts, search="grid", replicates=replicates, seed=seed)
+    seconds.append(time.perf_counter() - start)
+print(min(seconds))
+"""
 _CALL_PEER = """
 if (!requireNamespace("RareEventsMeta", quietly = TRUE)) quit(status = 3)
 d <- matrix(scan(file("stdin"), quiet = TRUE), ncol = 4, byrow = TRUE)
@@ -72,33 +75,11 @@ def r_nanoseconds(table):
     return 1e9 * float(done.stdout)
 
 
-def grid_nanoseconds(table, replicates=REPLICATES):
-    def everything():
-        draws._study_slots.cache_clear()
-        xrrmeta.exact_meta(*columns(table), search="grid", replicates=replicates)
-
-    return 1e9 * fastest(everything) / POINTS / REPLICATES
-
-
-def standing_still(function, table, points):
-    """The kernel at one point over and over: no cut moves, which leaves the counting pass."""
-    table = Table.from_counts(table)
-    [slots] = draws.blocks(0, len(table.trials), REPLICATES)
-    sweep = start_sweep(table.design, slots, np.full(points, 0.5), np.zeros(points))
-    sums = aligned((4 * REPLICATES,), np.float64)
-    sums[:] = 1
-    function(sweep, wald.Wald(table)._terms, sums, np.ones(points), np.empty(points, np.int64))
-
-
-def vector_instructions():
-    """From the machine code of a fresh copy, since a cached kernel cannot be inspected."""
-    fresh = numba.njit(error_model="numpy")(wald._fill_counts.py_func)
-    standing_still(fresh, [(1, 9, 0, 9)], 1)
-    code = fresh.inspect_asm(fresh.signatures[0])
-    for job, operation in (("counting", "cmp"), ("updating", "sub"), ("continued fraction", "div")):
-        widths = set(re.findall(rf"v{operation}\w*pd\s.*?%([xyz]mm)", code))
-        widths |= set(re.findall(rf"f{operation}\w*\s+v\d+\.(2d)", code))
-        yield f"vector registers, {job}", " ".join(sorted(widths)) or "NONE"
+def grid_nanoseconds(version, table, replicates=REPLICATES):
+    """A new seed each time, so that drawing the random numbers is counted."""
+    counts = json.dumps(columns(table))
+    seconds = float(warm(version).python("-c", _TIME_GRID, counts, replicates))
+    return 1e9 * seconds / POINTS / REPLICATES
 
 
 @numba.njit
@@ -114,28 +95,13 @@ def gigahertz():
 
 
 def run():
-    compile_kernels()
-    clock = gigahertz()
-    counting = 1e9 * fastest(lambda: standing_still(wald._fill_counts, [(1, 9, 0, 9)], POINTS))
-    counting /= POINTS * REPLICATES
-    figures = {"GHz": clock, **dict(vector_instructions())}
+    yield "GHz", (clock := gigahertz())
     for name, table in TABLES.items():
-        ours, plain, peer = grid_nanoseconds(table), numpy_nanoseconds(table), r_nanoseconds(table)
-        pmfs = grid_nanoseconds(table, replicates=1)
-        own = {
-            "ns": ours,
-            "NumPy ns": plain,
-            "times NumPy": plain / ours,
-            "R ns": peer or "not run: RareEventsMeta is not installed",
-            "times R": peer / ours if peer else "not run",
-            "cycles": ours * clock,
-            "cycles in pmfs": pmfs * clock,
-            "cycles counting": counting * clock,
-            "cycles updating": (ours - pmfs - counting) * clock,
-        }
-        figures |= {f"{name}, {label}": figure for label, figure in own.items()}
-    for statistic in ("wald", "likelihood_ratio"):
-        figures[f"infarction interval, {statistic}, s"] = fastest(
-            lambda s=statistic: xrrmeta.exact_meta(*columns(TABLES["infarction"]), statistic=s), 3
-        )
-    return figures
+        ours, released = (grid_nanoseconds(version, table) for version in (CURRENT, release()))
+        plain, peer = numpy_nanoseconds(table), r_nanoseconds(table)
+        yield f"{name}, ns", ours
+        yield f"{name}, times the release", released / ours
+        yield f"{name}, times NumPy", plain / ours
+        yield f"{name}, times R", peer / ours if peer else "RareEventsMeta is not installed"
+        yield f"{name}, cycles", ours * clock
+        yield f"{name}, cycles with one replicate", grid_nanoseconds(CURRENT, table, 1) * clock

@@ -6,6 +6,7 @@ import re
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -23,7 +24,9 @@ import xrrmeta
 for statistic in ("wald", "likelihood_ratio"):
     for studies in (2, 20):  # Enumerated, and simulated.
         counts = [[count] * studies for count in (1, 90, 2, 80)]
-        xrrmeta.exact_meta(*counts, statistic=statistic, replicates=9)
+        xrrmeta.exact_meta(*counts, statistic=statistic, replicates=4000)
+        if "model" in xrrmeta.Result.__annotations__:
+            xrrmeta.exact_meta(*counts, model="normal", replicates=4000)
 """
 
 
@@ -96,7 +99,11 @@ class Run(NamedTuple):
     largest_process_mib: float
 
     def stage_seconds(self):
-        return {stage: float(took) for stage, took in self.logged(r"(\w+) took ([\d.]+) s")}
+        """Summed over a stage's jobs."""
+        seconds = Counter()
+        for stage, took in self.logged(r"(\w+) took ([\d.]+) s"):
+            seconds[stage] += float(took)
+        return seconds
 
     def logged(self, pattern):
         logs = "".join(path.read_text() for path in sorted(self.outdir.glob("logs/*.log")))
@@ -124,7 +131,7 @@ def snakemake(name, *config, cores=2, target="all", env=None, version=CURRENT):
                 sizes = [member.memory_info().rss for member in family]
                 peak, largest = max(peak, sum(sizes)), max(largest, *sizes)
             with contextlib.suppress(psutil.TimeoutExpired):
-                status = process.wait(0.25)
+                status = process.wait(0.1 if time.perf_counter() < start + 20 else 0.5)
                 break
     if status:
         raise subprocess.SubprocessError((folder / "snakemake.log").read_text())
@@ -132,9 +139,9 @@ def snakemake(name, *config, cores=2, target="all", env=None, version=CURRENT):
 
 
 @cache
-def corpus_run(corpus):
-    """The default run, which several benchmarks compare with."""
-    return snakemake("corpus", f"input={corpus}")
+def corpus_run(corpus, *config, version=CURRENT):
+    """Made once, since several benchmarks compare with the same run."""
+    return snakemake("corpus", f"input={corpus}", *config, version=version)
 
 
 @cache

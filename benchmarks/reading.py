@@ -1,23 +1,20 @@
-"""How long it takes to read a folder of reviews, and what it gives."""
+"""How long it takes to read the corpus, beside the release."""
 
-import time
-from pathlib import Path
+from benchmarks.measure import CURRENT, release, warm
 
-from xrrmeta._reading import find_files, read_files
-from xrrmeta._settings.reading import ReadSettings
+_READ = """
+import sys, time, warnings, pandas, xrrmeta
+warnings.simplefilter("ignore")
+read, start = xrrmeta.read, time.perf_counter()
+read(sys.argv[1])
+print(time.perf_counter() - start)
+"""
 
 
-def run(corpus: Path) -> dict[str, float]:
-    start = time.perf_counter()
-    files = find_files([corpus])
-    readings = list(read_files(files, ReadSettings()))
-    seconds = time.perf_counter() - start
-    analyses = [analysis for reading in readings for analysis in reading.analyses]
-    return {
-        "reading_seconds": seconds,
-        "reading_files": len(files),
-        "reading_megabytes": sum(file.stat().st_size for file in files) / 1e6,
-        "reading_analyses": len(analyses),
-        "reading_invalid_analyses": sum(bool(analysis.invalid_reason) for analysis in analyses),
-        "reading_studies": sum(len(analysis.studies) for analysis in analyses),
-    }
+def run(corpus):
+    versions = warm(CURRENT), warm(release())
+    trials = [
+        [float(version.python("-c", _READ, corpus)) for version in versions] for _ in range(3)
+    ]
+    ours, released = map(min, zip(*trials, strict=True))
+    return {"s": ours, "share of the release's time": ours / released}

@@ -1,17 +1,23 @@
-"""The paper's whole simulation design."""
+"""Every cell of the paper's simulation design at a tenth of its data sets, beside the release."""
 
 import pandas as pd
 
-from benchmarks.measure import snakemake
+from benchmarks.measure import CURRENT, release, snakemake
+
+TENTH = "simulation={datasets: 200, intervals: 2}"
 
 
 def run():
-    study = snakemake("simulation", target="simulation")
-    table = pd.read_csv(study.outdir / "simulation/simulation.csv")
-    by_method = table.groupby("method", sort=False)
+    ours, released = (
+        snakemake("simulation", TENTH, target="simulation", version=version)
+        for version in (CURRENT, release())
+    )
+    new, old = (pd.read_csv(run.outdir / "simulation/simulation.csv") for run in (ours, released))
+    differs = new[old.columns].fillna(-1) != old.fillna(-1)
     return {
-        "minutes": study.seconds / 60,
-        "peak MiB": study.peak_mib,
-        "cells that keep their level": by_method.keeps_level.sum().to_dict(),
-        "largest type I error": by_method.type_i_error.max().to_dict(),
+        "s": ours.seconds,
+        "share of the release's time": ours.seconds / released.seconds,
+        "peak MiB": ours.peak_mib,
+        "rows": len(old),
+        "rows that differ, by column": differs.sum()[differs.any()].to_dict(),
     }
