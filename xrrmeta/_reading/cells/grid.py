@@ -96,6 +96,11 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name[:200].casefold().replace("%", "percent"))
 
 
+def label_key(label: str) -> str:
+    """The same for a study, arm or outcome that was typed in two ways."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".") or label
+
+
 def quote(text: str, length: int = 60) -> str:
     return repr(text if len(text) <= length else text[:length] + "…")
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from xrrmeta._reading.cells.grid import StoredNumber
 from xrrmeta._settings.reading import ReadSettings
@@ -54,6 +55,11 @@ def split_fraction(text: str) -> tuple[str, str] | None:
 
 
 def looks_numeric(text: str) -> bool:
+    return len(text) <= _LONGEST_NUMBER and _is_number_or_fraction(text)
+
+
+@lru_cache(maxsize=4096)  # Finding the separator asks this of the same few words, row after row.
+def _is_number_or_fraction(text: str) -> bool:
     return bool(_values(text) or split_fraction(text))
 
 

@@ -27,9 +27,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     # DOS ends a text file with Ctrl-Z, and some programs pad one with zeros.
     text = text.rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(
-            "It is not a text table, a workbook, a Parquet file, a zip or a RevMan file."
-        )
+        raise InputError("It is not a text table, a workbook, a data file, a zip or a RevMan file.")
     return text.lstrip("\ufeff"), note
 
 

@@ -98,10 +98,16 @@ def _read_letters(columns: list[Column], continuous: bool) -> None:
             fits = letter in column.topic and (rest or rest in sized) and rest not in have_events
             # Beside `ulcer.c`, the e of `ulcer.e` is the arm.
             fits = fits and not (letter == "e" and "c" not in rest and rest | {"c"} in unknown)
-            if not column.measure and fits and (column.holds_counts or not column.values):
+            if not column.measure and fits and (column.holds_counts or _is_sparse(column)):
                 column.measure, column.topic = "events", rest
                 have_events.add(rest)
     _read_t_as_total(columns, have_events)
+
+
+def _is_sparse(column: Column) -> bool:
+    """Empty, or so short that one slip hides its counts. The slip is reported later."""
+    whole = sum(map(str.isdecimal, column.values))
+    return not column.values or 0 < whole == len(column.values) - 1
 
 
 def _leave_y_and_n_open(columns: list[Column]) -> None:

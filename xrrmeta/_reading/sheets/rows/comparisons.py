@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.cells.grid import label_key, quote
 from xrrmeta._reading.files.limits import MAX_COMPARISONS, refuse_above
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
 from xrrmeta._reading.sheets.layout import Layout, Unsettled
@@ -75,9 +75,9 @@ class Network:
 
     def _named_in_columns(self, columns: Mapping[str, str]) -> Comparison:
         names = [columns.get(side, "").strip() for side in SIDES]
-        keys = [name.casefold() for name in names]
+        keys = list(map(label_key, names))
         for name in filter(None, names):
-            if name.casefold() not in self.spelling:
+            if label_key(name) not in self.spelling:
                 raise InputError(
                     f"The `columns` setting names the arm {quote(name)}. {self.listed}"
                 )

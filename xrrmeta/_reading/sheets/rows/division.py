@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.cells.grid import Row, label_key
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis
@@ -30,7 +30,7 @@ def divide(
 
     groups: dict[tuple[str, ...], list[Row]] = {}
     for row in table.rows:
-        key = tuple(name.casefold() for name in names(row))
+        key = tuple(map(label_key, names(row)))
         unplaced = not key[-1] if naming else not any(key)
         unlabelled = "study" in labels and not row.cell(labels["study"])
         label = table.label(row)
@@ -44,7 +44,7 @@ def divide(
     divided = []
     for rows in groups.values():
         review, comparison, name = names(rows[0])
-        review = spelling.setdefault(review.casefold(), review)
+        review = spelling.setdefault(label_key(review), review)
         analysis = name or (_NO_NAME if len(outcomes) > 1 else "")
         if len(comparisons) > 1:
             analysis = ": ".join(filter(None, (comparison or _NO_NAME, analysis)))

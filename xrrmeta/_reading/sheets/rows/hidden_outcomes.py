@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.cells.grid import Row, label_key
 from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fraction
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
@@ -113,10 +113,10 @@ def _repeats(
     studies: dict[Key, dict[Key, list[Row]]] = defaultdict(lambda: defaultdict(list))
     label = ""
     for row in rows:
-        label = label if table.continues_study(row) else table.label(row).casefold()
+        label = label if table.continues_study(row) else label_key(table.label(row))
         identity = (label,) if label and not by_size else sizes(row)
-        study = (*identity, *(row.cell(index).casefold() for index in columns))
-        names = () if table.layout.sided else sorted(row.cell(a.names).casefold() for a in arms)
+        study = (*identity, *(label_key(row.cell(index)) for index in columns))
+        names = () if table.layout.sided else sorted(label_key(row.cell(a.names)) for a in arms)
         studies[study][tuple(names)].append(row)
     groups = []
     for study, by_names in studies.items():
@@ -135,8 +135,8 @@ def _repeats(
 
 
 def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
-    cells = [[row.cell(index).casefold() for row in own] for _, own in repeats.groups]
-    written = [text for row in rows if not is_missing(text := row.cell(index).casefold())]
+    cells = [[label_key(row.cell(index)) for row in own] for _, own in repeats.groups]
+    written = [text for row in rows if not is_missing(text := label_key(row.cell(index)))]
     values = set(written)
     if 1 < len(values) == len(written) < len(rows) / 2 + 1 and rows[0].cell(index):
         return _merged_cells(table, index, rows, repeats)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from xrrmeta._reading.cells.grid import Row, quote
+from xrrmeta._reading.cells.grid import Row, label_key, quote
 from xrrmeta._reading.cells.notation import is_missing
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
@@ -26,7 +26,7 @@ class Arm(NamedTuple):
 
     @property
     def key(self) -> str:
-        return self.name.casefold()
+        return label_key(self.name)
 
     @property
     def numbers(self) -> tuple[str, ...]:
@@ -43,7 +43,7 @@ def names_contradict_sides(table: Table) -> bool:
     """Whether some row has its arms the other way round from the header, or from other rows."""
     treated, control = table.layout.blocks[0].arms
     pairs = {
-        (row.cell(treated.names).casefold(), row.cell(control.names).casefold())
+        (label_key(row.cell(treated.names)), label_key(row.cell(control.names)))
         for row in table.rows
     }
     return any(
@@ -71,7 +71,7 @@ def gather_studies(table: Table, block: Block, rows: list[Row], outcome: Outcome
         if not arms:
             continue
         first = arms[0].entry
-        same_label = studies.setdefault((first.label.casefold(), first.year, first.subgroup), [])
+        same_label = studies.setdefault((label_key(first.label), first.year, first.subgroup), [])
         if layout.by_arm and same_label:
             same_label[0] += arms
         else:

@@ -208,5 +208,6 @@ def _put(row: Row, index: int, text: str) -> None:
 
 
 def _is_rule(row: Row) -> bool:
-    """A line drawn across a text table."""
-    return all(re.fullmatch(r"[-=_+: ]{3,}", cell) for cell in row.cells if cell)
+    """A line drawn across a text table, or dashes where a row of units has none."""
+    pattern = r"[-=_+: ]{3,}" if row.cells[0] else r"[-=_+: ]+"
+    return all(re.fullmatch(pattern, cell) for cell in row.cells if cell)
