@@ -17,7 +17,8 @@ METHODS = {
 _CALL_PEER = """
 if (!suppressMessages(require(metafor))) quit(status = 3)
 d <- matrix(scan(file("stdin"), quiet = TRUE), ncol = 4, byrow = TRUE)
-go <- function() rma.glmm(measure = "OR", ai = d[, 1], n1i = d[, 2], ci = d[, 3], n2i = d[, 4], model = "CM.EL")
+go <- function() rma.glmm(measure = "OR", model = "CM.EL",
+                          ai = d[, 1], n1i = d[, 2], ci = d[, 3], n2i = d[, 4])
 cat(min(replicate(2, system.time(suppressWarnings(go()))[["elapsed"]])))
 """
 

@@ -35,6 +35,6 @@ def run():
                 100 * float(np.mean([fires(model, random) for _ in range(DATASETS)])), 1
             )
         yield (
-            f"τ {tau}, {'split evenly' if share < 1 else 'treated arm alone'}, % by rate and studies",
+            f"τ {tau}, {share:.0%} in the treated arm, % by rate and studies",
             rates,
         )

@@ -7,12 +7,13 @@ import venv
 
 import pytest
 
-from tests.support import ROOT, read_rows, run
+from tests.app.support import started_app
+from tests.support import PAPER_DATA, ROOT, read_rows, run
 
 pytestmark = pytest.mark.install
 
 
-def test_the_wheel_runs_the_workflow(tmp_path):
+def test_the_wheel_runs_the_workflow_and_the_page(tmp_path):
     run("python", "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
     [wheel], environment, work = tmp_path.glob("*.whl"), tmp_path / "env", tmp_path / "work"
     venv.create(environment, with_pip=True)
@@ -39,5 +40,10 @@ def test_the_wheel_runs_the_workflow(tmp_path):
     expected = {"face_masks": 0.112, "rosiglitazone_cvd": 0.577, "rosiglitazone_mi": 0.505}
     assert limits == pytest.approx(expected, abs=0.01)
     assert "rosiglitazone_mi" in (work / "out/report.html").read_text(encoding="utf-8")
+    with started_app(work, [environment / "bin/xrrmeta"], HOME=str(tmp_path / "home")) as app:
+        assert b"Drop files here" in app.request("GET", "").body
+        app.ask("PUT", "files?name=masks.csv", (PAPER_DATA / "face_masks.csv").read_bytes())
+        app.finish()
+        assert b",0.112," in app.request("GET", "results/summary.csv").body
     subprocess.run(["chmod", "-R", "u+w", environment], check=True)
     shutil.rmtree(environment)
