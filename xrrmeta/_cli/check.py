@@ -60,7 +60,7 @@ def _describe(reading: Reading) -> Iterator[str]:
 
 
 def _title(analysis: Analysis) -> str:
-    name = analysis.name if analysis.name != analysis.analysis else ""
+    name = "" if analysis.analysis.endswith(analysis.name) else analysis.name
     subgroup = analysis.subgroup and f"[{analysis.subgroup}]"
     return " ".join(filter(None, (analysis.review, analysis.analysis, name, subgroup)))
 

@@ -1,5 +1,7 @@
 """Extraction sheets whose other columns could pass for counts, labels or outcomes."""
 
+import pytest
+
 from tests.reading.helpers import BODY, TABLE, only, reasons, refusal, table, tables
 
 OTHER = [(7, 100, 5, 90), (4, 50, 0, 60)]
@@ -61,3 +63,26 @@ def test_a_study_is_not_pooled_with_its_parts_under_a_column_of_any_name(read):
     reading = read(f"RefID,Who,ai,n1i,ci,n2i\n{rows}\n12,Overall,0,20,1,20")
     assert table(reading) == [*TABLE, (0, 20, 1, 20)]
     assert [study.label for study in only(reading).studies] == ["7", "9", "12"]
+
+
+def test_arms_numbered_after_another_letter_are_offered_both_ways(read):
+    reason = refusal(read("study,y1,n1,y2,n2\nA,4,90,1,100\nB,3,60,2,50"))
+    assert "events_treated=y2,n_treated=n2,events_control=y1,n_control=n1" in reason
+
+
+def test_outcomes_answered_yes_and_no_are_not_arms(read):
+    rows = "A,PBO,4,86,5,85\nA,XYZ,1,99,7,93\nB,PBO,3,57,0,60\nB,XYZ,2,48,4,46"
+    reading = read(f"Study,Drug,Itch_Yes,Itch_No,Cough_Yes,Cough_No\n{rows}")
+    assert tables(reading) == {("Itch_Yes", ""): TABLE, ("Cough_Yes", ""): OTHER}
+
+
+@pytest.mark.parametrize("genotypes", ["AA AT TT", "C/C C/G G/G", "N/N N/H H/H", "wt/wt wt/m m/m"])
+def test_genotypes_are_not_events_and_sizes(read, genotypes):
+    names = [f"{arm}_{own}" for arm in ("Case", "Control") for own in genotypes.split()]
+    assert "do not settle" in refusal(read(f"study,{','.join(names)}\nA,20,90,40,25,80,30"))
+
+
+@pytest.mark.parametrize("name", ["No", "Arm_No"])
+def test_a_serial_number_is_not_the_non_events(read, name):
+    rows = "1,A,Drug,1,100\n2,A,Placebo,4,90\n1,B,Drug,2,50\n2,B,Placebo,3,60"
+    assert table(read(f"{name},study,treatment,events,n\n{rows}")) == TABLE

@@ -104,6 +104,20 @@ def arm_column(
     return max(filter(varies, found), key=merit, default=None)
 
 
+def names_one_arm_a_row(columns: Sequence[Column], study: Column | None) -> bool:
+    """Whether, in some column, most studies have a control and another arm."""
+    if study is None:
+        return False
+    labels = _filled_down(study.cells)
+    for column in filter(holds_a_control, columns):
+        rows = set(zip(labels, column.cells, strict=True))
+        controls = {label for label, name in rows if is_plain_control(arm_words(name))}
+        others = {label for label, name in rows if name and not is_plain_control(arm_words(name))}
+        if 2 * len(controls & others) > len(set(labels)):
+            return True
+    return False
+
+
 def answer_column(columns: Sequence[Column], study: Column | None) -> Column | None:
     """The one column, such as `aspirin`, in which every study has a yes and a no."""
     if study is None:

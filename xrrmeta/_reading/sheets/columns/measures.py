@@ -8,7 +8,7 @@ from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import meaning
-from xrrmeta._reading.sheets.naming.sides import side_of
+from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
 from xrrmeta._reading.sheets.naming.words import header_words, words
 
 _EVENT_LETTERS = "rxdkey"  # The likeliest first.
@@ -143,7 +143,9 @@ def _settle_open_measures(columns: list[Column]) -> None:
         events = [column for column in group if column.measure == "events"]
         has_no = any(column.measure in ("no", "nonevents") for column in group)
         for column in group:
-            if column.measure == "no" and events:
+            if column.measure == "no" and _is_a_serial_number(column, events):
+                column.measure = "other"
+            elif column.measure == "no" and events:
                 column.measure = "nonevents"
             elif column.measure == "no":
                 column.measure, column.inferred = "open", True
@@ -154,6 +156,14 @@ def _settle_open_measures(columns: list[Column]) -> None:
             _choose_events(group, undecided, [other for other in sized if other < topic])
         for column in undecided:
             column.measure = "n" if column.measure == "open" else column.measure
+
+
+def _is_a_serial_number(column: Column, events: list[Column]) -> bool:
+    """As `No.` or `Arm no`, ahead of the counts and with no yes beside it."""
+    if not events or any(other.plain_words & v.YES for other in events):
+        return False
+    is_first = all(column.index < other.index for other in events)
+    return is_first and column.plain_words - {"no"} <= v.GROUP
 
 
 def _n_means_no(column: Column, events: list[Column], says_no: bool) -> bool:
@@ -179,14 +189,21 @@ def _choose_events(
         column.measure = "events"
 
 
+def _is_genotype(column: Column) -> bool:
+    """As `case_AG` or `control_C/T`, whose letters are neither events nor arms."""
+    return bool(re.search(r"[\W_]([ACGT]{2}|[A-Z]/[A-Z])$", column.name))
+
+
 def _infer_from_shorter_names(columns: list[Column]) -> None:
     """As `ulcer_trt` beside `n_trt`, or beside `trt`."""
     unknown = [c for c in columns if not c.measure and c.topic and c.holds_counts]
-    unknown = [column for column in unknown if not column.topic & _STATISTIC_LETTERS]
+    unknown = [c for c in unknown if not c.topic & _STATISTIC_LETTERS and not _is_genotype(c)]
     sizes = [column for column in columns if column.measure == "n" and column.topic]
     sized = {size.topic for size in sizes}
     for bare in unknown:
-        if side_of(bare.topic) and not any(topic <= bare.topic for topic in sized):
+        # With more in its name, as `control_GG` has, it counts only some of the arm.
+        is_arm = side_of(bare.topic) and all(map(is_side_word, bare.topic))
+        if is_arm and not any(topic <= bare.topic for topic in sized):
             longer = (c for c in columns if c.measure in ("events", "") and bare.topic <= c.topic)
             if any(column.holds_counts and column.is_within(bare) for column in longer):
                 bare.measure, bare.inferred = "n", True

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
 from xrrmeta._reading.sheets.columns import arithmetic
-from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, with_name_columns
+from xrrmeta._reading.sheets.columns.arm_names import (
+    holds_a_control,
+    names_one_arm_a_row,
+    with_name_columns,
+)
+from xrrmeta._reading.sheets.columns.labels import study_column
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
@@ -62,6 +67,8 @@ class WideFinder:
         if self._use_convention():
             return True
         found = self.sized_events()
+        if self._are_outcomes_of_one_arm(found):
+            return False
         outcomes = self._with_and_without(found) or self._by_outcome(found)
         # Beside arms with names, numbered ones are a copy made for some program.
         named = {stem: own for stem, own in outcomes.items() if not _are_numbered(own)}
@@ -125,6 +132,13 @@ class WideFinder:
         if sum(not column.holds_fractions for column in events) > 1:
             events = [column for column in events if not column.holds_fractions]
         return [arm for arm in map(self.sizes.arm_of, events) if arm]
+
+    def _are_outcomes_of_one_arm(self, found: list[ArmColumns]) -> bool:
+        """No count is named for an arm, and each study has a row for its control."""
+        topics = [self.columns[arm.events].topic - v.OUTCOMES for arm in found]
+        if not found or any(side_of(own) or any(map(str.isdecimal, own)) for own in topics):
+            return False
+        return names_one_arm_a_row(self.columns, study_column(self.columns))
 
     def _with_and_without(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
         """Several exposures side by side divide the same patients, so they are no network."""
@@ -324,7 +338,9 @@ class WideFinder:
             return numbers[0] == "1"
         # BUGS writes r1, r2, n1, n2, and its arm 1 is the control.
         is_bugs = "r" in words and abs(arms[0].events - arms[1].events) == 1
-        return True if numbers == ["1", "2"] and not is_bugs else None
+        # Under other names, such as y1, it is as often the control too.
+        is_usual = words & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) and not is_bugs
+        return True if numbers == ["1", "2"] and is_usual else None
 
     def _guess_treated(self, name: str, why: str) -> None:
         self.layout.guesses.append(f"{name!r} is read as the treated arm's events, {why}.")
