@@ -2,8 +2,12 @@
 
 import json
 
-from tests.support import write_reviews
+from tests.support import paper_table, write_reviews
+from xrrmeta._pipeline.tasks.chunks import in_chunks
 from xrrmeta._pipeline.workflow.run import Run
+from xrrmeta._settings.method import MethodSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
+from xrrmeta._statistics.exact.table import Table
 
 
 def planned(tmp_path, seconds, config=None, **context):
@@ -31,3 +35,14 @@ def test_automatic_shards_follow_the_input_only_when_they_are_submitted(tmp_path
     assert Run(config | {"jobqueue": "slurm"}, submits_jobs=True).shards == 1
     assert Run(config, submits_jobs=True).shards == 3
     assert planned(tmp_path, [1, 1, 1], config, inside_job=True).shards == 3
+
+
+def test_no_task_of_an_interval_grows_with_the_replicates():
+    def longest_run(replicates):
+        table = Table.from_counts(paper_table("rosiglitazone_mi"), False, False)
+        question = CurveQuestion(table, MethodSettings(replicates=replicates))
+        rounds = in_chunks(question, task_seconds=1, chunk_size=None)
+        next(rounds)
+        return max(len(call.arguments[2]) for call in rounds.send([question.estimate()]))
+
+    assert longest_run(100_000_000) == longest_run(20_000_000)
