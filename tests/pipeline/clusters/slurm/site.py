@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tests.pipeline.clusters.support import MANY_TASKS
-from tests.support import ROOT
+from tests.support import ROOT, wait_until
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._settings.cluster import ClusterSettings
@@ -30,6 +30,12 @@ def slurm(*words):
 def jobs(states="PENDING,RUNNING", fields="%i", cluster=None):
     words = ["--noheader", "--sort=i", f"--states={states}", f"--format={fields}"]
     return slurm("squeue", *words, *([f"--clusters={cluster}"] if cluster else []))
+
+
+def expire(job):
+    """Its walltime ends now. SLURM looks for overdue jobs every 30 s."""
+    slurm("scontrol", "update", f"JobId={job}", "EndTime=now+1")
+    wait_until(lambda: job in jobs("TIMEOUT"))
 
 
 @contextmanager

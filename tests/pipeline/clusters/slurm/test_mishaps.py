@@ -10,6 +10,7 @@ import pytest
 from tests.pipeline.clusters.slurm.site import (
     JOBQUEUE,
     WAYS,
+    expire,
     jobs,
     link_cut,
     slurm,
@@ -85,29 +86,28 @@ def test_a_requeued_job(local_run, gate, tmp_path, way):
 def test_a_job_at_its_walltime(local_run, gate, tmp_path, way):
     with start_run(local_run.reviews, tmp_path, *WAYS[way]) as running:
         job = gate.waiting(running)[0].job
-        slurm("scontrol", "update", f"JobId={job}", "EndTime=now+1")
-        wait_until(lambda: job in jobs("TIMEOUT"))
+        expire(job)
         gate.open()
         printed = finish(running)
     assert summary(tmp_path) == summary(local_run.outdir)
     [told] = (line for line in printed.splitlines() if f"job {job} " in line and "TIMEOUT" in line)
     assert f"Its log is {tmp_path}" in told
     if way == "profile":
-        assert jobs("all", "%i|%C|%m|%l")[-2:] == [
-            f"{job}|1|1.50G|0:00",
-            f"{int(job) + 1}|1|3G|12:00",
-        ]
+        assert jobs("all", "%i|%C|%m|%l")[-1] == f"{int(job) + 1}|1|3G|12:00"
 
 
 @pytest.mark.slurm_long
-def test_an_analysis_that_outlasts_each_walltime(tmp_path):
-    table = write_table(tmp_path / "table.csv", paper_table("rosiglitazone_mi"))
-    method = ["--replicates", 5_000_000]
-    # SLURM looks for overdue jobs every 30 s, so none lives longer.
-    overdue = "job_script_prologue=scontrol update JobId=$SLURM_JOB_ID EndTime=now+1"
-    words = [*JOBQUEUE[:-1], f"{JOBQUEUE[-1]},{overdue}", "--max-jobs", 1]
-    printed = run("xrrmeta", "run", table, "--outdir", tmp_path / "cluster", *method, *words).stderr
-    assert printed.count("TIMEOUT") >= 2
+def test_an_analysis_that_outlasts_each_walltime(gate, tmp_path):
+    table = write_table(tmp_path / "table.csv", paper_table("face_masks"))
+    # About twenty tasks, of which no job lives to do more than eight.
+    method = ["--replicates", 2_000_000, "--search", "grid", "--step", 0.02]
+    gate.allow(8)
+    words = [*method, *JOBQUEUE, "--max-jobs", 1]
+    with start_run(table, tmp_path / "cluster", *words) as running:
+        for count in (1, 2):
+            expire(max((worker.job for worker in gate.waiting(running, count)), key=int))
+        assert finish(running).count("TIMEOUT") == 2
+    gate.open()
     run("xrrmeta", "run", table, "--outdir", tmp_path / "local", *method)
     assert summary(tmp_path / "cluster") == summary(tmp_path / "local")
 

@@ -1,6 +1,7 @@
 """Each way of submitting spreads its work over the nodes, and gives the local run's results."""
 
 import subprocess
+from collections import Counter
 from contextlib import ExitStack
 
 import pytest
@@ -19,6 +20,8 @@ from tests.pipeline.clusters.support import (
 )
 from tests.support import ROOT, command, run, wait_until
 from xrrmeta._pipeline.clusters.keys import CERTIFICATE, KEY, temporary_keys
+from xrrmeta._pipeline.workflow import handover
+from xrrmeta._pipeline.workflow.layout import Layout
 
 pytestmark = pytest.mark.slurm
 
@@ -72,18 +75,22 @@ def test_the_profile(larger_run, gate, tmp_path):
 
 
 @pytest.mark.slurm_long
-def test_the_profile_from_a_clone_with_automatic_shards(local_run, tmp_path):
+def test_the_profile_from_a_clone_reads_and_evaluates_a_large_input_in_jobs(local_run, tmp_path):
     # Blank lines make the input large, and add no work.
     reviews = tmp_path / "reviews"
     reviews.mkdir()
     for path in local_run.reviews.iterdir():
-        (reviews / path.name).write_bytes(path.read_bytes() + b"\n" * (3_000_000 // REVIEWS))
+        (reviews / path.name).write_bytes(path.read_bytes() + b"\n" * (7_000_000 // REVIEWS))
     words = ["--snakefile", ROOT / "Snakefile", "--profile", ROOT / "workflow/profiles/slurm"]
     words += ["--config", f"input={reviews}", "outdir=out", f"replicates={METHOD[1]}", *OFTEN]
-    with process("snakemake", *words, cwd=tmp_path, stderr=subprocess.PIPE) as running:
+    earlier = set(jobs("all", "%i|%k"))
+    with process("snakemake", *words, "--notemp", cwd=tmp_path, stderr=subprocess.PIPE) as running:
         finish(running)
-    assert len(list(tmp_path.glob("out/logs/slurm/rule_evaluate/*/*.log"))) == 2
+    rules = Counter(job.split("_")[1] for job in set(jobs("all", "%i|%k")) - earlier)
+    assert rules == {"read": 2, "evaluate": 4}
     assert summary(tmp_path / "out") == summary(local_run.outdir)
+    # What the shards' jobs wrote holds the pages already.
+    assert any(handover.sections(Layout(tmp_path / "out"), "pages"))
 
 
 @pytest.mark.slurm_long

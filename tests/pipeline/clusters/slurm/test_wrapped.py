@@ -55,21 +55,36 @@ def test_a_job_that_was_taken_though_sbatch_failed_is_cancelled(bystander, wrap,
     assert str(int(bystander) + 1) in jobs("CANCELLED")
 
 
+@pytest.fixture
+def namesake():
+    """A job here, not the run's, with the number that the other cluster will give next."""
+    if os.environ["XRRMETA_REQUIRE_SLURM"] != "2":
+        pytest.skip("needs scripts/with-slurm --two-clusters")
+
+    def parked(cluster):
+        words = ["--parsable", f"--clusters={cluster}", "--partition=closed", "--wrap=true"]
+        return int(slurm("sbatch", *words)[0].partition(";")[0])
+
+    near, far = parked("near"), parked("far")
+    while far < near - 1:
+        far = parked("far")
+    while near < far + 1:
+        near = parked("near")
+    slurm("scancel", "--clusters=far", "--partition=closed")
+    yield str(near)
+    spared = str(near) in jobs()
+    slurm("scancel", "--partition=closed")
+    assert spared
+
+
 @pytest.mark.slurm_long
 @pytest.mark.parametrize("way", WAYS)
 def test_jobs_on_another_cluster_are_watched_and_cancelled_there(
-    local_run, bystander, gate, wrap, tmp_path, way
+    local_run, namesake, gate, wrap, tmp_path, way
 ):
-    if os.environ["XRRMETA_REQUIRE_SLURM"] != "2":
-        pytest.skip("needs scripts/with-slurm --two-clusters")
-    # Each cluster numbers its own jobs. The run's will have the number of the bystander here.
-    probe = ["sbatch", "--parsable", "--clusters=far", "--partition=closed", "--wrap=true"]
-    while int(slurm(*probe)[0].partition(";")[0]) < int(bystander) - 1:
-        pass
-    slurm("scancel", "--clusters=far", "--partition=closed")
     wrap("sbatch", '$real --clusters=far "$@"')
     with start_run(local_run.reviews, tmp_path, *WAYS[way]) as running:
-        assert gate.waiting(running)[0][:2] == ("node4", bystander)
+        assert gate.waiting(running)[0][:2] == ("node4", namesake)
         os.killpg(running.pid, signal.SIGINT)
         finish(running, 130)
     assert jobs(cluster="far") == []
