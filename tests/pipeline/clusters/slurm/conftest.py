@@ -18,7 +18,8 @@ if "evaluate" in sys.orig_argv:
 """
 
 
-@pytest.fixture(scope="package", autouse=True)
+# Of the session, so that a skip comes before the local runs are made.
+@pytest.fixture(scope="session", autouse=True)
 def _own_slurm():
     # Only the script's own SLURM will do: these tests cancel jobs, and must not meet a site's.
     if "XRRMETA_REQUIRE_SLURM" not in os.environ:
