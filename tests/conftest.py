@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from tests.presentation.chromium import ABSENT, find_chromium, started_chromium
 
@@ -9,7 +9,9 @@ from tests.presentation.chromium import ABSENT, find_chromium, started_chromium
 if "XRRMETA_REQUIRE_SLURM" not in os.environ:
     os.environ["SLURM_CONF"] = os.devnull
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# Shrinking one failing table can take five minutes.
+phases = [Phase.explicit, Phase.generate]
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, phases=phases)
 settings.load_profile("seeded")
 
 

@@ -7,9 +7,10 @@ from tests.reading.helpers import BODY, TABLE, only, reasons, refusal, table, ta
 OTHER = [(7, 100, 5, 90), (4, 50, 0, 60)]
 
 
-def test_the_matrices_of_bugs_do_not_say_which_arm_is_treated(read):
-    reason = refusal(read("study,r1,r2,n1,n2\nA,4,1,90,100\nB,3,2,60,50"))
-    assert "events_treated=r2,n_treated=n2,events_control=r1,n_control=n1" in reason
+def test_the_matrices_of_bugs_are_read_as_released_and_the_doubt_is_said(read):
+    reading = read("study,r1,r2,n1,n2\nA,1,4,100,90\nB,2,3,50,60")
+    assert table(reading) == TABLE
+    assert "often the control" in reasons(reading, "warning")
 
 
 def test_a_numbered_copy_of_named_arms_is_no_outcome(read):

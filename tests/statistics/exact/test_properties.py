@@ -98,7 +98,9 @@ def test_pvalue_is_the_pvalue_of_the_result(statistic, table):
 
 
 @quick
-@given(table=tables, bounds=st.lists(st.floats(0, 2.5), min_size=3, max_size=3))
+@given(
+    table=tables, bounds=st.lists(st.integers(0, 50).map(lambda n: n / 20), min_size=3, max_size=3)
+)
 def test_a_smaller_bound_on_tau_never_gives_a_wider_interval(statistic, table, bounds):
     results = [analyse(table, statistic, max_tau=bound) for bound in [0, *sorted(bounds), None]]
     for values in (

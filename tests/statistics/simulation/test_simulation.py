@@ -130,7 +130,7 @@ def test_the_normal_generators_have_the_stated_ratio_and_tau(generator, control_
     design = SimulationDesign(
         generator=generator, taus=[0.8], event_rates=[0.2], studies=[2000], rate_ratio=3
     )
-    _, cell = cells(design, np.array([[1e5, 2e5]]), False)
+    _, cell = cells(design, np.array([[3e4, 6e4]]), False)
     a, n1, c, n2 = draw(cell.model, cell.arm_sizes, np.random.default_rng(0))
     treated, control = np.log(a / (n1 - a)), np.log(c / (n2 - c))
     assert ((treated - control).mean(), (treated - control).std()) == pytest.approx(

@@ -24,6 +24,7 @@ _AXIS_REACH = 1e6
 _TEXT_WIDTH = 620
 # Of the rows on one printed page, and of the axis beneath them.
 _SHEET_HEIGHT, _FOOT = 960, 50
+_TOO_LITTLE_FOR_A_SHEET = 90
 
 
 class Entry(NamedTuple):
@@ -66,6 +67,8 @@ def layout(
         row["y"] = y + height // 2
         rows.append(row)
         y += height
+    if len(cuts) > 1 and y - cuts[-1] <= _TOO_LITTLE_FOR_A_SHEET:
+        cuts.pop()
     columns = [
         [line for row in rows if row["role"] not in _TEXT_ROLES for line in row["label"]],
         *([max((entry.cells[at] for entry in entries), key=len)] for at in (0, 1)),

@@ -91,7 +91,7 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
                     if (events := study.events_treated + study.events_control)
                     else DOUBLE_ZERO,
                     area=round(10 + 110 * math.sqrt(events / most)),
-                    weight=f"{weights[study]:.1f}%" if weights.get(study) else "",
+                    weight=f"{weights[study]:.1f}%" if study in weights and ratios else "",
                 ),
             )
             for study, ratios in zip(own, part.study_ratios or [None] * len(own), strict=True)

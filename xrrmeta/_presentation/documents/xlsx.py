@@ -84,7 +84,7 @@ class _Sheet:
             )
         else:
             sheet.write_string(self._row, at, text, style)
-        self._widths[at] = max(self._widths[at], width_of(text) + 1)
+        self._widths[at] = max(self._widths[at], width_of(text) + 2)
 
     def _start(self) -> None:
         number = len(self._sheets) + 1
@@ -104,9 +104,9 @@ class _Book:
     def __init__(self, workbook: Workbook) -> None:
         self.workbook, self._sheets = workbook, list[_Sheet]()
         looks: dict[str, dict[str, Any]] = {
-            "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF5"},
+            "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF5", "align": "center"},
             # As text, a label is not taken for a formula or a date even when it is edited.
-            "text": {"num_format": "@", "text_wrap": True},
+            "text": {"num_format": "@", "text_wrap": True, "indent": 1},
             "plain": {},
             "whole": {"num_format": "0", "align": "right"},
             "fraction": {"num_format": "0.0000"},

@@ -14,6 +14,10 @@ from xrrmeta._statistics.exact.grid import Floats, Integers, mu_grid
 from xrrmeta._statistics.exact.model import model_of
 from xrrmeta._statistics.exact.table import Table
 
+_STOPS_A_UNIT = 20
+# No model permits more.
+_LARGEST_TAU = 2.0
+
 
 class Request(NamedTuple):
     mu: Floats
@@ -48,36 +52,48 @@ def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Flo
     return np.minimum(nu, model_of(settings).variance_at(mu, settings.max_tau)[:, None])
 
 
-def within_bound(request: Request, bound: Floats) -> Asking[Floats]:
-    """The p-values of a request for every ν, where each ν beyond a μ's bound stands for the bound.
+def _stops(mu: Floats, settings: MethodSettings) -> Floats:
+    """For each μ, the ν at each twentieth of τ under `max_tau`, and last at `max_tau` itself."""
+    model = model_of(settings)
+    bound = min(settings.max_tau or 0.0, _LARGEST_TAU)
+    taus = [*np.arange(1, math.ceil(round(bound * _STOPS_A_UNIT, 9))) / _STOPS_A_UNIT, bound]
+    return np.column_stack([model.variance_at(mu, tau) for tau in taus])
 
-    p at the bound is taken no higher than at the next ν. The unbounded test does not see a peak
-    between the two either, and Monte Carlo noise would otherwise break the intervals' nesting.
+
+@lru_cache(maxsize=4)
+def _stops_on_grid(settings: MethodSettings) -> Floats:
+    return _stops(mu_grid(settings.step), settings)
+
+
+def _within_bound(request: Request, wanted: NDArray[np.bool_], stops: Floats) -> Asking[Floats]:
+    """The wanted p-values of a request, where each ν beyond a μ's bound stands for the bound.
+
+    Monte Carlo noise must not break the intervals' nesting. So p at the bound is the largest at the
+    stops since the last ν, and no higher than at the next ν: an unbounded test sees no peak there.
     """
     mu, nu, replicates = request
-    beyond = nu > bound[:, None]
-    first = np.where(beyond, nu, np.inf).min(axis=1)
-    on_grid = (nu == bound[:, None]).any(axis=1)
-    needed = beyond.any(axis=1) & ~on_grid
-    pair = np.where(needed[:, None], np.column_stack([bound, first]), np.nan)
-    found = yield Request(mu, np.hstack([np.where(beyond, np.nan, nu), pair]), replicates)
-    inside = found[:, :-2]
-    at_bound = np.where(nu == bound[:, None], inside, 0).max(axis=1)
-    return np.where(beyond, np.where(on_grid, at_bound, found[:, -2:].min(axis=1))[:, None], inside)
+    bound = stops[:, -1:]
+    beyond = nu > bound
+    last = np.where(beyond, 0, nu).max(axis=1, keepdims=True)
+    needed = (beyond & wanted).any(axis=1, keepdims=True) & (last < bound)
+    following = np.where(beyond, nu, np.inf).min(axis=1, keepdims=True)
+    between = np.where(needed & (stops > last), stops, np.nan)
+    between = between[:, ~np.isnan(between).all(axis=0)]
+    asked = [np.where(wanted & ~beyond, nu, np.nan), between, np.where(needed, following, np.nan)]
+    found = yield Request(mu, np.hstack(asked), replicates)
+    inside, between, following = np.split(found, [nu.shape[1], -1], axis=1)
+    peak = np.minimum(np.nan_to_num(between).max(axis=1, keepdims=True, initial=0), following)
+    on_grid = np.where(nu == bound, inside, 0).max(axis=1, keepdims=True)
+    return np.where(beyond, np.where(last == bound, on_grid, peak), inside)
 
 
 def bounded_request(mu: Floats, table: Table, settings: MethodSettings) -> Asking[Floats]:
     """p at these μ, for every ν that `max_tau` allows."""
-    model = model_of(settings)
-    request = Request(mu, model.variances(mu, table, settings), settings.replicates)
+    request = Request(mu, model_of(settings).variances(mu, table, settings), settings.replicates)
     if settings.max_tau is None:
         return (yield request)
-    return (yield from within_bound(request, model.variance_at(mu, settings.max_tau)))
-
-
-@lru_cache(maxsize=4)
-def _bounds(settings: MethodSettings) -> Floats:
-    return model_of(settings).variance_at(mu_grid(settings.step), settings.max_tau or 0.0)
+    every = np.ones(request.nu.shape, np.bool_)
+    return (yield from _within_bound(request, every, _stops(mu, settings)))
 
 
 class Evaluations:
@@ -109,11 +125,10 @@ class Evaluations:
         if settings.max_tau is None:
             found = yield Request(mu, np.where(wanted, nu, np.nan), replicates)
         else:
-            bound = _bounds(settings)[at]
-            same = nu >= bound[:, None]
+            stops = _stops_on_grid(settings)[at]
+            same = nu >= stops[:, -1:]
             wanted = wanted | same & (wanted & same).any(axis=1, keepdims=True)
-            request = Request(mu, np.where(wanted, nu, np.nan), replicates)
-            found = yield from within_bound(request, bound)
+            found = yield from _within_bound(Request(mu, nu, replicates), wanted, stops)
         self.p[at] = np.where(wanted, found, self.p[at])
         if self.rough_replicates:
             self.rough[at] = np.where(wanted, rough, self.rough[at])

@@ -319,7 +319,10 @@ class WideFinder:
             self._guess_treated(names[not forward], f"as in the effects of {shown.name!r}")
             return bool(forward)
         if usual is not None and not shown:
-            self._guess_treated(names[not usual], "as is usual for arm 1")
+            # The first release read these, so they cannot be refused.
+            is_bugs = names[0].casefold() == "r1" and second.events == first.events + 1
+            doubt = ". Check this: in BUGS's layout, arm 1 is often the control" * is_bugs
+            self._guess_treated(names[not usual], f"as is usual for arm 1{doubt}")
             return usual
         cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
         if usual is not None and shown:
@@ -336,10 +339,8 @@ class WideFinder:
             return None
         if sorted(numbers) == ["0", "1"]:
             return numbers[0] == "1"
-        # BUGS writes r1, r2, n1, n2, and its arm 1 is the control.
-        is_bugs = "r" in words and abs(arms[0].events - arms[1].events) == 1
-        # Under other names, such as y1, it is as often the control too.
-        is_usual = words & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) and not is_bugs
+        # Under other names, such as y1, it is as often the control.
+        is_usual = words & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"})
         return True if numbers == ["1", "2"] and is_usual else None
 
     def _guess_treated(self, name: str, why: str) -> None:
