@@ -14,9 +14,13 @@ from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.false_discoveries import adjust
 
-SCREENS, LEVEL, RATIO = 200, 0.05, 6
+SCREENS, LEVEL, RATIO = 100, 0.05, 6
 # Of the terms with at least so many events, every third gets the effect.
 FEWEST_EVENTS = 20
+METHODS = {
+    "defaults": MethodSettings(),
+    "likelihood ratio, max_tau 0.5": MethodSettings(statistic="likelihood_ratio", max_tau=0.5),
+}
 
 
 @cache
@@ -55,14 +59,11 @@ def run():
     terms = [own[COUNT_COLUMNS].to_numpy(int).T for _, own in rows.groupby("analysis")]
     large = np.flatnonzero([(a + c).sum() >= FEWEST_EVENTS for a, _, c, _ in terms])
     yield "terms", len(terms)
-    for statistic in ("wald", "likelihood_ratio"):
-        settings, random = MethodSettings(statistic=statistic), np.random.default_rng(0)
+    for name, settings in METHODS.items():
+        random = np.random.default_rng(0)
         for chosen in (large[:0], large[::3]):
             planted = np.isin(np.arange(len(terms)), chosen)
-            screens = SCREENS if statistic == "wald" else SCREENS // 4
-            found = np.array([one_screen(terms, planted, settings, random) for _ in range(screens)])
-            label = (
-                f"{statistic}, {len(chosen)} planted, {screens} screens, qvalue and screen_qvalue"
-            )
+            found = np.array([one_screen(terms, planted, settings, random) for _ in range(SCREENS)])
+            label = f"{name}, {len(chosen)} planted, by qvalue and by screen_qvalue"
             yield f"{label}, false discovery rate", found[:, 0].mean(0).round(4).tolist()
             yield f"{label}, power", found[:, 1].mean(0).round(3).tolist()
