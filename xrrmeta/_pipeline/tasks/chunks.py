@@ -10,10 +10,7 @@ from xrrmeta._pipeline.tasks.driver import Call
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.evaluations import Request
 from xrrmeta._statistics.exact.grid import Floats, from_counts
-from xrrmeta._statistics.exact.machinery.draws import BLOCK
-
-# Drawing and sorting one study's random numbers for a block.
-_SECONDS_TO_DRAW = 2e-4
+from xrrmeta._statistics.exact.machinery.draws import BLOCK, SECONDS_TO_DRAW
 
 
 def in_chunks(
@@ -54,7 +51,7 @@ def _cut(
     chunks = min(
         max(round(block_seconds / task_seconds), math.ceil(rows / (chunk_size or rows))), rows
     )
-    seconds = block_seconds / chunks + _SECONDS_TO_DRAW * len(question.table.trials)
+    seconds = block_seconds / chunks + SECONDS_TO_DRAW * len(question.table.trials)
     run = replicates if question.table.enumerable else BLOCK * math.ceil(task_seconds / seconds)
     return [
         (

@@ -11,6 +11,7 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.evaluations import Asking, bounded_variances, replicates_used
 from xrrmeta._statistics.exact.grid import Floats, mu_grid
 from xrrmeta._statistics.exact.interval import assemble
+from xrrmeta._statistics.exact.machinery.draws import BLOCK, KEPT, SECONDS_TO_DRAW
 from xrrmeta._statistics.exact.model import Cost, Estimate, model_of
 from xrrmeta._statistics.exact.search import run_search, start_search
 from xrrmeta._statistics.exact.table import Table
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 # What a search spends outside the kernels, and the points and full replicates' worth that it asks.
 _SEARCH_SECONDS, _SEARCH_POINTS, _SEARCH_SHARE = 0.001, 500, 0.3
+_SEARCH_ROUNDS = 10
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class TableQuestion:
         cost = self.cost()
         if self.table.enumerable:
             return cost.point
-        return cost.point * math.ceil(replicates / 10_000) + cost.replicate * replicates
+        return cost.point * math.ceil(replicates / BLOCK) + cost.replicate * replicates
 
     def _identity(self, *unused: str) -> list[Any]:
         """Settings that cannot affect this table are left out, so they recompute nothing."""
@@ -60,6 +62,9 @@ class CurveQuestion(TableQuestion):
         if settings.search != "grid":
             points, share = min(points, _SEARCH_POINTS + points // 100), _SEARCH_SHARE
         work = points * self.point_seconds(share * settings.replicates)
+        blocks = len(self.table.trials) * math.ceil(settings.replicates / BLOCK)
+        if blocks > KEPT and not self.table.enumerable:  # Each round then draws them again.
+            work += blocks * SECONDS_TO_DRAW * (1 if settings.search == "grid" else _SEARCH_ROUNDS)
         return _SEARCH_SECONDS + self.cost().setup + work
 
     def answer(self) -> Floats:

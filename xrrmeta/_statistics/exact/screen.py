@@ -25,11 +25,11 @@ class ScreenQuestion(TableQuestion):
 
     def seconds(self) -> float:
         return 2 * self.cost().setup + 3 * self.settings.nu_points * self.point_seconds(
-            self.settings.replicates
+            self._replicates
         )
 
     def answer(self) -> Floats:
-        replicates = self.settings.replicates
+        replicates = self._replicates
         pvalue = self._pvalue(self.table, replicates)
         while (
             not self.table.enumerable
@@ -38,10 +38,15 @@ class ScreenQuestion(TableQuestion):
         ):
             replicates = min(10 * replicates, _MOST_REPLICATES)
             pvalue = self._pvalue(self.table, replicates)
-        replicates = min(self.settings.replicates, _MOST_REPLICATES)
+        replicates = self._replicates
         least = min(self._pvalue(self._extreme(end), replicates) for end in (0, -1))
         unreached = not self.table.enumerable and least * replicates < 1
         return np.array([pvalue, 0.0 if unreached else least])
+
+    @property
+    def _replicates(self) -> int:
+        """It is a single task, which must stay short."""
+        return min(self.settings.replicates, _MOST_REPLICATES)
 
     def _extreme(self, end: int) -> Table:
         table = self.table

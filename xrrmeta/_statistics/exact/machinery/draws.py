@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 BLOCK = 10_000
 # Sorted draws that a process keeps, one for each study and block: 100 MB at most.
 KEPT = 1024
+# Drawing and sorting one study's random numbers for a block.
+SECONDS_TO_DRAW = 2e-4
 UNIFORM_RANGE = 2**31
 # Uniforms that are compared with a cut at once.
 WINDOW = 8
