@@ -70,6 +70,7 @@ def test_the_default_run_gives_the_papers_intervals_and_a_second_does_nothing(tm
     assert "Unknown setting 'stpe'" in snakemake(tmp_path, "stpe=0.1", status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_change_recomputes_only_what_it_affects(tmp_path):
     reviews, out = tmp_path / "my {reviews}", tmp_path / "out"
     write_table(reviews / "small.csv", random_table(1, 2))

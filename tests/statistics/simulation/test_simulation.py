@@ -97,6 +97,7 @@ def test_at_low_heterogeneity_the_likelihood_ratio_has_more_power():
     assert rows["likelihood_ratio"]["power"] > 1.5 * rows["wald"]["power"] > 0
 
 
+@pytest.mark.slow
 def test_a_users_own_review_through_the_command_and_the_snakemake_target(tmp_path):
     write_table(tmp_path / "mine.csv", [(1, 300, 2, 150), (0, 900, 4, 880), (2, 120, 2, 120)])
     design = "--arm-sizes mine.csv --event-rates 0.02 --rate-ratio 0.4 --heterogeneity low"
