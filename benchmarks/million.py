@@ -9,6 +9,8 @@ from benchmarks import report
 from benchmarks.measure import new_folder, snakemake
 
 A_FILE = 1000
+# Such small tables are enumerated, so fewer replicates would save nothing.
+LIGHT = ("step=0.1", "nu_points=2", "max_tau=0", "comparators=MH")
 
 
 def write_reviews(count):
@@ -32,8 +34,9 @@ def write_reviews(count):
 
 def run():
     seconds = []
-    for count in (100_000, 1_000_000):
-        done = snakemake("million", f"input={write_reviews(count)}")
+    # The first, at default settings, is what predictions start from.
+    for count, config in ((20_000, ()), (100_000, LIGHT), (1_000_000, LIGHT)):
+        done = snakemake("million", f"input={write_reviews(count)}", *config)
         seconds.append(done.seconds)
         stages = done.stage_seconds()
         # The report follows the tables, and Parquet runs beside both.
@@ -49,4 +52,4 @@ def run():
             "MB": done.megabytes(),
         } | report.run(done.outdir)
         yield from ((f"{count:,}, {label}", figure) for label, figure in figures.items())
-    yield "times the time", seconds[1] / seconds[0]
+    yield "times the time", seconds[2] / seconds[1]
