@@ -18,7 +18,7 @@ rule assemble:
     params:
         command=command("assemble"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q}"
+        "{params.command:q} --log {log:q}"
 
 
 rule parquet:
@@ -36,4 +36,4 @@ rule parquet:
     params:
         command=command("parquet"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q}"
+        "{params.command:q} --log {log:q}"

@@ -11,7 +11,7 @@ from xrrmeta._pipeline.workflow.resources import request_for_reading
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, Run, last_line
 
 # The stage takes the place of its shell, and so gets its signals. Windows has no such command.
-EXEC = "" if sys.platform == "win32" else "exec "
+EXEC = [] if sys.platform == "win32" else ["exec"]
 
 
 def refuse(error):
@@ -41,7 +41,7 @@ def files_read(wildcards):
 
 def command(stage):
     """A parameter that takes `threads` is no rerun trigger. The stamps decide what reruns."""
-    return lambda wildcards, threads: job.command(stage)
+    return lambda wildcards, threads: [*EXEC, *job.command(stage)]
 
 
 def environment(wildcards):

@@ -17,4 +17,4 @@ rule evaluate:
     params:
         command=command("evaluate"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q} --index {wildcards.shard} --cores {threads}"
+        "{params.command:q} --log {log:q} --index {wildcards.shard} --cores {threads}"

@@ -16,7 +16,7 @@ rule read:
     params:
         command=command("read"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q} --stamp {output.stamp:q} --index {wildcards.part}"
+        "{params.command:q} --log {log:q} --stamp {output.stamp:q} --index {wildcards.part}"
 
 
 rule ingest:
@@ -35,4 +35,4 @@ rule ingest:
     params:
         command=command("ingest"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q} --stamp {output.stamp:q}"
+        "{params.command:q} --log {log:q} --stamp {output.stamp:q}"

@@ -15,7 +15,7 @@ rule report:
     params:
         command=command("report"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q}"
+        "{params.command:q} --log {log:q}"
 
 
 rule conclude:
@@ -33,4 +33,4 @@ rule conclude:
     params:
         command=command("conclude"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q}"
+        "{params.command:q} --log {log:q}"

@@ -16,4 +16,4 @@ rule simulation:
     params:
         command=command("simulate"),
     shell:
-        "{EXEC}{params.command:q} --log {log:q} --stamp {output.stamp:q} --cores {threads}"
+        "{params.command:q} --log {log:q} --stamp {output.stamp:q} --cores {threads}"
