@@ -3,6 +3,7 @@ import yaml
 
 from tests.support import ROOT
 from xrrmeta import InputError
+from xrrmeta._settings.base import Settings
 from xrrmeta._settings.documents import documents
 from xrrmeta._settings.workflow import WorkflowSettings
 
@@ -39,3 +40,17 @@ def test_a_bad_setting_is_named(values, message):
     with pytest.raises(InputError) as refusal:
         WorkflowSettings.parse(values)
     assert message in str(refusal.value)
+
+
+def test_no_group_of_settings_hides_anothers_validator():
+    """Pydantic knows a validator by its name, and keeps only one of two namesakes."""
+    names = [
+        name
+        for group in WorkflowSettings.__mro__
+        if issubclass(group, Settings)
+        for name in vars(group)
+        if name in WorkflowSettings.__pydantic_decorators__.field_validators
+        or name in WorkflowSettings.__pydantic_decorators__.model_validators
+    ]
+    assert len(set(names)) == len(names) > 5
+    assert WorkflowSettings.parse({"comparators": "MH,DL"}).comparators == ["MH", "DL"]

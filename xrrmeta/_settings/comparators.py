@@ -37,7 +37,7 @@ class ComparatorSettings(Settings):
 
     @field_validator("comparators", mode="before")
     @classmethod
-    def _accept_one_text(cls, value: Any) -> Any:
+    def _accept_one_comparator(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
 
     @field_validator("comparators")
