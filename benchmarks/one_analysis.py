@@ -19,7 +19,8 @@ if (!suppressMessages(require(metafor))) quit(status = 3)
 d <- matrix(scan(file("stdin"), quiet = TRUE), ncol = 4, byrow = TRUE)
 go <- function() rma.glmm(measure = "OR", model = "CM.EL",
                           ai = d[, 1], n1i = d[, 2], ci = d[, 3], n2i = d[, 4])
-cat(min(replicate(2, system.time(suppressWarnings(go()))[["elapsed"]])))
+seconds <- system.time(fit <- try(suppressWarnings(go()), silent = TRUE))[["elapsed"]]
+cat(seconds, if (inherits(fit, "try-error")) "no" else "yes")
 """
 
 
@@ -38,5 +39,7 @@ def run():
     if not done or done.returncode:
         yield "rma.glmm", "not run: it needs R with metafor, lme4, BiasedUrn and numDeriv"
     else:
-        yield "rma.glmm, s", float(done.stdout)
-        yield "normal, times faster", float(done.stdout) / seconds
+        peer, converged = done.stdout.split()
+        yield "rma.glmm, s", float(peer)
+        yield "rma.glmm converged", converged
+        yield "normal, times faster", float(peer) / seconds

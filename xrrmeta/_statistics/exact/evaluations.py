@@ -45,11 +45,11 @@ def replicates_used(
 
 
 def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
-    """The model's values of ν, with `max_tau`'s own in place of those beyond it."""
+    """At μ of the grid, the model's values of ν, with `max_tau`'s own in place of those beyond it."""
     nu = model_of(settings).variances(mu, table, settings)
     if settings.max_tau is None:
         return nu
-    return np.minimum(nu, model_of(settings).variance_at(mu, settings.max_tau)[:, None])
+    return np.minimum(nu, _stops_on_grid(settings)[mu_grid(settings.step).searchsorted(mu), -1:])
 
 
 def _stops(mu: Floats, settings: MethodSettings) -> Floats:
