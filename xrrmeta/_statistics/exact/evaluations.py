@@ -45,7 +45,7 @@ def replicates_used(
 
 
 def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
-    """At μ of the grid, the model's values of ν, with `max_tau`'s own in place of those beyond it."""
+    """At μ of the grid, the values of ν, with `max_tau`'s own in place of those beyond it."""
     nu = model_of(settings).variances(mu, table, settings)
     if settings.max_tau is None:
         return nu
