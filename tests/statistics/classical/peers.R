@@ -38,10 +38,6 @@ one <- function(table) {
     cells <- array(rbind(a, c, n1 - a, n2 - c)[, use], c(2, 2, sum(use)))
     exact <- quiet(if (sum(use) > 1) finer(mantelhaen.test)(cells, exact = TRUE) else finer(fisher.test)(cells[, , 1]))
     out[["Exact-CE"]] <- unname(c(exact$estimate, exact$conf.int, exact$p.value))
-    if (sum(use) > 1 && sum(use) <= 8 && sum(a + c) <= 150 && nzchar(Sys.getenv("WITH_GLMM"))) {
-      fit <- quiet(rma.glmm(measure = "OR", ai = a[use], n1i = n1[use], ci = c[use], n2i = n2[use], model = "CM.EL"))
-      out[["GLMM"]] <- c(shown(fit, "OR"), fit$tau2)
-    }
   }
   out
 }
