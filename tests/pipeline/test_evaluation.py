@@ -12,6 +12,7 @@ from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks import worker
 from xrrmeta._pipeline.tasks.batches import in_batches, questions_of
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
+from xrrmeta._pipeline.tasks.filing import Folders
 from xrrmeta._settings.workflow import ReportSettings
 
 
@@ -22,7 +23,7 @@ def evaluate(tables, folder, seconds_a_thread, chunk_size=None, **chosen):
     batches = list(in_batches(families, settings))
     with Store(folder) as store:
         for routine in Evaluator(
-            store, settings, lambda *_: None, seconds_a_thread, chunk_size
+            store, settings, Folders(folder, folder), seconds_a_thread, chunk_size
         ).routines(batches):
             results = None
             with contextlib.suppress(StopIteration):

@@ -135,7 +135,7 @@ def test_damaged_pieces_are_computed_again(tmp_path):
     # Also when the damage comes after `evaluate`.
     damage(3)
     (out / "pvalues.parquet").unlink()
-    assert "damaged" in run("xrrmeta", *words, cwd=tmp_path).stderr
+    assert "Damaged stored pieces" in run("xrrmeta", *words, cwd=tmp_path).stderr
     assert (out / "pvalues.parquet").read_bytes() == curves
 
 

@@ -23,8 +23,8 @@ rule assemble:
 
 rule parquet:
     input:
-        plan=out.plan,
         receipts=receipts,
+        shares=shares,
     output:
         studies=out.studies,
         pvalues=out.pvalues,

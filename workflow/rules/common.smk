@@ -6,7 +6,7 @@ from snakemake.settings.types import DeploymentMethod
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters.profile import use_our_slurm_executor
-from xrrmeta._pipeline.stopping import pass_on_interrupt
+from xrrmeta._pipeline.stopping import hasten_exit, pass_on_interrupt
 from xrrmeta._pipeline.workflow.resources import request_for_reading
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, Run, last_line
 

@@ -3,7 +3,7 @@ rule evaluate:
         plan=out.plan,
     output:
         receipt=out.receipt("{shard}"),
-        shares=temp(out.shares("{shard}")),
+        shares=temp(directory(out.shares("{shard}"))),
     log:
         out.logs / "evaluate-{shard}.log",
     retries: cluster_retries

@@ -1,5 +1,6 @@
 """The workflow's stages one after another, without Snakemake."""
 
+import shutil
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -83,4 +84,7 @@ def _read_parts(stage: Stage, cluster: Cluster) -> None:
 def _clear_work(layout: Layout) -> None:
     """The stamps too, or a later `xrrmeta run` would take these results for its own."""
     for path in layout.handed_on():
-        path.unlink(missing_ok=True)
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink(missing_ok=True)

@@ -1,5 +1,7 @@
 """Makes every way of stopping a stage go through its clean-up, so that no worker is left."""
 
+import atexit
+import gc
 import os
 import signal
 import threading
@@ -9,6 +11,7 @@ from contextlib import suppress
 
 INTERRUPTED = 130
 STAGE_MODULE = "xrrmeta._pipeline.stages"
+_SCHEDULER = "snakemake.scheduling.job_scheduler"
 # Windows has no SIGHUP.
 STOP_SIGNALS = tuple(
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
@@ -86,3 +89,11 @@ def when_ended(pid: int, action: Callable[[], object]) -> None:
 def stop_with_parent() -> None:
     """A stage whose Snakemake was killed would otherwise run on beside the next run."""
     when_ended(os.getppid(), signal_main_thread)
+
+
+def hasten_exit() -> None:
+    """Snakemake would wait a second for the timers of its rate limit, and then collect garbage."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and thread.function.__module__ == _SCHEDULER:
+            thread.cancel()
+    atexit.register(gc.freeze)

@@ -41,7 +41,7 @@ def families(analyses: Iterable[Analysis]) -> Iterator[Family]:
 def certain_questions(family: Family, settings: AnalysisSettings) -> Iterator[Question]:
     for analysis in _valid(family, settings):
         tables = subsets(analysis, settings)
-        yield from (CurveQuestion(table, settings.method) for _, table in tables.named())
+        yield from (CurveQuestion(table, settings.method) for table in tables.with_events())
         yield from heterogeneity.questions(
             tables.whole, _subgroups(analysis, family), settings.method
         )

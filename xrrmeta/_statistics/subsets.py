@@ -14,14 +14,9 @@ class Subsets(NamedTuple):
     leave_one_out: list[tuple[str, Table]]
     cumulative: list[tuple[str, Table]]
 
-    def named(self) -> list[tuple[str, Table]]:
-        """Those with events, under their names in pvalues.parquet."""
-        tables = [
-            ("", self.whole),
-            *((f"leave_one_out: {label}", table) for label, table in self.leave_one_out),
-            *((f"cumulative: {label}", table) for label, table in self.cumulative),
-        ]
-        return [(name, table) for name, table in tables if table.trials]
+    def with_events(self) -> list[Table]:
+        tables = [self.whole, *(table for _, table in self.leave_one_out + self.cumulative)]
+        return [table for table in tables if table.trials]
 
 
 def table_of(studies: Iterable[Study], person_time: bool, settings: MethodSettings) -> Table:

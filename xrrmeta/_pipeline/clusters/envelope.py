@@ -23,7 +23,7 @@ cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 def seal(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, ...]:
     """What to submit. Its result is (the worker's refusal, the function's result)."""
-    return _opener(), _software_here(), cloudpickle.dumps((function, arguments))
+    return _Opener(), _software_here(), cloudpickle.dumps((function, arguments))
 
 
 def _software(version_of: Callable[[str], str]) -> str:
@@ -37,8 +37,20 @@ def _software_here() -> str:
     return _software(version)
 
 
+class _Opener:
+    """Arrives as the function below, which is pickled once: each time would take 2 ms."""
+
+    __name__ = "xrrmeta_task"
+
+    def __call__(self, expected: str, task: bytes) -> Any:
+        return pickle.loads(_pickled_opener())(expected, task)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (_pickled_opener(),)
+
+
 @cache
-def _opener() -> Callable[[str, bytes], tuple[str, Any]]:
+def _pickled_opener() -> bytes:
     # Nested, since Dask would otherwise send it by name.
     def xrrmeta_task(expected: str, task: bytes) -> tuple[str, Any]:
         try:
@@ -51,4 +63,4 @@ def _opener() -> Callable[[str, bytes], tuple[str, Any]]:
         function, arguments = pickle.loads(task)
         return "", function(*arguments)
 
-    return xrrmeta_task
+    return bytes(cloudpickle.dumps(xrrmeta_task))

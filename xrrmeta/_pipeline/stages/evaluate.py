@@ -12,6 +12,7 @@ from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks.batches import SECONDS_AN_ANALYSIS
 from xrrmeta._pipeline.tasks.driver import drive, drive_here
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
+from xrrmeta._pipeline.tasks.filing import Folders
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._settings.workflow import ReportSettings
 
@@ -23,7 +24,6 @@ log = logging.getLogger(__name__)
 
 def run(stage: Stage, cluster: Cluster | None = None) -> None:
     layout, settings = stage.layout, stage.settings
-    index: handover.Index = {}
     with ExitStack() as stack:
         store = stack.enter_context(Store(layout.store))
         computed, reused, seconds = _survey(stage, store)
@@ -31,11 +31,11 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         asked_for = settings.scheduler or settings.jobqueue or settings.chunk_size
         if not cluster and ((computed and asked_for) or seconds > _SECONDS_WORTH_A_CLUSTER):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
-        keep = stack.enter_context(handover.writing_shares(layout.shares(stage.index), index))
+        folders = Folders(layout.store.absolute(), handover.new_shares(layout, stage.index))
         # With no other worker to share it, nothing is cut for the sake of balance.
         share = seconds / cluster.threads if cluster and cluster.threads > 1 else float("inf")
         evaluator = Evaluator(
-            store, ReportSettings.pick(settings), keep, share, settings.chunk_size
+            store, ReportSettings.pick(settings), folders, share, settings.chunk_size
         )
         routines = evaluator.routines(handover.batches(layout, stage.index))
         bar = stack.enter_context(Progress("Evaluating", seconds or 1))
@@ -50,7 +50,8 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         "reused": reused - store.damaged,
         "failures": evaluator.failures,
         "statuses": evaluator.statuses,
-        "batches": [index[number] for number in range(len(index))],
+        "folder": folders.shares.name,
+        "batches": [places for _, places in sorted(evaluator.sections.items())],
     }
     write_text(layout.receipt(stage.index), json.dumps(receipt))
 

@@ -7,6 +7,7 @@ each piece one over its key and body, so damage spoils a piece, or at worst a fr
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 _MARK = b"\x89XRRpk2\n"
@@ -23,6 +24,34 @@ class Place(NamedTuple):
     checksum: int
 
 
+class Frame(NamedTuple):
+    """Where its table starts, the table, and the size of that with the bodies."""
+
+    start: int
+    table: bytes
+    size: int
+
+    def places(self) -> Iterator[tuple[bytes, Place]]:
+        whole = self.table[: len(self.table) - len(self.table) % _ENTRY.size]
+        for key, at, length, checksum in _ENTRY.iter_unpack(whole):
+            if at + length <= self.size:
+                yield key, Place(self.start + at, length, checksum)
+
+
+def path_of(folder: Path, name: str) -> Path:
+    return folder / f"{name}.pack"
+
+
+def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:
+    pack.parent.mkdir(parents=True, exist_ok=True)
+    data = frame({bytes.fromhex(key): body for key, body in bodies.items()})
+    with pack.open("ab") as file:
+        start = file.tell() + _HEAD.size
+        file.write(data)
+    table = data[_HEAD.size : _HEAD.size + len(bodies) * _ENTRY.size]
+    return Frame(start, table, len(data) - _HEAD.size)
+
+
 def frame(bodies: Mapping[bytes, bytes]) -> bytes:
     table, end = [], _ENTRY.size * len(bodies)
     for key, body in bodies.items():
@@ -32,8 +61,9 @@ def frame(bodies: Mapping[bytes, bytes]) -> bytes:
     return b"".join([head, zlib.crc32(head).to_bytes(4, "little"), *table, *bodies.values()])
 
 
-def places(file: BinaryIO, start: int = 0) -> Iterator[tuple[bytes, Place]]:
+def places(file: BinaryIO) -> Iterator[tuple[bytes, Place]]:
     """Each piece's key and place. Only heads and tables are read."""
+    start = 0
     while True:
         file.seek(start)
         if len(head := file.read(_HEAD.size)) < _HEAD.size:
@@ -43,12 +73,7 @@ def places(file: BinaryIO, start: int = 0) -> Iterator[tuple[bytes, Place]]:
             start = _next_mark(file, start + 1)
             continue
         start += _HEAD.size
-        table = file.read(count * _ENTRY.size)
-        for key, at, length, own in _ENTRY.iter_unpack(
-            table[: len(table) - len(table) % _ENTRY.size]
-        ):
-            if at + length <= size:
-                yield key, Place(start + at, length, own)
+        yield from Frame(start, file.read(count * _ENTRY.size), size).places()
         start += size
 
 

@@ -6,7 +6,7 @@ Each writer has a pack of its own, so writers on a shared file system need no lo
 import os
 import shutil
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, Self
@@ -39,11 +39,11 @@ class Store:
         # For each key, the pack and the place of every copy.
         self._copies: dict[bytes, tuple[tuple[Path, packs.Place], ...]] = {}
         self._open: dict[Path, BinaryIO] = {}
-        self._own: tuple[Path, BinaryIO] | None = None
+        self._own = packs.path_of(folder, os.urandom(12).hex())
         self._packs = sorted(folder.glob(_PACKS))
         for pack in self._packs:
             with suppress(FileNotFoundError):
-                self._index(pack, self._file(pack))
+                self._index(pack, packs.places(self._file(pack)))
         self._migrate()
 
     def __enter__(self) -> Self:
@@ -51,8 +51,6 @@ class Store:
 
     def __exit__(self, *_: object) -> None:
         self._close_readers()
-        if self._own:
-            self._own[1].close()
 
     def __contains__(self, key: str) -> bool:
         """Without reading the piece, and so without seeing damage to it."""
@@ -78,17 +76,15 @@ class Store:
         self.put_bodies({key: encode(numbers)})
 
     def put_bodies(self, bodies: Mapping[str, bytes]) -> None:
-        if not bodies:
-            return
-        if not self._own:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            path = self._folder / _PACKS.replace("*", os.urandom(12).hex())
-            self._own = path, path.open("x+b")
-        path, file = self._own
-        start = file.seek(0, os.SEEK_END)
-        file.write(packs.frame({bytes.fromhex(key): body for key, body in bodies.items()}))
-        file.flush()
-        self._index(path, file, start)
+        if bodies:
+            self.adopt(self._own, packs.append(self._own, bodies))
+
+    def adopt(self, pack: Path, frame: packs.Frame) -> None:
+        """Know of a frame that has just been appended."""
+        # On a network file system, a file that was open may not show it.
+        if stale := self._open.pop(pack, None):
+            stale.close()
+        self._index(pack, frame.places())
 
     def compact(self) -> None:
         """Join the packs in one. Only for when no other job is writing."""
@@ -110,11 +106,11 @@ class Store:
             shutil.rmtree(folder, ignore_errors=True)
 
     def _secure(self) -> None:
-        if self._own:
-            os.fsync(self._own[1].fileno())
+        with suppress(FileNotFoundError), self._own.open("r+b") as file:
+            os.fsync(file.fileno())
 
-    def _index(self, pack: Path, file: BinaryIO, start: int = 0) -> None:
-        for key, place in packs.places(file, start):
+    def _index(self, pack: Path, places: Iterable[tuple[bytes, packs.Place]]) -> None:
+        for key, place in places:
             self._copies[key] = ((pack, place), *self._copies.get(key, ()))
 
     def _file(self, pack: Path) -> BinaryIO:

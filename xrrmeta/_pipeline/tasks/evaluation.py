@@ -1,14 +1,16 @@
 """Turns batches into tasks. A batch is one task, after any costly questions of its own."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from xrrmeta._errors import RunError
+from xrrmeta._pipeline.store import packs
 from xrrmeta._pipeline.store.pieces import Store, encode
 from xrrmeta._pipeline.tasks import worker
 from xrrmeta._pipeline.tasks.batches import SECONDS_AN_ANALYSIS, Batch, questions_of
 from xrrmeta._pipeline.tasks.chunks import in_chunks
 from xrrmeta._pipeline.tasks.driver import Call, Routine
+from xrrmeta._pipeline.tasks.filing import Filed, Folders, file_away
 from xrrmeta._settings.workflow import ReportSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.questions import Question, cause
@@ -19,23 +21,25 @@ _TASKS_A_THREAD = 8
 
 
 class Evaluator:
-    """Stores each answer as it comes, and hands each batch's number and sections to `keep`."""
+    """Stores each answer as it comes, and notes where each batch's sections are."""
 
     def __init__(
         self,
         store: Store,
         settings: ReportSettings,
-        keep: Callable[[int, dict[str, bytes]], None],
+        folders: Folders,
         seconds_a_thread: float,
         chunk_size: int | None = None,
     ) -> None:
-        self._store, self._settings, self._keep = store, settings, keep
+        self._store, self._settings, self._folders = store, settings, folders
         self._chunk_size = chunk_size
         self._task_seconds = min(
             max(seconds_a_thread / _TASKS_A_THREAD, _SHORTEST_TASK), _LONGEST_TASK
         )
         self.failures: dict[str, str] = {}
         self.statuses: Counter[str] = Counter()
+        # By a batch's number: the file of its sections, and their places.
+        self.sections: dict[int, tuple[str, dict[str, tuple[int, int]]]] = {}
 
     def routines(self, batches: Iterable[Batch]) -> Iterator[Routine]:
         for number, batch in enumerate(batches):
@@ -118,9 +122,14 @@ class Evaluator:
                     f"The results of {batch.size} analyses, from {first.review} {first.analysis} "
                     f"on, could not be made: {cause(error)}"
                 ) from error
-        self._record(share.computed)
+        filed = share.results
+        if not isinstance(filed, Filed):
+            filed = file_away(self._folders, *filed)
+        if filed.frame:
+            self._store.adopt(packs.path_of(self._folders.store, filed.name), filed.frame)
+        self.failures |= share.failures
         self.statuses += share.statuses
-        self._keep(number, share.sections)
+        self.sections[number] = filed.name, filed.sections
 
     def _call(self, batch: Batch) -> Call:
         known = {
@@ -129,14 +138,9 @@ class Evaluator:
             if (outcome := self.failures.get(key) or self._store.body(key))
         }
         seconds = batch.size * SECONDS_AN_ANALYSIS + sum(self._missing(batch).values())
-        return Call(worker.complete, (batch.text, known, self._settings), seconds)
+        return Call(worker.complete, (batch.text, known, self._settings, self._folders), seconds)
 
     def _record(self, outcomes: worker.Outcomes) -> None:
-        self.failures |= {key: why for key, why in outcomes.items() if isinstance(why, str)}
-        self._store.put_bodies(
-            {
-                key: body
-                for key, body in outcomes.items()
-                if isinstance(body, bytes) and key not in self._store
-            }
-        )
+        bodies, failures = worker.divide(outcomes)
+        self.failures |= failures
+        self._store.put_bodies({key: bodies[key] for key in bodies if key not in self._store})

@@ -1,13 +1,16 @@
-"""What a Dask worker runs. The kernels load here, and the files stay with the driver."""
+"""What a Dask worker runs. The kernels load here."""
 
 import pickle
 import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from xrrmeta._pipeline.store.pieces import decode, encode
 from xrrmeta._pipeline.tasks.batches import Batch, key_of
+from xrrmeta._pipeline.tasks.filing import Filed, Folders, file_away
+from xrrmeta._reading.formats.dataframe import STUDY_TYPES, study_columns
 from xrrmeta._settings.workflow import ReportSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.finding import families, find
@@ -21,9 +24,9 @@ class Share(NamedTuple):
     """A batch's share of the outputs."""
 
     statuses: Counter[str]
-    computed: Outcomes
-    # By name, each packed for the stage that gathers it.
-    sections: dict[str, bytes]
+    failures: dict[str, str]
+    # Or the new answers and the sections themselves, from a worker that cannot write them.
+    results: Filed | tuple[dict[str, bytes], dict[str, bytes]]
 
 
 class Answerer:
@@ -59,22 +62,40 @@ def answer_all(questions: Sequence[Question]) -> Outcomes:
     return answerer.computed
 
 
-def complete(text: bytes, known: Outcomes, settings: ReportSettings) -> Share:
+def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Folders) -> Share:
     """From a batch's analyses to their findings, and those to their rows and pages."""
     from xrrmeta._presentation.pages.part import blocks_of
+    from xrrmeta._presentation.tables.parquet import pvalues_piece, studies_piece
     from xrrmeta._presentation.tables.rows import TABLES, csv_text
 
-    answerer = Answerer(known)
-    findings = list(find(families(Batch(0, {}, [], text).analyses()), settings, answerer))
-    contents = {
+    answerer, analyses = Answerer(known), Batch(0, {}, [], text).analyses()
+    findings = list(find(families(analyses), settings, answerer))
+    # Any batch may hold person-time.
+    types = STUDY_TYPES | {"n_treated": "float64", "n_control": "float64"}
+    loose = {
         "evidence": [tuple(finding.evidence) for finding in findings],
         "tables": {name: csv_text(name, findings) for name in TABLES},
-        "pages": blocks_of(findings),
         "findings": findings if settings.export else [],
     }
-    # The pages are packed already.
-    sections = {
-        name: zlib.compress(pickle.dumps(content), int(name != "pages"))
-        for name, content in contents.items()
+    packed = {
+        "pages": blocks_of(findings),
+        "studies": studies_piece(study_columns(analyses), types),
+        "pvalues": pvalues_piece(findings),
     }
-    return Share(Counter(finding.status for finding in findings), answerer.computed, sections)
+    sections = {
+        name: zlib.compress(pickle.dumps(content), int(name in loose))
+        for name, content in (loose | packed).items()
+    }
+    bodies, failures = divide(answerer.computed)
+    share = Share(Counter(finding.status for finding in findings), failures, (bodies, sections))
+    with suppress(OSError):
+        return share._replace(results=file_away(folders, bodies, sections))
+    return share
+
+
+def divide(outcomes: Outcomes) -> tuple[dict[str, bytes], dict[str, str]]:
+    """The answers, and the failures."""
+    return (
+        {key: body for key, body in outcomes.items() if isinstance(body, bytes)},
+        {key: why for key, why in outcomes.items() if isinstance(why, str)},
+    )

@@ -1,14 +1,14 @@
 """The files that the stages hand on, and how each is read back in the run's order."""
 
 import json
+import os
 import pickle
+import shutil
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xrrmeta._common.atomic import replacement
 from xrrmeta._errors import RunError
 from xrrmeta._findings.screening import Adjusted
 from xrrmeta._pipeline.workflow.layout import Layout
@@ -16,9 +16,6 @@ from xrrmeta._records import Arm, Problem, Trial
 
 if TYPE_CHECKING:
     from xrrmeta._pipeline.tasks.batches import Batch
-
-# For each batch, where each of its sections starts in the shard's file, and its size.
-Index = dict[int, dict[str, tuple[int, int]]]
 
 
 def load(path: Path) -> Any:
@@ -48,33 +45,26 @@ def receipts(layout: Layout) -> list[dict[str, Any]]:
     return [load(layout.receipt(shard)) for shard in range(len(load(layout.plan)["shards"]))]
 
 
-@contextmanager
-def writing_shares(path: Path, index: Index) -> Iterator[Callable[[int, dict[str, bytes]], None]]:
-    """Batches are written in the order in which they finish."""
-    with replacement(path) as partial, partial.open("wb") as file:
-
-        def keep(number: int, sections: dict[str, bytes]) -> None:
-            index[number] = {
-                name: (file.tell(), file.write(data)) for name, data in sections.items()
-            }
-
-        yield keep
+def new_shares(layout: Layout, shard: int) -> Path:
+    """An empty folder for a shard's sections, which no worker of an earlier attempt can know."""
+    shutil.rmtree(layout.shares(shard), ignore_errors=True)
+    folder = layout.shares(shard).absolute() / os.urandom(12).hex()
+    folder.mkdir(parents=True)
+    return folder
 
 
 def sections(layout: Layout, name: str) -> Iterator[Any]:
     for shard, receipt in enumerate(receipts(layout)):
-        with layout.shares(shard).open("rb") as file:
-            for places in receipt["batches"]:
-                start, size = places[name]
-                file.seek(start)
-                try:
+        for writer, places in receipt["batches"]:
+            path, (start, size) = layout.shares(shard) / receipt["folder"] / writer, places[name]
+            try:
+                with path.open("rb") as file:
+                    file.seek(start)
                     data = zlib.decompress(file.read(size))
-                except zlib.error:
-                    layout.receipt(shard).unlink(missing_ok=True)
-                    raise RunError(
-                        f"{file.name} is damaged. The same command makes it again."
-                    ) from None
-                yield pickle.loads(data)
+            except (zlib.error, FileNotFoundError):
+                layout.receipt(shard).unlink(missing_ok=True)
+                raise RunError(f"{path} is damaged. The same command makes it again.") from None
+            yield pickle.loads(data)
 
 
 def adjusted(layout: Layout) -> Iterator[Adjusted]:

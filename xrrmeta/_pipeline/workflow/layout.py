@@ -43,8 +43,8 @@ class Layout:
         return self.work / f"read-{part}.json"
 
     def shares(self, shard: int | str) -> Path:
-        """A shard's rows and pages, until they are gathered."""
-        return self.work / f"shares-{shard}.bin"
+        """The folder of a shard's rows and pages, until they are gathered."""
+        return self.work / f"shares-{shard}"
 
     def receipt(self, shard: int | str) -> Path:
         """Written once a shard has been evaluated. It holds the causes of its failures."""

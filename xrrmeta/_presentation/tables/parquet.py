@@ -1,21 +1,20 @@
-"""studies.parquet and pvalues.parquet, written a batch at a time."""
+"""A batch's share of studies.parquet and pvalues.parquet, each as a Parquet file of its own.
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+Arrays are made from buffers, since `pyarrow.array` would first spend half a second on pandas.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 from pyarrow.parquet import ParquetWriter
 
-from xrrmeta._common.atomic import replacement
-from xrrmeta._findings import Curve
+from xrrmeta._findings import Curve, Finding
 from xrrmeta._presentation.tables.curves import curve_points
-from xrrmeta._records import Analysis
 from xrrmeta._version import FORMAT_VERSION
 
-_ANALYSES_A_BATCH = 2_000
-_PVALUES_A_BATCH = 500_000
 _LABELS = ("review", "analysis", "subgroup", "subset")
 _NUMBERS = ("mu", "nu", "pvalue")
 _PVALUES = pa.schema(
@@ -25,59 +24,77 @@ _PVALUES = pa.schema(
 )
 
 
-@contextmanager
-def _writer(path: Path, schema: pa.Schema) -> Iterator[ParquetWriter]:
-    versioned = schema.with_metadata({"xrrmeta_format_version": str(FORMAT_VERSION)})
-    # Few p-values repeat, and looking for those that do is half the time.
-    repeating = [name for name in schema.names if name != "pvalue"]
-    with (
-        replacement(path) as partial,
-        ParquetWriter(partial, versioned, compression="zstd", use_dictionary=repeating) as out,
-    ):
-        yield out
+def studies_piece(columns: Mapping[str, Sequence[Any]], types: Mapping[str, str]) -> bytes:
+    """`types` are those of pandas."""
+    arrays = [_column(values, types[name]) for name, values in columns.items()]
+    return _encoded(pa.Table.from_arrays(arrays, list(columns)))
 
 
-@contextmanager
-def writing_studies(
-    studies_frame: Callable[[Iterable[Analysis]], Any], path: Path
-) -> Iterator[Callable[[Analysis], None]]:
-    """`studies_frame` comes from the readers, which also read this table back."""
-    waiting: list[Analysis] = []
-
-    def table() -> pa.Table:
-        # Any batch may hold person-time.
-        frame = studies_frame(waiting).astype({"n_treated": float, "n_control": float})
-        waiting.clear()
-        return pa.Table.from_pandas(frame, preserve_index=False)
-
-    def add(analysis: Analysis) -> None:
-        if len(waiting) == _ANALYSES_A_BATCH:
-            out.write_table(table())
-        waiting.append(analysis)
-
-    with _writer(path, table().schema) as out:
-        yield add
-        out.write_table(table())
-
-
-def write_pvalues(curves: Iterable[tuple[tuple[str, ...], Curve]], path: Path) -> None:
-    """Each curve comes with its review, analysis, subgroup and subset."""
-    waiting, size = [], 0
-    with _writer(path, _PVALUES) as out:
-        for labelled in curves:
-            waiting.append(labelled)
-            if (size := size + labelled[1].pvalue.size) >= _PVALUES_A_BATCH:
-                out.write_table(_pvalue_table(waiting))
-                waiting, size = [], 0
-        if waiting:
-            out.write_table(_pvalue_table(waiting))
-
-
-def _pvalue_table(labelled: list[tuple[tuple[str, ...], Curve]]) -> pa.Table:
+def pvalues_piece(findings: Sequence[Finding]) -> bytes:
+    if not (labelled := [each for finding in findings for each in _curves(finding)]):
+        return _encoded(pa.Table.from_batches([], _PVALUES))
     names, curves = zip(*labelled, strict=True)
     owner, columns = curve_points(curves)
-    labels = [
-        pa.array(column, pa.string()).dictionary_encode().take(owner)
-        for column in zip(*names, strict=True)
-    ]
-    return pa.table([*labels, *columns.values()], schema=_PVALUES)
+    labels = [_labels(column, owner) for column in zip(*names, strict=True)]
+    arrays = [*labels, *map(_numbers, columns.values())]
+    return _encoded(pa.Table.from_arrays(arrays, schema=_PVALUES))
+
+
+def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
+    """Each with its review, analysis, subgroup and subset."""
+    analysis = finding.analysis
+    for subset, interval in (
+        ("", finding.interval),
+        *((f"leave_one_out: {label}", own) for label, own in finding.leave_one_out),
+        *((f"cumulative: {label}", own) for label, own in finding.cumulative),
+    ):
+        if interval and interval.studies_used:
+            yield (analysis.review, analysis.analysis, analysis.subgroup, subset), interval.curve
+
+
+def _encoded(table: pa.Table) -> bytes:
+    table = table.replace_schema_metadata({"xrrmeta_format_version": str(FORMAT_VERSION)})
+    names, sink = table.schema.names, pa.BufferOutputStream()
+    with ParquetWriter(
+        sink,
+        table.schema,
+        compression="zstd",
+        # Few p-values repeat, and looking for those that do is half the time.
+        use_dictionary=[name for name in names if name != "pvalue"],
+        write_statistics=["review"],
+        # It would hold offsets that joining the pieces does not move.
+        write_page_index=False,
+    ) as out:
+        out.write_table(table)
+    return bytes(sink.getvalue())
+
+
+def _column(values: Sequence[Any], kind: str) -> pa.Array:
+    if kind == "string":
+        return _texts(values, pa.large_string())
+    if kind == "Int64":
+        present = np.array([value is not None for value in values], np.bool_)
+        return _numbers(np.array([value or 0 for value in values], np.int64), _bits(present))
+    return _numbers(np.array(values, kind))
+
+
+def _labels(names: Sequence[str], owner: NDArray[np.intp]) -> pa.Array:
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
+    indices = np.array([codes[name] for name in names], np.int32)[owner]
+    return pa.DictionaryArray.from_arrays(_numbers(indices), _texts(list(codes), pa.string()))
+
+
+def _texts(values: Sequence[str], kind: pa.DataType) -> pa.Array:
+    encoded = [value.encode() for value in values]
+    ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32 if kind == pa.string() else np.int64)
+    buffers = [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(kind, len(values), buffers)
+
+
+def _numbers(values: NDArray[Any], present: Any = None) -> pa.Array:
+    data = _bits(values) if values.dtype == np.bool_ else pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [present, data])
+
+
+def _bits(flags: NDArray[np.bool_]) -> Any:
+    return pa.py_buffer(np.packbits(flags, bitorder="little"))

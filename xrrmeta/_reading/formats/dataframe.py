@@ -1,7 +1,7 @@
 """DataFrames: the user's own, and our table of studies, which reads back as it was."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, cell_text, make_grid
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _COUNTS = ("events_treated", "n_treated", "events_control", "n_control")
 SIGNATURE = ("review", "analysis", "subgroup", "study_subgroup", *_COUNTS)
-_COLUMN_TYPES = {
+STUDY_TYPES = {
     "review": "string",
     "analysis": "string",
     "name": "string",
@@ -44,17 +44,19 @@ def studies_frame(analyses: Iterable[Analysis]) -> "pd.DataFrame":
     """
     import pandas as pd
 
+    columns = study_columns(analyses)
+    times = {"n_treated": "float64", "n_control": "float64"} if any(columns["person_time"]) else {}
+    return pd.DataFrame(columns, dtype=object).astype(STUDY_TYPES | times)
+
+
+def study_columns(analyses: Iterable[Analysis]) -> dict[str, list[Any]]:
     rows = []
-    types = dict(_COLUMN_TYPES)
     for analysis in analyses:
-        if analysis.person_time:
-            types.update(n_treated="float64", n_control="float64")
         shared = {**vars(analysis), "invalid_reason": analysis.invalid_reason}
         for study in analysis.studies:
             own = {"study": study.label, "study_subgroup": study.subgroup}
-            values = study._asdict() | shared | own
-            rows.append([values[column] for column in types])
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+            rows.append(study._asdict() | shared | own)
+    return {column: [row[column] for row in rows] for column in STUDY_TYPES}
 
 
 def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> Reading:
