@@ -5,20 +5,22 @@ max(m(1-m)·D, C - B·m) / K², so T(μ) = (A - K·μ)² / max(m(1-m)·D, C - B�
 """
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
+from xrrmeta._statistics.exact.beta.wald_counts import add_counts, narrow_scale
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.draws import Draws
 from xrrmeta._statistics.exact.machinery.enumeration import Sets, empty_sets
 from xrrmeta._statistics.exact.machinery.jit import inlined, kernel
-from xrrmeta._statistics.exact.machinery.memory import TILE, aligned
-from xrrmeta._statistics.exact.machinery.sweep import Sweep, advance, cut_tile, start_sweep
+from xrrmeta._statistics.exact.machinery.memory import aligned
+from xrrmeta._statistics.exact.machinery.sweep import Sweep, start_sweep
+from xrrmeta._statistics.exact.machinery.totals import Totals, empty_totals, restart
 from xrrmeta._statistics.exact.model import Estimate
 from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.table import Table
@@ -58,28 +60,6 @@ def _fill_tails(sums: Floats, studies: float, mu: Floats, thresholds: Floats, ou
             out[point, at] ^= differing | differing << 1
 
 
-@kernel
-def _add_counts(
-    sweep: Sweep,
-    masses: Floats,
-    terms: Floats,
-    sums: Floats,
-    mu: Floats,
-    thresholds: Floats,
-    out: Integers,
-) -> None:
-    studies = float(len(sweep.offsets) - 1)
-    for point in range(len(out)):
-        if point % TILE == 0:
-            cut_tile(sweep, masses[point // TILE], min(TILE, len(out) - point))
-        advance(sweep, point % TILE, terms, sums, None)
-        at, threshold, count = mu[point], thresholds[point], 0
-        for block in range(len(sums) // 8):
-            a, variance = _moments(sums, block, studies)
-            count += lanes.bit_count(_reaches(a, variance, studies, at, threshold))
-        out[point] += count
-
-
 def _whole_blocks(count: int) -> Floats:
     """Room for the sums of `count` data sets, and then NaN, which reaches nothing."""
     sums = aligned((-(-count // 8) * 8, 4), np.float64)
@@ -103,7 +83,7 @@ def _fill_sums(offsets: Integers, terms: Floats, out: Floats) -> None:
 class Wald:
     def __init__(self, table: Table) -> None:
         self.outcomes, self._studies = BetaOutcomes(table), len(table.trials)
-        self._room = lru_cache(maxsize=2)(_whole_blocks)
+        self._rooms: dict[int, tuple[Sweep, Totals]] = {}
         offsets = table.design.offsets
         self._terms = terms = aligned((int(offsets[-1]), 4), np.float64)
         for (n, n_treated, n_control, _), start in zip(table.trials, offsets, strict=False):
@@ -130,15 +110,26 @@ class Wald:
         return out
 
     def exceedances(self, mu: Floats, points: Points, blocks: Iterable[Draws]) -> Integers:
-        terms, offsets = self._terms, self.outcomes.offsets
+        terms, scale = self._terms, narrow_scale(self._studies)
         thresholds, counts = self._thresholds(points.mu), np.zeros(len(points.mu), np.int64)
         for draws in blocks:
-            sweep, sums = start_sweep(offsets, draws), self._room(draws.size)
-            # A row of four is copied far faster as one item.
-            sums.view("V32")[: draws.size] = terms[offsets[:-1]].sum(axis=0).view("V32")
+            sweep, totals = self._room(draws)
             for at, masses in self.outcomes.batches(points.mu, points.nu):
-                _add_counts(sweep, masses, terms, sums, points.mu[at], thresholds[at], counts[at])
+                own = points.mu[at], thresholds[at], counts[at]
+                add_counts(sweep, masses, totals, terms, scale, *own)
         return counts
+
+    def _room(self, draws: Draws) -> tuple[Sweep, Totals]:
+        """A search asks again and again, with two or three sizes of block."""
+        if draws.size not in self._rooms:
+            narrow = np.rint(self._terms * narrow_scale(self._studies)).astype(np.int32)
+            self._rooms[draws.size] = (
+                start_sweep(self.outcomes.offsets, draws),
+                empty_totals(narrow, self._studies, draws.size),
+            )
+        sweep, totals = self._rooms[draws.size]
+        restart(totals)
+        return sweep._replace(draws=draws), totals
 
     @cached_property
     def _every_sum(self) -> Floats:

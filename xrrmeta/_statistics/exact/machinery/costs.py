@@ -120,4 +120,4 @@ def move_to(sweep: Sweep, masses: Floats, lane: int, drawn: Rows) -> None:
     """To each point of a tile in turn."""
     if lane == 0:
         cut_tile(sweep, masses, TILE)
-    advance(sweep, lane, None, None, drawn)
+    advance(sweep, lane, drawn)

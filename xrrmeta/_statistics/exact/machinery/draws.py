@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 # Replicates run in blocks whose sums fit the processor's second-level cache.
 BLOCK = 10_000
-# Sorted draws that a process keeps, one for each study and block: 100 MB at most.
+# Sorted draws that a process keeps, one for each study and block: 120 MB at most.
 KEPT = 1024
 # Drawing and sorting one study's random numbers for a block.
 SECONDS_TO_DRAW = 2e-4
@@ -28,6 +28,8 @@ class Draws(NamedTuple):
     uniforms: NDArray[np.int32]
     # Whose each uniform is.
     replicates: NDArray[np.uint16]
+    # And each replicate's rank.
+    ranks: NDArray[np.uint16]
     # For each value of a uniform's leading bits, the rank of the first that has them or higher.
     guide: NDArray[np.uint16]
 
@@ -49,12 +51,14 @@ def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
     draws = Draws(
         np.full((len(studies), size + WINDOW), UNIFORM_RANGE - 1, np.int32),
         np.empty((len(studies), size), np.uint16),
+        np.empty((len(studies), size), np.uint16),
         np.zeros((len(studies), 2**bits + 1), np.uint16),
     )
-    for study, uniforms, replicates, guide in zip(studies, *draws, strict=True):
+    for study, uniforms, replicates, ranks, guide in zip(studies, *draws, strict=True):
         drawn = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
         packed = np.sort(drawn << 32 | np.arange(size))
         uniforms[:size], replicates[:] = packed >> 32, packed & 0xFFFF
+        ranks[packed & 0xFFFF] = np.arange(size, dtype=np.uint16)
         guide[1:] = np.bincount(drawn >> (31 - bits), minlength=2**bits).cumsum()
     return draws
 
@@ -70,7 +74,7 @@ def _block(seed: int, block: int, size: int, studies: int) -> Draws:
         while _kept and sum(len(each.guide) for each in _kept.values()) > room:
             del _kept[next(iter(_kept))]
         _kept[seed, block, size] = draws
-    return Draws(draws.uniforms[:studies], draws.replicates[:studies], draws.guide[:studies])
+    return Draws(*(part[:studies] for part in draws))
 
 
 def blocks(seed: int, studies: int, replicates: range) -> Iterator[Draws]:

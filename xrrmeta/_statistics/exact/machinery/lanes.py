@@ -67,13 +67,25 @@ def _loader(by_row: bool) -> Any:
 load, load_from = _loader(by_row=True), _loader(by_row=False)
 
 
-@intrinsic
-def store(_: Any, array: Any, row: Any, lanes: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        place = _pointer(context, builder, signature, args, lanes, lanes.width)
-        builder.store(args[2], place, align=1)
+def _storer(by_row: bool) -> Any:
+    def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+            place = _pointer(context, builder, signature, args, lanes, lanes.width if by_row else 1)
+            builder.store(args[2], place, align=1)
 
-    return types.none(array, row, lanes), generate
+        return types.none(array, index, lanes), generate
+
+    return intrinsic(store)
+
+
+store, store_from = _storer(by_row=True), _storer(by_row=False)
+
+
+@intrinsic
+def joined(_: Any, first: Any, second: Any) -> Any:
+    both = Lanes(first.dtype, 2 * first.width)
+    order = ir.VectorType(_INDEX, both.width)(list(range(both.width)))
+    return both(first, second), lambda _c, builder, _s, args: builder.shuffle_vector(*args, order)
 
 
 def _on_pair(operate: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
@@ -138,25 +150,44 @@ def where_above(_: Any, lanes: Any, limit: Any, then: Any, otherwise: Any) -> An
     return lanes(lanes, limit, then, otherwise), generate
 
 
+def _mix(builder: Any, left: Any, right: Any, picks: list[int], shift: int) -> list[Any]:
+    masks, kind = (picks, [pick + shift for pick in picks]), ir.VectorType(_INDEX, 8)
+    return [builder.shuffle_vector(left, right, kind(mask)) for mask in masks]
+
+
+def _eight_rows(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    start = _pointer(context, builder, signature, args, Lanes(signature.args[0].dtype, 8), 32)
+    return [builder.load(cgutils.gep(builder, start, i), align=1) for i in range(4)]
+
+
 @intrinsic
 def four_columns(_: Any, array: Any, block: Any) -> Any:
-    """The columns of eight rows of four. Rows 1 and 2 change places, as do 5 and 6."""
-    lanes = Lanes(array.dtype, 8)
+    """The columns of eight rows of four doubles. Rows 1 and 2 change places, as do 5 and 6."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def mix(left: Any, right: Any, picks: list[int], shift: int) -> list[Any]:
-            masks = (picks, [pick + shift for pick in picks])
-            kind = ir.VectorType(_INDEX, 8)
-            return [builder.shuffle_vector(left, right, kind(mask)) for mask in masks]
-
-        start = _pointer(context, builder, signature, args, lanes, 32)
-        parts = [builder.load(cgutils.gep(builder, start, i), align=1) for i in range(4)]
+        parts = _eight_rows(context, builder, signature, args)
         singles, pairs = [0, 8, 2, 10, 4, 12, 6, 14], [0, 1, 4, 5, 8, 9, 12, 13]
-        halves = mix(parts[0], parts[1], singles, 1), mix(parts[2], parts[3], singles, 1)
-        (a, c), (b, d) = (mix(left, right, pairs, 2) for left, right in zip(*halves, strict=True))
+        halves = (_mix(builder, *parts[at : at + 2], singles, 1) for at in (0, 2))
+        (a, c), (b, d) = (_mix(builder, *both, pairs, 2) for both in zip(*halves, strict=True))
         return context.make_tuple(builder, signature.return_type, [a, b, c, d])
 
-    return types.UniTuple(lanes, 4)(array, block), generate
+    return types.UniTuple(Lanes(array.dtype, 8), 4)(array, block), generate
+
+
+@intrinsic
+def four_narrow_columns(_: Any, array: Any, block: Any) -> Any:
+    """The same of int32, in single precision, with the even rows first."""
+    floats = Lanes(types.float32, 8)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = context.get_value_type(floats)
+        parts = [builder.sitofp(it, kind) for it in _eight_rows(context, builder, signature, args)]
+        singles, pairs = [0, 8, 1, 9, 4, 12, 5, 13], [0, 1, 8, 9, 4, 5, 12, 13]
+        halves = (_mix(builder, *parts[at : at + 2], singles, 2) for at in (0, 2))
+        (a, b), (c, d) = (_mix(builder, *both, pairs, 2) for both in zip(*halves, strict=True))
+        return context.make_tuple(builder, signature.return_type, [a, b, c, d])
+
+    return types.UniTuple(floats, 4)(array, block), generate
 
 
 @intrinsic
@@ -189,6 +220,13 @@ def as_floats(_: Any, lanes: Any) -> Any:
     """A vector of int32 in single precision."""
     floats = Lanes(types.float32, lanes.width)
     return floats(lanes), lambda c, builder, _s, a: builder.sitofp(a[0], c.get_value_type(floats))
+
+
+@intrinsic
+def as_integers(_: Any, lanes: Any) -> Any:
+    """A vector of floats as int32, cut towards 0."""
+    whole = Lanes(types.int32, lanes.width)
+    return whole(lanes), lambda c, builder, _s, a: builder.fptosi(a[0], c.get_value_type(whole))
 
 
 @intrinsic

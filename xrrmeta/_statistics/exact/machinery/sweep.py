@@ -21,6 +21,7 @@ _FAR_APART = 0.01
 _CUT_COST = 5
 # And what placing a replicate afresh costs.
 _PLACING_COST = 1.5
+_UNDER_ONE = 1 - 2.0**-53
 # Unsigned indices spare numba's checks for negative ones.
 _U = np.uint64
 
@@ -30,9 +31,13 @@ class Sweep(NamedTuple):
     draws: Draws
     # For each outcome's row, the rank at which its run of uniforms ends.
     ends: NDArray[np.int32]
-    # The same at each point of a tile, and scratch space.
+    # The same at each point of a tile.
     next_ends: NDArray[np.int32]
+    # For each study, the first and the last row that have replicates, at each point of the tile.
+    spans: NDArray[np.int32]
+    # Scratch space.
     marks: NDArray[np.uint32]
+    highest: NDArray[np.int32]
     cuts: Floats
 
 
@@ -46,33 +51,55 @@ def short_path(mu: Floats, columns: int) -> Integers:
 def start_sweep(offsets: Integers, draws: Draws) -> Sweep:
     """Every replicate starts with each study's first outcome."""
     rows = int(offsets[-1])
-    ends, marks = np.full(rows, draws.size, np.int32), np.zeros(2 * draws.size + 2, np.uint32)
-    return Sweep(offsets, draws, ends, np.empty((TILE, rows), np.int32), marks, np.empty(TILE))
+    return Sweep(
+        offsets,
+        draws,
+        np.full(rows, draws.size, np.int32),
+        np.empty((TILE, rows), np.int32),
+        np.empty((len(offsets) - 1, 2, TILE), np.int32),
+        np.zeros(draws.size + 1, np.uint32),
+        np.empty((rows, TILE), np.int32),
+        np.empty(4),
+    )
 
 
 @helper
 def cut_tile(sweep: Sweep, masses: Floats, points: int) -> None:
     """Find where each outcome's run ends, at the first `points` of a tile of pmfs."""
-    uniforms, guide, next_ends = sweep.draws.uniforms, sweep.draws.guide, sweep.next_ends
-    size, shift = sweep.draws.replicates.shape[1], 31 - lanes.lowest_bit(guide.shape[1] - 1)
-    cuts = sweep.cuts
-    for study in range(len(guide)):
+    uniforms, highest, spans = sweep.draws.uniforms, sweep.highest, sweep.spans
+    size, shift = sweep.draws.ranks.shape[1], 31 - lanes.lowest_bit(sweep.draws.guide.shape[1] - 1)
+    for study in range(len(spans)):
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
-        start = study * uniforms.shape[1]
+        own, guide = uniforms[study], sweep.draws.guide[study]
         below = lanes.repeat(0.0, lanes.load(masses, 0, TILE))
+        low = high = lanes.repeat(first, lanes.load(spans, 0, TILE))
+        least, greatest = own[0] - 1, own[size - 1] - 1
         for row in range(first, last):
             below = below + lanes.load(masses, row, TILE)
-            lanes.store(cuts, 0, lanes.smaller(below * UNIFORM_RANGE + 0.5, UNIFORM_RANGE))
-            for lane in range(points):
-                cut = np.int64(cuts[_U(lane)])
-                rank = np.int64(guide[_U(study), _U(cut >> shift)])
-                while True:
-                    window = lanes.load_from(uniforms, start + rank, WINDOW)
-                    passed = lanes.bit_count(lanes.at_least(cut - 1, window))
+            # The highest uniform that gives this outcome or an earlier one.
+            cut = lanes.smaller(below * UNIFORM_RANGE + 0.5, UNIFORM_RANGE)
+            top = lanes.where_above(cut, _UNDER_ONE, cut - 1, -1)
+            top = lanes.as_integers(top)
+            lanes.store(highest, row - first, top)
+            low = lanes.where_above(top, least, low, low + 1)
+            high = lanes.where_above(top, greatest, high, high + 1)
+        lanes.store(spans, 2 * study, low)
+        lanes.store(spans, 2 * study + 1, high)
+        for lane in range(points):
+            ends, start, stop = sweep.next_ends[lane], spans[study, 0, lane], spans[study, 1, lane]
+            for row in range(first, start):
+                ends[_U(row)] = 0
+            for row in range(start, stop):
+                limit = highest[_U(row - first), _U(lane)]
+                rank, passed = np.int64(guide[_U(limit >> shift)]), WINDOW
+                while passed == WINDOW:
+                    passed = lanes.bit_count(
+                        lanes.at_least(limit, lanes.load_from(own, rank, WINDOW))
+                    )
                     rank += passed
-                    if passed < WINDOW or rank >= size:
-                        break
-                next_ends[_U(lane), _U(row)] = min(rank, size)
+                ends[_U(row)] = rank
+            for row in range(stop, last + 1):
+                ends[_U(row)] = size
 
 
 @inlined
@@ -86,51 +113,35 @@ def _is_far(sweep: Sweep, study: int, lane: int) -> bool:
 
 
 @inlined
-def _move_cuts(sweep: Sweep, study: int, lane: int, terms: Any, sums: Any, drawn: Any) -> None:
+def _move_cuts(sweep: Sweep, study: int, lane: int, drawn: Any) -> None:
     ends, replicates, k = sweep.ends, sweep.draws.replicates, _U(study)
     for row in range(sweep.offsets[study], sweep.offsets[study + 1] - 1):
         old, new = ends[_U(row)], sweep.next_ends[_U(lane), _U(row)]
         ends[_U(row)], sign = new, 1 if new < old else -1
-        if terms is not None:
-            change = (lanes.load(terms, row + 1, 4) - lanes.load(terms, row, 4)) * sign
-            for rank in range(min(old, new), max(old, new)):
-                replicate = replicates[k, _U(rank)]
-                lanes.store(sums, replicate, lanes.load(sums, replicate, 4) + change)
-        if drawn is not None:
-            for rank in range(min(old, new), max(old, new)):
-                drawn[replicates[k, _U(rank)], k] += sign
+        for rank in range(min(old, new), max(old, new)):
+            drawn[replicates[k, _U(rank)], k] += sign
 
 
 @inlined
-def _place_afresh(sweep: Sweep, study: int, lane: int, terms: Any, sums: Any, drawn: Any) -> None:
+def _place_afresh(sweep: Sweep, study: int, lane: int, drawn: Any) -> None:
     """Without a branch: each run marks its first rank, and a rank has the greatest mark so far."""
     ends, marks, replicates = sweep.ends, sweep.marks, sweep.draws.replicates[study]
     for row in range(sweep.offsets[study], sweep.offsets[study + 1] - 1):
-        end = sweep.next_ends[_U(lane), _U(row)]
-        marks[_U(2 * ends[_U(row)])] = marks[_U(2 * end + 1)] = row + 1
-        ends[_U(row)] = end
-    old = new = np.uint32(sweep.offsets[study])
+        ends[_U(row)] = end = sweep.next_ends[_U(lane), _U(row)]
+        marks[_U(end)] = row + 1
+    outcome = np.uint32(sweep.offsets[study])
     for rank in range(len(replicates)):
-        old, new = max(old, marks[_U(2 * rank)]), max(new, marks[_U(2 * rank + 1)])
-        replicate = replicates[_U(rank)]
-        if terms is not None:
-            change = lanes.load(terms, new, 4) - lanes.load(terms, old, 4)
-            lanes.store(sums, replicate, lanes.load(sums, replicate, 4) + change)
-        if drawn is not None:
-            drawn[replicate, _U(study)] = new
+        outcome = max(outcome, marks[_U(rank)])
+        drawn[replicates[_U(rank)], _U(study)] = outcome
     for at in range(len(marks)):
         marks[_U(at)] = 0
 
 
 @helper
-def advance(sweep: Sweep, lane: int, terms: Any, sums: Any, drawn: Any) -> None:
-    """Move to a point of the tile that was cut, and bring a statistic's state up to date.
-
-    The state is either each replicate's `sums` of four `terms`, or the rows that it has `drawn`,
-    one a study. The other is None, and is compiled away.
-    """
+def advance(sweep: Sweep, lane: int, drawn: Any) -> None:
+    """Move to a point of the tile that was cut. `drawn` has each replicate's row in each study."""
     for study in range(len(sweep.offsets) - 1):
         if _is_far(sweep, study, lane):
-            _place_afresh(sweep, study, lane, terms, sums, drawn)
+            _place_afresh(sweep, study, lane, drawn)
         else:
-            _move_cuts(sweep, study, lane, terms, sums, drawn)
+            _move_cuts(sweep, study, lane, drawn)

@@ -134,7 +134,7 @@ def add_counts(
         if threshold <= 0:
             out[point] += len(drawn)
             continue
-        advance(sweep, point % TILE, None, None, drawn)
+        advance(sweep, point % TILE, drawn)
         for level in range(len(window.centres)):
             if abs(centres[point, level] - window.centres[level]) > 1:
                 _recentre(window, everywhere, level, centres[point, level])

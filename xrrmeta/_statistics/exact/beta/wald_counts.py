@@ -1,0 +1,116 @@
+"""Counts the replicates whose Wald statistic reaches a threshold.
+
+Single precision settles nearly all of them, by a margin that rounding cannot cross. The others are
+summed again exactly, so the count is the one that double precision gives.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import lanes
+from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
+from xrrmeta._statistics.exact.machinery.memory import TILE
+from xrrmeta._statistics.exact.machinery.sweep import Sweep, cut_tile
+from xrrmeta._statistics.exact.machinery.totals import (
+    Sums,
+    Totals,
+    exact_totals,
+    plan_tile,
+    sum_at,
+)
+
+# The most that one operation in single precision adds to a relative error, with some to spare.
+_ROUNDING = 1.1 * 2.0**-24
+
+
+def narrow_scale(studies: int) -> float:
+    """Terms are at most 1, so the sum of all fits an int32."""
+    return 2.0 ** (31 - studies.bit_length())
+
+
+@inlined
+def _margin(studies: float, threshold: float, quantum: float, rounding: float) -> float:
+    """The most by which gap² - threshold·variance can be wrong where it is near 0.
+
+    Each sum is at most K, and is off by at most K·quantum/2. The gap takes three roundings more.
+    The variance is at most K/4, moves at most three times as far as a sum, and takes nine.
+    """
+    gap_error = studies * (0.51 * quantum + 3 * rounding)
+    variance_error = studies * (1.53 * quantum + 9 * rounding)
+    gap = math.sqrt(threshold * (studies / 4 + variance_error)) + gap_error
+    return gap * (2 * gap_error + 2 * rounding * gap) + threshold * variance_error
+
+
+@inlined
+def _sides(a: float, b: float, c: float, d: float, studies: float, mu: float) -> Any:
+    """gap² and the variance, by the same operations as for an enumerated table."""
+    m, gap = b * (1 / studies), a - studies * mu
+    return gap * gap, max(m * (1 - m) * d, c - b * m)
+
+
+@helper
+def _reaches(
+    sweep: Sweep, lane: int, sums: Sums, i: int, terms: Floats, scale: float, mu: float, t: float
+) -> bool:
+    studies, unit = float(len(sweep.spans)), 1 / scale
+    a, b, c, d = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
+    square, variance = _sides(a, b, c, d, studies, mu)
+    if abs(square - t * variance) <= _margin(studies, t, unit, 2.0**-50):
+        exact = sweep.cuts
+        lanes.store(exact, 0, exact_totals(sweep, lane, i, terms))
+        square, variance = _sides(exact[0], exact[1], exact[2], exact[3], studies, mu)
+    return bool(square >= t * variance)
+
+
+@helper
+def _count(
+    sweep: Sweep, lane: int, sums: Sums, terms: Floats, scale: float, mu: float, threshold: float
+) -> int:
+    studies, count, block, blocks = float(len(sweep.spans)), 0, 0, len(sums) // 8
+    margin = np.float32(_margin(studies, threshold, 1 / scale, _ROUNDING) * scale**2)
+    centre, factor = np.float32(studies * mu * scale), np.float32(threshold * scale)
+    inverse = np.float32(1 / (studies * scale))
+    while block < blocks:
+        yes = unsure = 0
+        # A loop of its own, with no call, keeps the constants in registers.
+        while block < blocks and not unsure:
+            a, b, c, d = lanes.four_narrow_columns(sums, block)
+            m, gap = b * inverse, a - centre
+            excess = gap * gap - lanes.larger(m * (1 - m) * d, c - b * m) * factor
+            yes = lanes.at_least(excess, margin)
+            unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
+            count += lanes.bit_count(yes)
+            block += 1
+        while unsure:
+            bit = lanes.lowest_bit(unsure)
+            i = 8 * (block - 1) + 2 * (bit & 3) + (bit >> 2)
+            count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
+            unsure &= unsure - 1
+    for i in range(8 * blocks, len(sums)):
+        count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
+    return count
+
+
+@kernel
+def add_counts(
+    sweep: Sweep,
+    masses: Floats,
+    totals: Totals,
+    terms: Floats,
+    scale: float,
+    mu: Floats,
+    thresholds: Floats,
+    out: Integers,
+) -> None:
+    """`totals` has the `terms` times `scale`, rounded."""
+    for start in range(0, len(out), TILE):
+        points = min(TILE, len(out) - start)
+        cut_tile(sweep, masses[start // TILE], points)
+        plan_tile(sweep, totals, points)
+        for lane in range(points):
+            sums = totals.running if sum_at(sweep, totals, lane, points) else totals.whole
+            at = start + lane
+            out[at] += _count(sweep, lane, sums, terms, scale, mu[at], thresholds[at])
