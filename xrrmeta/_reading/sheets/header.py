@@ -1,11 +1,12 @@
 """Finds the header of a plain table, below any title and over up to three rows."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Row, name_key
-from xrrmeta._reading.cells.notation import looks_numeric
+from xrrmeta._reading.cells.notation import is_missing, looks_numeric
 from xrrmeta._reading.sheets.columns.resolve import resolve
 from xrrmeta._reading.sheets.layout import Layout, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary
@@ -19,6 +20,8 @@ _SEARCH_NAMES = 5_000
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000
 _LABEL_KEYS = {name for names in vocabulary.LABEL_NAMES.values() for name in names}
+# What pandas, R and readxl write for an empty name.
+_NO_NAME = re.compile(r"Unnamed: \d+(_level_\d)?|X?\.\.\.\d+|X(\.\d+)?")
 _COUNTS = ("events", "nonevents", "n", "time", "open", "no")
 
 
@@ -94,7 +97,11 @@ def _is_data(row: Row, *, below_header: bool = False) -> bool:
 
 def _names_a_count(name: str) -> bool:
     own = meaning(words(name))
-    return len(name) < 60 and bool(own.measure in _COUNTS or side_of(own.topic))
+    return (
+        len(name) < 60
+        and not is_missing(name)
+        and bool(own.measure in _COUNTS or side_of(own.topic))
+    )
 
 
 def _candidates(rows: Sequence[Row], width: int) -> Iterator[Header]:
@@ -116,7 +123,7 @@ def _join_rows(upper: Row, lower: list[str]) -> list[str]:
     names = []
     spanning = ""
     for index, name in enumerate(lower):
-        own = upper.cell(index)
+        own = "" if _NO_NAME.fullmatch(upper.cell(index)) else upper.cell(index)
         spanning = "" if name_key(own) in _LABEL_KEYS else own or spanning
         if not name or name_key(name) in _LABEL_KEYS:
             names.append(name or own)

@@ -22,6 +22,11 @@ class Unsettled(InputError):
         self.options = options or []
 
 
+def choices_of_arms(first: str, second: str) -> Options:
+    orders = ((first, second), (second, first))
+    return [{"treated_arms": [treated], "control_arms": [control]} for treated, control in orders]
+
+
 class ArmColumns(NamedTuple):
     events: int
     size: int | None  # None where one cell holds 12/345.

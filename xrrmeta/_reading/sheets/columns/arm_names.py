@@ -1,12 +1,13 @@
 """The columns that name each row's arms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, matches
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.layout import ArmColumns
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.sides import (
+    FLAGS,
     arm_words,
     is_plain_control,
     is_side_word,
@@ -60,6 +61,18 @@ def with_name_columns(
             best = max(ranked, key=lambda item: item[:3])[3]
             return tuple(arm._replace(names=c.index) for arm, c in zip(arms, best, strict=True))
     return tuple(arms)
+
+
+def coded_arms(
+    arms: Sequence[ArmColumns], keys: Sequence[frozenset[str]], columns: Sequence[Column]
+) -> Iterator[list[ArmColumns]]:
+    """The arms with each set of columns that could tell them apart, such as doses `d1`, `d2`."""
+    used = {index for arm in arms for index in arm.counts}
+    free = {c.plain_words: c for c in columns if c.index not in used}
+    for stem in (words - keys[0] for words in free if keys[0] < words):
+        if all(stem | key in free for key in keys):
+            pairs = zip(arms, keys, strict=True)
+            yield [arm._replace(names=free[stem | key].index) for arm, key in pairs]
 
 
 def _families(key: frozenset[str], columns: list[Column]) -> dict[frozenset[str], Column]:
@@ -123,12 +136,12 @@ def answer_column(columns: Sequence[Column], study: Column | None) -> Column | N
     if study is None:
         return None
     labels = _filled_down(study.cells)
-    both = sorted((label, answer) for label in set(labels) for answer in ("no", "yes"))
+    both = [sorted((label, answer) for label in set(labels) for answer in own) for own in FLAGS]
     found = [
         column
         for column in columns
-        if not column.plain_words & (v.NOT_A_COUNT | v.OUTCOME | v.OUTCOMES | v.TRAITS)
-        and sorted(zip(labels, map(str.casefold, column.cells), strict=True)) == both
+        if not column.plain_words & (v.NOT_A_COUNT | v.OUTCOME | v.OUTCOMES | v.TRAITS | v.STRATUM)
+        and sorted(zip(labels, map(str.casefold, column.cells), strict=True)) in both
     ]
     return found[0] if len(found) == 1 else None
 

@@ -1,28 +1,35 @@
 """What each column counts, from its name and those of its neighbours."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 
 from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.sheets.columns import second_senses
 from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.columns.repeated_names import aliases
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import meaning
 from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
-from xrrmeta._reading.sheets.naming.words import header_words, words
+from xrrmeta._reading.sheets.naming.words import header_words
 
 _EVENT_LETTERS = "rxdkey"  # The likeliest first.
-_STATISTIC_LETTERS = frozenset("msvwyz")
+_STATISTIC_LETTERS = frozenset("mvwyz")
 
 
-def describe_columns(names: Sequence[str], sample: Sequence[Row]) -> list[Column]:
-    columns = [Column(i, names[i], sample, alias) for i, alias in enumerate(_numbered(names))]
+def describe_columns(
+    names: Sequence[str], sample: Sequence[Row], plain: frozenset[str] = frozenset()
+) -> list[Column]:
+    """The `plain` words name an arm or an outcome here, whatever they mean elsewhere."""
+    columns = [Column(i, names[i], sample, alias) for i, alias in enumerate(aliases(names))]
     counts = [column for column in columns if column.name and column.could_be_counts]
     for column, own in zip(counts, header_words([c.alias for c in counts]), strict=True):
         column.words = own
-    _read_cases_as_an_arm(counts)
+    second_senses.read_cases_as_an_arm(counts)
+    second_senses.read_units_as_sizes(counts)
     for column in counts:
-        column.measure, column.topic = meaning(column.words)
+        letter = second_senses.arm_letter(column, counts)
+        column.measure, column.topic = meaning(column.words, plain | letter)
         if "%" in column.name and column.measure != "other":
             # A percentage, unless it is written "12 (3.4)".
             is_count = column.holds_fractions or any("(" in text for text in column.values)
@@ -33,11 +40,15 @@ def describe_columns(names: Sequence[str], sample: Sequence[Row]) -> list[Column
             column.measure = "other"
     continuous = any(column.is_spread for column in counts)
     _pair_unknown_outcomes_with_negations(counts)
+    _read_years_as_time(counts)
     _read_letters(counts, continuous)
     _leave_y_and_n_open(counts)
     _settle_open_measures(counts)
-    if not continuous:
+    if continuous:
+        _infer_from_own_sizes(counts)
+    else:
         _infer_from_shorter_names(counts)
+    _name_the_arm_beside_a_control(counts)
     return columns
 
 
@@ -46,33 +57,6 @@ def _is_a_share_of_patients(column: Column) -> bool:
     numbers = [number for number in column.numbers if number]
     is_outcome = column.measure == "events" and not column.plain_words & v.EVENTS
     return is_outcome and 2 * sum(0 < number < 1 for number in numbers) > len(numbers)
-
-
-def _numbered(names: Sequence[str]) -> list[str]:
-    """`events, n, events, n` are two arms, also where pandas or R has made it `events.1`."""
-    known = set(names)
-    stems = [s if (s := re.sub(r"\.1$|\.2$", "", name)) in known else name for name in names]
-    times, seen = Counter(filter(None, stems)), Counter[str]()
-    repeated = [meaning(words(stem)).measure for stem, count in times.items() if count > 1]
-    if len(repeated) < 2 or (set(repeated) <= {"other", ""} and "other" in repeated):
-        return list(names)
-    aliases = []
-    for stem in stems:
-        seen[stem] += 1
-        aliases.append(f"{stem} group {seen[stem]}" if times[stem] > 1 else stem)
-    return aliases
-
-
-def _read_cases_as_an_arm(columns: list[Column]) -> None:
-    """Cases are events, unless they stand where other names have the controls."""
-    folded = [{word.casefold() for word in column.words} for column in columns]
-    controls = [name for name in folded if name & v.CONTROL]
-    if controls and not any(name & v.CASES for name in controls):
-        for column, name in zip(columns, folded, strict=True):
-            if name & v.CASES and any(name - v.CASES == own - v.CONTROL for own in controls):
-                column.words = tuple(
-                    "treated" if word.casefold() in v.CASES else word for word in column.words
-                )
 
 
 def _pair_unknown_outcomes_with_negations(columns: list[Column]) -> None:
@@ -85,6 +69,37 @@ def _pair_unknown_outcomes_with_negations(columns: list[Column]) -> None:
             twin = unknown.get(topic - {word} | {present})
             if twin and twin is not column and present not in v.TREATED:
                 twin.measure, column.measure, column.topic = "events", "nonevents", twin.topic
+
+
+def _read_years_as_time(columns: list[Column]) -> None:
+    """As `years1`, or BUGS's `E1` beside `r1`, where no column is a size."""
+    if any(column.measure in ("n", "open", "time") for column in columns):
+        return
+    topics = {column.topic for column in columns}
+    for column in columns:
+        rest = column.topic - {"years", "yrs", "exposure"}
+        if "E" in column.words and column.topic - {"e"} | {"r"} in topics:
+            rest -= {"e"}
+        if not column.measure and rest != column.topic and (rest or "E" in column.words):
+            column.measure, column.topic, column.inferred = "time", rest, True
+
+
+def _name_the_arm_beside_a_control(columns: list[Column]) -> None:
+    """Bare `events, n` beside the control's are the treated arm's, if they cannot be both arms'."""
+    pairs = [[c for c in columns if c.measure == measure] for measure in ("events", "n")]
+    if any(len(pair) != 2 for pair in pairs):
+        return
+    (events, other_events), (size, other_size) = (
+        sorted(p, key=lambda c: len(c.topic)) for p in pairs
+    )
+    if (events.topic != size.topic and events.topic - v.OUTCOMES != size.topic) or size.topic:
+        return
+    if side_of(other_size.topic) != "control" or not other_size.topic <= other_events.topic:
+        return
+    rows = events.rows_with(size, other_events, other_size)
+    if sum(a < c or n <= m for a, n, c, m in rows) > len(rows) // 10:
+        for column in (events, size):
+            column.topic, column.inferred = column.topic | {"treated"}, True
 
 
 def _read_letters(columns: list[Column], continuous: bool) -> None:
@@ -194,10 +209,24 @@ def _is_genotype(column: Column) -> bool:
     return bool(re.search(r"[\W_]([ACGT]{2}|[A-Z]/[A-Z])$", column.name))
 
 
+def _infer_from_own_sizes(columns: list[Column]) -> None:
+    """Among means, a count has a size that names its outcome, as `falls_e` has `n_falls_e`."""
+    measured = [{w.casefold() for w in column.words} for column in columns if column.is_spread]
+    sizes = {c.topic: c for c in columns if c.measure == "n" and len(c.topic) > 1}
+    for column in columns:
+        size = sizes.get(column.topic)
+        if size and not column.measure and not any(column.topic <= own for own in measured):
+            is_whole = column.values and all(map(str.isdecimal, column.values))
+            if is_whole and column.is_within(size):
+                column.measure, column.inferred = "events", True
+
+
 def _infer_from_shorter_names(columns: list[Column]) -> None:
     """As `ulcer_trt` beside `n_trt`, or beside `trt`."""
     unknown = [c for c in columns if not c.measure and c.topic and c.holds_counts]
     unknown = [c for c in unknown if not c.topic & _STATISTIC_LETTERS and not _is_genotype(c)]
+    if any("m" in column.topic for column in columns):  # Beside a mean, s is its spread.
+        unknown = [column for column in unknown if "s" not in column.topic]
     sizes = [column for column in columns if column.measure == "n" and column.topic]
     sized = {size.topic for size in sizes}
     for bare in unknown:
@@ -208,8 +237,20 @@ def _infer_from_shorter_names(columns: list[Column]) -> None:
             if any(column.holds_counts and column.is_within(bare) for column in longer):
                 bare.measure, bare.inferred = "n", True
                 sizes.append(bare)
+    _read_bare_arms_as_sizes(columns, sizes)
     for column in unknown:
         if not column.measure and "t" not in column.topic - {w for s in sizes for w in s.topic}:
             fitting = (size for size in sizes if size.topic <= column.topic)
             if any(map(column.is_within, fitting)):
                 column.measure, column.inferred = "events", True
+
+
+def _read_bare_arms_as_sizes(columns: list[Column], sizes: list[Column]) -> None:
+    """As `aspirin` beside `aspirin_deaths`, where the control's size is named so too."""
+    if len(sizes) != 1 or not sizes[0].inferred:
+        return
+    for events in (column for column in columns if column.measure == "events"):
+        for bare in columns:
+            is_its = not bare.measure and bare.topic and bare.topic == events.topic - v.OUTCOMES
+            if is_its and bare.holds_counts and events.is_within(bare):
+                bare.measure, bare.inferred = "n", True

@@ -5,26 +5,38 @@ from collections.abc import Sequence
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
+from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.given import find_column, use_given_arms
 from xrrmeta._reading.sheets.columns.labels import add_labels
 from xrrmeta._reading.sheets.columns.long import use_arm_rows
 from xrrmeta._reading.sheets.columns.measures import describe_columns
+from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.columns.wide import WideFinder
-from xrrmeta._reading.sheets.layout import Layout
+from xrrmeta._reading.sheets.layout import Layout, Unsettled
 from xrrmeta._reading.sheets.naming.vocabulary import LABEL_NAMES
 from xrrmeta._settings.reading import ReadSettings
 
 
 def resolve(names: Sequence[str], sample: Sequence[Row], settings: ReadSettings) -> Layout:
     """Raises InputError, saying why, if the layout is not settled."""
+    columns = describe_columns(names, sample)
+    try:
+        return _resolve(columns, sample, settings)
+    except Unsettled as error:
+        if error.options or not (plain := unusual_topics(columns)):
+            raise
+    return _resolve(describe_columns(names, sample, plain), sample, settings)
+
+
+def _resolve(columns: list[Column], sample: Sequence[Row], settings: ReadSettings) -> Layout:
+    names = [column.name for column in columns]
     wanted = dict(settings.columns)
     arm_values = _arm_values(wanted, names, sample)
     if arm_values or wanted.keys() & {"arm", "events"}:
         wanted = {role: name for role, name in wanted.items() if role not in SIDES}
     roles = {role: find_column(name, names) for role, name in wanted.items() if name}
     layout = Layout(names, labels={r: index for r, index in roles.items() if r in LABEL_NAMES})
-    columns = describe_columns(names, sample)
     for index in layout.labels.values():
         columns[index].measure = "other"
     sizes = SizeFinder(layout, columns, settings.person_time)

@@ -27,7 +27,7 @@ class SizeFinder:
         if events.holds_fractions:
             return ArmColumns(events.index, None)
         sizes = [size for size in self.sizes if (bare or size.topic) and size is not events]
-        for fits in (_says_less, _names_same_side, _abbreviates, _numbers_same_side, _is_left):
+        for fits in _WAYS_TO_FIT:
             found = [size for size in sizes if fits(size.topic, events.topic)]
             for kind in self.kinds:
                 if own := [size for size in found if size.measure == kind]:
@@ -36,6 +36,11 @@ class SizeFinder:
                     arm = ArmColumns(events.index, self._best(events, own).index, kind)
                     return self._with_nonevents(arm, found)
         return None
+
+    def has_size(self, events: Column) -> bool:
+        sizes = [size.topic for size in self.sizes if size.topic and size is not events]
+        fitting = (fits(size, events.topic) for fits in _WAYS_TO_FIT for size in sizes)
+        return events.holds_fractions or any(fitting)
 
     def _best(self, events: Column, sizes: list[Column]) -> Column:
         most = max(len(size.topic) for size in sizes)
@@ -72,6 +77,8 @@ class SizeFinder:
     def checked(self, arms: Sequence[ArmColumns]) -> tuple[ArmColumns, ...]:
         """With each size read as the sheet's sums and percentages show, or a refusal."""
         arms = [self._by_own_arithmetic(arm) for arm in arms]
+        if any(arm.kind == "nonevents" for arm in arms):  # Then both arms are counted alike.
+            arms = [self._with(arm, self._nonevents(arm.events), "nonevents") for arm in arms]
         if len(arms) == 2 and all(arm.kind == "n" and arm.size is not None for arm in arms):
             cells = [self.columns[index] for arm in arms for index in arm.counts]
             as_nonevents = [arm._replace(kind="nonevents") for arm in arms]
@@ -204,3 +211,7 @@ def _is_left(size: frozenset[str], events: frozenset[str]) -> bool:
     """As `N treated` for `Aspirin events`."""
     is_drug = not side_of(events) and any(len(word) > 2 for word in events - v.OUTCOMES)
     return is_drug and side_of(size) == "treated" and all(map(is_side_word, size))
+
+
+# The surest first.
+_WAYS_TO_FIT = (_says_less, _names_same_side, _abbreviates, _numbers_same_side, _is_left)

@@ -9,13 +9,14 @@ from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
 from xrrmeta._reading.sheets.columns import arithmetic
 from xrrmeta._reading.sheets.columns.arm_names import (
+    coded_arms,
     holds_a_control,
     names_one_arm_a_row,
     with_name_columns,
 )
 from xrrmeta._reading.sheets.columns.labels import study_column
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
-from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled
+from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled, choices_of_arms
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import outcome_word
 from xrrmeta._reading.sheets.naming.sides import order_of, side_of
@@ -26,7 +27,7 @@ Topic = frozenset[str]
 
 _POOLED = frozenset({"meta", "pooled", "overall", "sum", "cumulative", "cum", "expected"})
 # In names of two letters: the treated arm's and the control's.
-_ARM_LETTERS = ("tc", "ec", "ic", "tp", "ap", "dp", "vp")
+_ARM_LETTERS = ("tc", "ec", "ic", "tp", "ap", "dp", "vp", "vc", "mc")
 _MOST_EVENT_COLUMNS = 400
 _SIDE_KEYS = [frozenset({side}) for side in SIDES]
 _AGAINST_EFFECT = "The names of the arms are right, though the effects in {!r} are the inverse."
@@ -48,6 +49,7 @@ class WideFinder:
         self.layout = sizes.layout
         self.columns = sizes.columns
         self.settings = settings
+        self.outcomes: list[list[Counted]] = []
 
     def conventions(self) -> list[tuple[ArmColumns, ArmColumns]]:
         keys = [column.key for column in self.columns]
@@ -73,6 +75,16 @@ class WideFinder:
         # Beside arms with names, numbered ones are a copy made for some program.
         named = {stem: own for stem, own in outcomes.items() if not _are_numbered(own)}
         outcomes = named or outcomes or self._two_letter_names()
+        # Beside arms with a control, other pairs of counts divide the patients in another way.
+        controlled = {
+            stem: own
+            for stem, own in outcomes.items()
+            if any(side_of(arm.key) == "control" for arm in own)
+        }
+        outcomes = controlled or outcomes
+        self.outcomes = list(outcomes.values())
+        if any(len(own) > 2 for own in self.outcomes):
+            self.layout.sided = False
         for stem, arms in outcomes.items():
             name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
             self.layout.blocks.append(Block(self._ordered(arms), name))
@@ -126,7 +138,7 @@ class WideFinder:
             events = [c for c in events if not arithmetic.is_pooled(c, events)] or events
         # Beside plain "events", a count that we do not know describes the patients.
         plain = [c for c in events if not c.inferred and not c.topic & v.OUTCOMES]
-        if len(plain) > 1:
+        if sum(self.sizes.has_size(column) for column in plain) > 1:
             events = [column for column in events if not column.inferred]
         events = [c for c in events if not (c.inferred and c.topic & v.TRAITS)] or events
         if sum(not column.holds_fractions for column in events) > 1:
@@ -248,7 +260,10 @@ class WideFinder:
         named = with_name_columns(arms, keys, self.columns)
         numbered = _are_numbered(counted)
         if len(arms) > 2 and numbered and named[0].names is None:
-            options = self.layout.both_ways(*arms[:2])
+            options = [
+                self.layout.numbered_option(own) for own in coded_arms(arms, keys, self.columns)
+            ]
+            options += self.layout.both_ways(*arms[:2])
             raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
         order = None
         if len(arms) == 2 and self.layout.sided:
@@ -329,7 +344,11 @@ class WideFinder:
             cause = f"{cause[:-1]}. The effects in {shown.name!r} are of arm 2 against arm 1."
         elif numbered and "2" in keys[0]:
             cause = f"{cause[:-1]}, and the order contradicts the usual one."
-        raise Unsettled(cause, self.layout.both_ways(first, second))
+        options = self.layout.both_ways(first, second)
+        if len(self.outcomes) > 1 and first.title != second.title:
+            # `columns` would read one outcome only.
+            options = choices_of_arms(first.title, second.title) + options
+        raise Unsettled(cause, options)
 
     def _usual_order(self, arms: Sequence[ArmColumns], keys: list[Topic]) -> bool | None:
         """Formulas number the treated arm 1, but "Group 1" could be either."""
@@ -340,7 +359,8 @@ class WideFinder:
         if sorted(numbers) == ["0", "1"]:
             return numbers[0] == "1"
         # Under other names, such as y1, it is as often the control.
-        is_usual = words & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"})
+        every = {w for own in self.outcomes for w in self.columns[own[0].arm.events].plain_words}
+        is_usual = every & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) or words <= {"n", "1", "2"}
         return True if numbers == ["1", "2"] and is_usual else None
 
     def _guess_treated(self, name: str, why: str) -> None:

@@ -1,5 +1,6 @@
 """What one column's name says that it holds, before its neighbours are considered."""
 
+from collections.abc import Set
 from typing import Literal, NamedTuple
 
 from xrrmeta._reading.sheets.naming import vocabulary as v
@@ -28,8 +29,14 @@ def outcome_word(word: str) -> str:
     return next(form for form in singulars if form in v.OUTCOMES) if word in v.OUTCOMES else word
 
 
-def meaning(original: Words) -> Meaning:
+def meaning(original: Words, plain: Set[str] = frozenset()) -> Meaning:
+    """The `plain` words are part of the topic, whatever they mean elsewhere."""
     found, negation = _with_negations_joined([word.casefold() for word in original])
+    measure, topic = _meaning(found - plain, negation, has_small_n="n" in original)
+    return Meaning(measure, topic if measure == "other" else topic | (found & plain))
+
+
+def _meaning(found: set[str], negation: Measure, *, has_small_n: bool) -> Meaning:
     if found & v.PERCENT:
         return Meaning("percent", _topic(found - v.PERCENT))
     is_dose = found & v.DOSE and not found & (_COUNTED | v.SIZE | v.NONEVENTS)
@@ -51,7 +58,10 @@ def meaning(original: Words) -> Meaning:
             topic -= _EVENT_LETTERS
         return Meaning("open" if counts_people - {"all"} else "events", topic)
     if counts_people:
-        return Meaning("open" if counts_people == {"n"} and "n" in original else "n", topic)
+        is_open = (counts_people == {"n"} and has_small_n) or (
+            "outcome" in found and counts_people <= v.PEOPLE
+        )
+        return Meaning("open" if is_open else "n", topic)
     return Meaning("open" if found & v.NUMBER else "", topic)
 
 

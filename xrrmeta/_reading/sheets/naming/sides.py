@@ -7,11 +7,14 @@ from xrrmeta._reading.outcomes.arm_patterns import Side
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
 
-_TREATED_LETTERS = frozenset({"e", "t", "i", "ig", "eg", "tg"})
-_CONTROL_LETTERS = frozenset({"c", "cg", "kg"})
+_TREATED_LETTERS = frozenset({"e", "t", "i", "ig", "eg", "tg", "ge", "gi"})
+_CONTROL_LETTERS = frozenset({"c", "cg", "kg", "gc"})
 # In a header these are short for control. In a cell they could be anything.
 _SHORT = frozenset({"co", "con", "cont", "com", "comp", "ref", "pla", "plc", "pcb", "tau", "uc"})
-_FLAGS = (({"1"}, {"0"}), ({"true"}, {"false"}), ({"yes"}, {"no"}))
+FLAGS = (("1", "0"), ("true", "false"), ("yes", "no"))
+_FLAGS = tuple(({yes}, {no}) for yes, no in FLAGS)
+# Beside these, p is the placebo.
+_LETTERS_BESIDE_PLACEBO = frozenset("tieavd")
 _ABSENCE = ("no ", "non", "no", "un")
 
 
@@ -59,7 +62,7 @@ def is_plain_control(arm: Set[str]) -> bool:
 
 def order_of(first: Set[str], second: Set[str], *, in_header: bool = False) -> Order | None:
     """None if the names do not say. Exchanging them always gives the opposite answer."""
-    for test in (_by_control_word, _by_absence, _by_treated_word):
+    for test in (_by_control_word, _by_absence, _by_treated_word, _by_likely_word):
         answers = [test(*pair, in_header) for pair in ((first, second), (second, first))]
         if (answers[0] is None) != (answers[1] is None):
             return Order(answers[0] is not None, is_guess=not any(answers))
@@ -78,7 +81,10 @@ def _by_control_word(treated: Set[str], control: Set[str], in_header: bool) -> b
     treated, control = treated - shared, control - shared
     if control <= _CONTROL_LETTERS and control:
         # A lone C may be the third of arms A, B and C.
-        return True if side_of(treated) == "treated" else None
+        if side_of({word for word in treated if not word.isdecimal()}) == "treated":
+            return True
+        is_named = in_header and any(len(word) > 2 and word.isalpha() for word in treated)
+        return False if is_named and not _could_be_control(treated) else None
     if not in_header:
         treated, control = treated - _SHORT, control - _SHORT
     if side_of(control) == "control" and side_of(treated) != "control":
@@ -108,6 +114,27 @@ def _by_treated_word(treated: Set[str], control: Set[str], in_header: bool) -> b
     if not in_header and (treated, control) in _FLAGS:
         return False
     return False if named and control and not control & v.TREATED else None
+
+
+def _by_likely_word(treated: Set[str], control: Set[str], in_header: bool) -> bool | None:
+    """Surgery and conservative care; new and old; a marker's positives and negatives."""
+    treated, control = treated - control, control - treated
+    if not treated or _could_be_control(treated):
+        return None
+    is_likely = (
+        (control & v.LIKELY_CONTROL and control <= v.LIKELY_CONTROL | v.CARE | {"list", "watchful"})
+        or (control == {"p"} and treated <= _LETTERS_BESIDE_PLACEBO)
+        or (in_header and control and treated <= v.LIKELY_TREATED)
+        or any(
+            treated & first and control & second and not (treated & second or control & first)
+            for first, second in v.USUAL_COMPARISONS
+        )
+    )
+    return False if is_likely else None
+
+
+def _could_be_control(arm: Set[str]) -> bool:
+    return bool(side_of(arm) == "control" or arm & v.LIKELY_CONTROL or _absent(arm))
 
 
 def _has_control_word(arm: Set[str]) -> bool:

@@ -2,26 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import lru_cache
 
 from xrrmeta._reading.sheets.naming import vocabulary as v
 
 Words = tuple[str, ...]
 
-_HAN = "\u4e00-\u9fff"
+_HAN = "\u3040-\u30ff\u4e00-\u9fff"  # With Japanese kana.
 _KNOWN_HAN = sorted((word for word in v.KNOWN if re.match(f"[{_HAN}]", word)), key=len)[::-1]
 _WORD = re.compile("|".join([r"\d+", *_KNOWN_HAN, f"[{_HAN}]", rf"[^\W\d_{_HAN}]+"]))
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _ACRONYM = re.compile(r"([A-Z]{2,})([a-z]{3,})")
 _NUMBER_OF = re.compile(r"(?i)\bno(\.\s|[ ._]+of(?![a-z]))|#|\bn[°º]|\(n ?= ?[\d,]+\)")
+_SIGN = re.compile(r"(?<=\w) ?\(?([-+−])(?:ve)?\)?(?=$|[ _](?!\s))")
 _MEASURES = v.EVENTS | v.NONEVENTS | v.OUTCOMES | v.SIZE | v.TIME | v.NUMBER
 _LONG_MEASURES = tuple(sorted(word for word in _MEASURES if len(word) > 3))
 _ARMS = v.TREATED | v.CONTROL
 _PARTS = _MEASURES | _ARMS | v.GROUP | v.NEGATIONS | v.ENTERED | v.NOT_A_COUNT - {"to", "se"}
-_PARTS -= {"co", "tr"}  # They begin too many other words.
+_PARTS -= {"co", "tr", "si", "ja", "sim"}  # They begin too many other words.
 _LETTERS = frozenset("nerdxytci")
+_FORMULA = re.compile("[nerdx][tcie]|[tci][nerdx]")
 _LONGEST_RUN = 30
+_OFTEN_MISTYPED = ("control", "placebo", "treatment", "intervention", "experimental", "comparator")
 
 
 @lru_cache(maxsize=10_000)
@@ -47,13 +50,20 @@ def folded(name: str) -> Words:
 
 def header_words(names: Sequence[str]) -> list[Words]:
     """The words of each name. A part that we do not know is cut off if another name has it too."""
+    names = _with_signs_spelled(names)
     every = {word for name in names for word in folded(name)}
 
     def parts(word: str) -> Words:
+        if word in ("xi", "ni") and not every & {"xc", "nc", "ci"}:  # metafor's one arm a row.
+            return (word[0],)
+        if word.casefold() == "nexp" and "exp" in every:
+            return ("unexposed",)
         # Beside `totalc`, `totalt` and `totale` are not Swedish and Italian.
         stem, letter = word[:-1].casefold(), word[-1].casefold()
         if letter in "tei" and stem in _MEASURES and f"{stem}c" in every:
             return word[:-1], word[-1]
+        if len(word) == 2 and not _has_fellow(word.casefold(), every):
+            return (word,)
         return _known_parts(word)
 
     split = [tuple(part for word in words(name) for part in parts(word)) for name in names]
@@ -70,19 +80,44 @@ def header_words(names: Sequence[str]) -> list[Words]:
     return split
 
 
+def _has_fellow(pair: str, every: Set[str]) -> bool:
+    """`rc` is two words beside `rt` or `nc`. Alone it is short for something."""
+    if pair[0] == "n":
+        return True
+    fellows = (word for word in every if len(word) == 2 and word != pair)
+    return any(
+        (word[0] == pair[0] or word[1] == pair[1]) and _FORMULA.fullmatch(word) for word in fellows
+    )
+
+
+def _with_signs_spelled(names: Sequence[str]) -> list[str]:
+    """As `TB+` beside `TB-`. A sign that has no opposite is only punctuation."""
+    spelled = [_SIGN.sub(lambda m: " pos " if m[1] == "+" else " neg ", n[:200]) for n in names]
+    unsigned = {own: _SIGN.sub(" ", name[:200]) for name, own in zip(names, spelled, strict=True)}
+    times = Counter(bare for own, bare in unsigned.items() if own != bare)
+    return [own if times[unsigned[own]] > 1 else n for n, own in zip(names, spelled, strict=True)]
+
+
 @lru_cache(maxsize=10_000)
 def _known_parts(word: str) -> Words:
     if word.casefold() in v.KNOWN or not 1 < len(word) <= _LONGEST_RUN:
         return (word,)
     if len(word) == 2:
-        pair = word.casefold()
-        is_formula = re.fullmatch("[nerdx][tcie]|[tci][nerdx]", pair)
-        return (word[0], word[1]) if is_formula else (word,)
+        return (word[0], word[1]) if _FORMULA.fullmatch(word.casefold()) else (word,)
     for most in (2, 3, 4):
         for parts in _divisions(word, most):
             if sum(len(part) == 1 for part in parts) <= 1:
                 return parts
-    return (word,)
+    return (next((own for own in _OFTEN_MISTYPED if _is_slip_for(word.casefold(), own)), word),)
+
+
+def _is_slip_for(word: str, meant: str) -> bool:
+    """Whether one inner letter is missing, or two neighbours are exchanged."""
+    inner = range(1, len(meant) - 1)
+    return abs(len(word) - len(meant)) < 2 and any(
+        word in (meant[:i] + meant[i + 1 :], meant[:i] + meant[i + 1] + meant[i] + meant[i + 2 :])
+        for i in inner
+    )
 
 
 def _divisions(word: str, most: int) -> Iterator[Words]:

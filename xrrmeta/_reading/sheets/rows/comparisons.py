@@ -9,7 +9,7 @@ from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import label_key, quote
 from xrrmeta._reading.files.limits import MAX_COMPARISONS, refuse_above
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
-from xrrmeta._reading.sheets.layout import Layout, Unsettled
+from xrrmeta._reading.sheets.layout import Layout, Unsettled, choices_of_arms
 from xrrmeta._reading.sheets.naming.sides import (
     arm_words,
     is_flag,
@@ -138,10 +138,7 @@ class Network:
             first, second = (self.spelling[arm] for arm in self.pairs[0])
             raise Unsettled(
                 f"Nothing says which arm is treated: {quote(first)} or {quote(second)}.",
-                [
-                    {"treated_arms": [treated], "control_arms": [control]}
-                    for treated, control in ((first, second), (second, first))
-                ],
+                choices_of_arms(first, second),
             )
         rule = "has the lower code" if coded else "is in more studies"
         self.layout.guesses.append(

@@ -4,14 +4,20 @@ import re
 from collections.abc import Sequence
 
 from xrrmeta._reading.cells.grid import Grid, Row, misalignment, name_key, quote
-from xrrmeta._reading.cells.notation import Notation, is_missing, looks_numeric, split_fraction
+from xrrmeta._reading.cells.notation import (
+    Notation,
+    is_missing,
+    looks_numeric,
+    plain_number,
+    split_fraction,
+)
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, parse_year
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Layout
 from xrrmeta._reading.sheets.naming.vocabulary import AUTHOR_NAMES
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 
 GROUPING = ("review", "comparison", "outcome")
-_WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\([\d., ]{1,10}(%?)\)")
+_WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\(([\d., ]{1,10})(%?)\)")
 
 
 class Table:
@@ -195,11 +201,21 @@ class Table:
         for index in arm.counts:
             text, name = row.cell(index), self.column_names[index]
             match = _WITH_PERCENTAGE.fullmatch(text)
-            if match and (match[2] or "%" in name):
+            if match and (match[3] or "%" in name or _is_share(match, row.cell(arm.size))):
                 text = match[1]
             is_nonevents = index == arm.size and arm.kind == "nonevents"
             counts.append(Count(text, name, row.number, is_nonevents))
         return counts
+
+
+def _is_share(match: re.Match[str], size: str) -> bool:
+    """Whether the 3.4 of "12 (3.4)" is the percentage of this size."""
+    count, stated, n = Notation().value(match[1]), plain_number(match[2]), Notation().value(size)
+    return (
+        count is not None
+        and stated is not None
+        and bool(n and abs(100 * count / n - stated) < 0.51)
+    )
 
 
 def _put(row: Row, index: int, text: str) -> None:

@@ -1,0 +1,67 @@
+"""Words that a header uses in another sense than usual, as its other names show."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.meaning import meaning
+from xrrmeta._reading.sheets.naming.words import Words
+
+_SIGNS = frozenset({"pos", "neg", "positive", "negative"})
+_GROUPS_OF_PEOPLE = v.NOT_A_COUNT & {
+    *("male", "males", "female", "females", "men", "women", "smokers", "std", "prior", "previous"),
+    *("history", "weight"),
+} | {"patient", "patients", "screened"}
+_ARMS_ELSEWHERE = _SIGNS | _GROUPS_OF_PEOPLE
+
+
+def _folded(column: Column) -> Words:
+    return tuple(word.casefold() for word in column.words)
+
+
+def read_cases_as_an_arm(columns: Sequence[Column]) -> None:
+    """Cases are events, unless they stand where other names have the controls."""
+    folded = [set(_folded(column)) for column in columns]
+    controls = [name for name in folded if name & v.CONTROL]
+    if controls and not any(name & v.CASES for name in controls):
+        for column, name in zip(columns, folded, strict=True):
+            if name & v.CASES and any(name - v.CASES == own - v.CONTROL for own in controls):
+                column.words = tuple(
+                    "treated" if word.casefold() in v.CASES else word for word in column.words
+                )
+
+
+def read_units_as_sizes(columns: Sequence[Column]) -> None:
+    """As `eyes_treated`, where no word for a size is to be found."""
+    if any(v.SIZE.intersection(_folded(column)) for column in columns):
+        return
+    for column in columns:
+        units = v.UNITS.intersection(_folded(column))
+        if units and column.holds_counts and meaning(column.words).measure in ("", "open"):
+            column.words = tuple("size" if w.casefold() in units else w for w in column.words)
+            column.inferred = True
+
+
+def arm_letter(column: Column, columns: Sequence[Column]) -> frozenset[str]:
+    """The e of `late_death_e`, which beside `late_death_c` is the arm and not the events."""
+    own = _folded(column)
+    if "e" not in own or not v.OUTCOMES.intersection(own):
+        return frozenset()
+    twin = tuple("c" if word == "e" else word for word in own)
+    return frozenset("e" if any(_folded(other) == twin for other in columns) else "")
+
+
+def unusual_topics(columns: Sequence[Column]) -> frozenset[str]:
+    """Words such as smokers, that have events and a size of their own; and dropouts."""
+    beside: dict[str, set[str]] = defaultdict(set)
+    leaving: set[str] = set()
+    for column in columns:
+        own = _folded(column)
+        leaving |= v.LEAVING.intersection(own)
+        for word in _ARMS_ELSEWHERE.intersection(own):
+            rest = meaning(tuple(other for other in own if other != word))
+            is_letter = not rest.measure and rest.topic & set("rdex")
+            beside[word].add("events" if is_letter else rest.measure)
+    sizes = {"n", "open", "time"}
+    return frozenset(leaving | {w for w, own in beside.items() if "events" in own and own & sizes})
