@@ -20,6 +20,9 @@ UNSETTLED = {
     "letters and numbers": "study,a,n1,b,n2,age\nA,1,100,4,90,31\nB,2,50,3,60,45",
     "numbered groups": "study,G1Event,G1Total,G2Event,G2Total\n" + BODY,
     "sizes first": "study,p,q,u,v\nA,100,90,1,4\nB,50,60,2,3",
+    "cells of a table": "study,n11,n12,n21,n22\n" + NONEVENTS,
+    "no word for a count": "study,events_t,women_t,events_c,women_c\n" + BODY,
+    "worked out from rates": "study,x_dead,x_n,z_dead,z_n\nA,1.2,100,3.9,90\nB,2.1,50,2.8,60",
     "no header": BODY,
     "a title and no header": "Table 1\n" + BODY,
     "repeated names": "study,events,total,events,total\n" + BODY,
@@ -103,3 +106,15 @@ def test_a_sheet_refused_for_its_arms_previews_its_columns(save):
     assert seen.roles == {0: "study", 1: "arm", 2: "events", 3: "n"}
     assert (seen.header_rows, seen.arms) == ((2,), {"X": "", "Y": ""})
     assert seen.offers[0].settings == {"treated_arms": ["X"], "control_arms": ["Y"]}
+
+
+def test_an_offer_of_arms_reads_every_outcome(save):
+    path = save("study,n_x,n_z,leak_x,leak_z,death_x,death_z\nA,100,90,7,8,1,4")
+    offer = preview(path, ReadSettings()).sheets[0].offers[0]
+    analyses = preview(path, ReadSettings.parse(offer.settings)).reading.analyses
+    assert [analysis.table for analysis in analyses] == [[(7, 100, 8, 90)], [(1, 100, 4, 90)]]
+
+
+def test_unnamed_arms_can_be_told_apart_by_their_doses(read):
+    text = "id,d1,r1,n1,d2,r2,n2,d3,r3,n3\nA,0,4,90,10,1,100,20,2,95"
+    assert "arm_1=d1,events_1=r1,n_1=n1,arm_2=d2" in refusal(read(text))

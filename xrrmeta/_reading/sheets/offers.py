@@ -20,14 +20,20 @@ _MOST_TRIED = 16
 _CELLS_TRIED = 20_000
 
 
-def working_offers(seen: SheetPreview, options: Options, settings: ReadSettings) -> list[Offer]:
+def working_offers(
+    seen: SheetPreview, options: Options, settings: ReadSettings, *, may_round: bool = False
+) -> list[Offer]:
+    """`may_round` is for columns that are named as counts, and hold ones worked out from rates."""
     width = max(len(row.cells) for row in seen.grid.rows)
     grid = replace(seen.grid, rows=seen.grid.rows[: max(_CELLS_TRIED // width, 60)])
     offers: list[Offer] = []
     for option in options[:_MOST_TRIED]:
         if len(offers) < _MOST_OFFERS:
             tried = _try(
-                SheetPreview(seen.place, grid), _with_own_labels(option, settings), settings
+                SheetPreview(seen.place, grid),
+                _with_own_labels(option, settings),
+                settings,
+                may_round,
             )
             offers += [offer for offer in tried if offer not in offers]
     return offers[:_MOST_OFFERS]
@@ -36,11 +42,16 @@ def working_offers(seen: SheetPreview, options: Options, settings: ReadSettings)
 def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str, Any]:
     """A pasted --columns replaces the user's own."""
     labels = ("study", "year", "review", "comparison", "outcome", "subgroup")
-    own = {role: name for role, name in settings.columns.items() if role in labels}
-    return option | {"columns": option["columns"] | own} if "columns" in option else option
+    if "columns" not in option:
+        return option
+    keeps_all = option["columns"].keys() <= set(labels)
+    own = {role: name for role, name in settings.columns.items() if keeps_all or role in labels}
+    return option | {"columns": option["columns"] | own}
 
 
-def _try(trial: SheetPreview, option: dict[str, Any], settings: ReadSettings) -> Iterator[Offer]:
+def _try(
+    trial: SheetPreview, option: dict[str, Any], settings: ReadSettings, may_round: bool
+) -> Iterator[Offer]:
     changed = settings.model_copy(update=option)
     header, layout = find_header(trial.grid, changed)
     if isinstance(layout, InputError):
@@ -48,21 +59,31 @@ def _try(trial: SheetPreview, option: dict[str, Any], settings: ReadSettings) ->
     try:
         reading = read_rows(trial, header, layout, "", changed)
     except Unsettled as error:
-        for further in error.options if "treated_arms" not in option else ():
-            yield from _try(trial, option | further, settings)
+        for further in error.options:
+            more = option | _with_own_labels(further, changed)
+            if more != option and not option.keys() & further.keys() - {"columns"}:
+                yield from _try(trial, more, settings, may_round)
     except InputError:
         return
     else:
         # A slip in one row is the sheet's. Faults in most rows are this reading's.
         for analysis in reading.analyses:
             if len(analysis.studies) > 3 * sum(p.kind == "invalid" for p in analysis.problems):
-                yield Offer(option, _flags(option), _first_study(analysis))
+                among = len(reading.analyses) if "outcome" in option.get("columns", ()) else 0
+                first = _first_study(analysis) + f", in one of {among} analyses" * (among > 1)
+                yield Offer(option, _flags(option), first)
                 return
+        reasons = (analysis.invalid_reason for analysis in reading.analyses)
+        if may_round and not changed.round_counts and any("`round_counts`" in r for r in reasons):
+            yield from _try(trial, option | {"round_counts": True}, settings, may_round)
 
 
 def _flags(option: dict[str, Any]) -> str:
     flags = []
     for name, value in option.items():
+        if value is True:
+            flags.append(f"--{name.replace('_', '-')}")
+            continue
         if name != "columns":
             text = value[0]
         elif any("=" in column for column in value.values()):

@@ -29,8 +29,10 @@ def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Readi
     except InputError as error:
         seen.refusal = str(error)
         if isinstance(error, Unsettled):
-            options = error.options or propose(header.names, header.sample(seen.grid))
-            seen.offers = tuple(working_offers(seen, options, settings))
+            seen.offers = tuple(
+                working_offers(seen, error.options, settings, may_round=True)
+                or working_offers(seen, propose(header.names, header.sample(seen.grid)), settings)
+            )
         elif not isinstance(layout, InputError):
             raise
         raise InputError(

@@ -1,5 +1,6 @@
 """Readings that the numbers allow, for a sheet whose names settle nothing. The likeliest first."""
 
+import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import combinations, permutations
@@ -10,12 +11,14 @@ from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, is_named_
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.labels import study_column
 from xrrmeta._reading.sheets.columns.measures import describe_columns
+from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
 from xrrmeta._reading.sheets.layout import ArmColumns, Layout, Options, SizeKind
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.sides import order_of
 
 _MOST_COLUMNS = 40
 _MOST_PAIRS = 60
+_MOST_SUMMED = 12
 _LABEL_KEYS = frozenset(name for names in v.LABEL_NAMES.values() for name in names)
 
 Scored = tuple[float, ArmColumns]
@@ -23,23 +26,27 @@ Scored = tuple[float, ArmColumns]
 
 def propose(names: Sequence[str], sample: Sequence[Row]) -> Options:
     layout, columns = Layout(names), describe_columns(names, sample)
+    if plain := unusual_topics(columns):
+        columns = describe_columns(names, sample, plain)
     counts = [column for column in columns if _could_count(column)]
     if not any(column.is_spread or column.measure == "events" for column in columns):
         # A form that was made for means can be filled in with events.
         counts += [c for c in columns if "mean" in c.plain_words and c.holds_counts]
+    if len(counts) < 4:  # Then even what sounds like no count may be one.
+        counts += [c for c in columns if c not in counts and _could_count(c, whatever_name=True)]
     counts = sorted(counts, key=lambda column: not column.measure)[:_MOST_COLUMNS]
     continuous = any(column.is_spread for column in columns)
-    if continuous and not any(column.measure == "events" for column in counts):
+    if continuous and not any(column.measure in ("events", "") for column in counts):
         return []
     arms = sorted(_arms(counts, columns), reverse=True)[:_MOST_PAIRS]
     return [*_long(layout, columns, arms), *_wide(layout, columns, arms)]
 
 
-def _could_count(column: Column) -> bool:
+def _could_count(column: Column, *, whatever_name: bool = False) -> bool:
     if column.holds_fractions:
         return column.measure != "other"
     is_other = column.measure == "other" and not column.plain_words & (v.EVENTS | v.OUTCOMES)
-    if is_other or column.measure == "percent" or column.key in _LABEL_KEYS:
+    if (is_other and not whatever_name) or column.measure == "percent" or column.key in _LABEL_KEYS:
         return False
     numbers = [number for number in column.numbers if number is not None]
     is_year = all(1900 < number < 2100 for number in numbers) and not column.measure
@@ -56,12 +63,24 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
         score += (events.measure == "events") + (size.measure in ("n", "nonevents", "time"))
         score -= 2 * (events.measure in ("n", "nonevents", "time")) + (size.measure == "events")
         score += 0.1 * (events.index < size.index)
+        score += 0.5 * (len(size.key) > 1 and events.key[:-1] == size.key)
         within = events.is_within(size)
+        if within and len(counts) <= _MOST_SUMMED:  # A third column may hold the non-events.
+            score += 1.5 * any(arithmetic.sum_of([events, rest], [size]) for rest in counts)
         if size.measure == "time":
             yield score, ArmColumns(events.index, size.index, "time")
         elif within and size.measure != "nonevents":
-            yield score + 0.5, ArmColumns(events.index, size.index)
-        if size.measure not in ("n", "time") or (events.measure == "events" and not within):
+            yield (
+                score + (0 if size.measure == "events" else 0.5),
+                ArmColumns(events.index, size.index),
+            )
+        # As `n12`, or `ne1` for no event.
+        is_cell = re.fullmatch(r"n(\d\d|e\d)", size.key)
+        if (
+            is_cell
+            or size.measure not in ("n", "time")
+            or (events.measure == "events" and not within)
+        ):
             summed = score > 1 and arithmetic.sum_of([events, size], columns) is not None
             is_rarer = sum(a - b for a, b in events.rows_with(size)) < 0
             yield score + summed + 0.3 * is_rarer, ArmColumns(events.index, size.index, "nonevents")
@@ -79,6 +98,8 @@ def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
             gaps = [(b - a, _likeness(columns[a].key, columns[b].key)) for a, b in pairs]
             parallel = len({gap for gap, _ in gaps}) == 1
             score = own + other + parallel + sum(likeness for _, likeness in gaps) / 2
+            keys = (columns[index].key for index in (*first.counts, *second.counts))
+            score += first.size is not None and second.size is not None and _differ_alike(*keys)
             score += 2 * _balance(columns[first.counts[-1]], columns[second.counts[-1]])
             readings.append((score, min(first, second), max(first, second)))
     readings.sort(reverse=True)
@@ -87,7 +108,7 @@ def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
     for reading in readings:
         best.setdefault(reading[1].kind, reading)
     options: Options = []
-    for score, first, second in dict.fromkeys([*best.values(), *readings[:3]]):
+    for score, first, second in dict.fromkeys([*best.values(), *readings[:4]]):
         order = order_of(*(columns[arm.events].topic for arm in (first, second)), in_header=True)
         both = layout.both_ways(first, second)
         if score > readings[0][0] - (2 if (score, first, second) in best.values() else 1):
@@ -95,10 +116,27 @@ def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
     return options
 
 
+def _differ_alike(events: str, size: str, other_events: str, other_size: str) -> bool:
+    """Whether the same change leads from one arm's names to the other's."""
+
+    def change(first: str, second: str) -> tuple[str, str]:
+        while first and first[:1] == second[:1]:
+            first, second = first[1:], second[1:]
+        while first and first[-1:] == second[-1:]:
+            first, second = first[:-1], second[:-1]
+        return first, second
+
+    return change(events, other_events) == change(size, other_size)
+
+
 def _balance(first: Column, second: Column) -> float:
     """Near 1 for the sizes of two arms, which are alike."""
     ratios = [min(row) / max(row) for row in first.rows_with(second) if max(row) > 0]
     return sum(ratios) / len(ratios) if ratios else 0
+
+
+def _is_code(column: Column) -> bool:
+    return not column.measure and set(column.values) in ({"0", "1"}, {"1", "2"})
 
 
 def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
@@ -114,16 +152,21 @@ def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
         column
         for column in columns
         if column is not study
-        and (column.is_text or is_named_as_arms(column) or column.plain_words & v.DOSE)
+        and (
+            column.is_text
+            or is_named_as_arms(column)
+            or column.plain_words & v.DOSE
+            or _is_code(column)
+        )
         if tells_rows_apart(column) > len(set(labels))
     ]
     names.sort(
         key=lambda c: (not holds_a_control(c), not is_named_as_arms(c), -tells_rows_apart(c))
     )
     options = []
-    for column in names[:1]:
+    for column, most in zip(names, (2, 1), strict=False):
         free = [arm for _, arm in arms if not {study.index, column.index} & set(arm.counts)]
-        for arm in free[:2]:
+        for arm in free[:most]:
             option = layout.option(arm._replace(names=column.index))
             option["columns"]["study"] = layout.name(study.index)
             options.append(option)
