@@ -16,8 +16,10 @@ from xrrmeta._reading.sheets.layout import Block, Layout
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.rows import named_arms
 from xrrmeta._reading.sheets.rows.comparisons import Network
+from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outcome
 from xrrmeta._reading.sheets.rows.division import divide, named_also
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
+from xrrmeta._reading.sheets.rows.shared_controls import count_controls_once
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis, Problem, Reading
@@ -41,6 +43,8 @@ def read_rows(
     refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
     if layout.sided and _names_decide(table, settings):
         layout.sided = False
+    if "outcome" not in settings.columns:
+        drop_described_outcome(table)
     hidden = []
     if settings.columns.get("outcome") != "":
         hidden = hidden_outcome_columns(table, may_add_subgroup="subgroup" not in settings.columns)
@@ -64,8 +68,11 @@ def read_rows(
         outcomes = _compare_named_arms(table, parts, seen, settings, notes)
     for outcome in outcomes:
         cells = (count.text for entry in outcome.entries for count in entry.counts)
-        drop_totals(outcome, Notation.infer(cells, settings, grid.separator))
+        notation = Notation.infer(cells, settings, grid.separator)
+        drop_totals(outcome, notation)
         _separate_whole_studies_from_parts(outcome)
+        if layout.sided:
+            count_controls_once(outcome, notation)
     reading = validate(file, outcomes, settings, notes, grid.separator)
     guesses = dict.fromkeys(layout.guesses)
     warnings = [Problem("warning", guess(text), file, review) for text in guesses]

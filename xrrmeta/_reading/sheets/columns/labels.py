@@ -1,5 +1,6 @@
 """The columns that name a row's study, year, outcome and so on."""
 
+from collections import Counter
 from collections.abc import Sequence, Set
 
 from xrrmeta._reading.sheets.columns.column import Column
@@ -53,6 +54,7 @@ def add_labels(layout: Layout, columns: Sequence[Column], unwanted: Set[str]) ->
         if column and role not in layout.labels and role not in unwanted:
             layout.labels[role] = column.index
 
+    has_study = "study" in layout.labels
     add("study", study_column(free()))
     for role in ("year", "review", "outcome", "subgroup"):
         add(role, by_name(role))
@@ -65,6 +67,24 @@ def add_labels(layout: Layout, columns: Sequence[Column], unwanted: Set[str]) ->
         add("study", _unnamed_study(layout, columns, free()))
     if layout.by_arm and "study" not in layout.labels:
         raise Unsettled("With one row an arm, a study column is needed to pair the rows.")
+    if layout.by_arm and not has_study and (finer := _finer_study(layout, columns, free())):
+        layout.labels["study"] = finer.index
+
+
+def _finer_study(layout: Layout, columns: Sequence[Column], free: list[Column]) -> Column | None:
+    """An identifier that tells apart a few studies of one name, whose arms would be mixed up."""
+    labels = list(zip(*(columns[index].cells for index in layout.labels.values()), strict=True))
+    names = columns[layout.arms[0].names or 0].cells
+    for column in free:
+        words = column.plain_words
+        if words and words <= v.STUDY | {"id"} | (v.LABEL if words & v.STUDY else set()):
+            sizes = Counter(zip(labels, column.cells, strict=True))
+            more = len(sizes) - len(set(labels))
+            repeats = len(set(zip(labels, names, strict=True))) < len(labels)
+            is_whole = all(column.cells) and min(sizes.values(), default=0) > 1
+            if repeats and is_whole and 0 < 2 * more <= len(set(labels)):
+                return column
+    return None
 
 
 def _outcome_by_parts(layout: Layout, columns: Sequence[Column]) -> Column | None:
@@ -77,6 +97,8 @@ def _outcome_by_parts(layout: Layout, columns: Sequence[Column]) -> Column | Non
         # The titles of papers name outcomes too.
         are_names = all(len(text.split()) <= _LONGEST_OUTCOME for text in values)
         is_vague = words <= _VAGUE and len(outcomes) > 1 and are_names
+        # A long name can list the outcomes, as "Outcome: remission or relapse" does.
+        named = named or (folded(column.name)[:1] == ("outcome",) and _names_values(column))
         if named or column.key in _OUTCOME_KEYS or is_vague:
             layout.guesses.append(
                 f"Each value of {layout.name(column.index)!r} is an outcome of its own. "
@@ -84,6 +106,10 @@ def _outcome_by_parts(layout: Layout, columns: Sequence[Column]) -> Column | Non
             )
             return column
     return None
+
+
+def _names_values(column: Column) -> bool:
+    return 2 * sum({*folded(t)} <= column.plain_words for t in column.values) > len(column.values)
 
 
 def _unnamed_study(layout: Layout, columns: Sequence[Column], free: list[Column]) -> Column | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xrrmeta._reading.cells.grid import Row, label_key
+from xrrmeta._reading.cells.grid import Row, label_key, quote
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis
@@ -18,7 +18,7 @@ def divide(
     labels = table.labels
     naming = [*([labels["outcome"]] if "outcome" in labels else []), *hidden]
     if not naming and not labels.keys() & {"review", "comparison"}:
-        return [(heading, table.rows)]
+        return _by_headings(table, heading) or [(heading, table.rows)]
 
     def names(row: Row) -> tuple[str, str, str]:
         parts = [
@@ -57,6 +57,38 @@ def divide(
         )
         divided.append((own, rows))
     return divided
+
+
+def _by_headings(table: Table, heading: Analysis) -> list[tuple[Analysis, list[Row]]]:
+    """Under headings such as "Death" and "Bleeding", the same patients come again."""
+    if not table.layout.sided or "study" not in table.labels:
+        return []
+    sections: dict[str, list[Row]] = {}
+    name = ""
+    for row in table.rows:
+        if table.is_text_only(row) and sum(map(bool, row.cells)) == 1:
+            name = "".join(row.cells)
+        else:
+            sections.setdefault(name, []).append(row)
+    if "" in sections or len(sections) < 2:
+        return []
+    treated, control = table.layout.blocks[0].arms
+    seen: dict[tuple[str, ...], tuple[str, str]] = {}
+    repeats = False
+    for name, rows in sections.items():
+        for row in rows:
+            _, size, events, other_size = (
+                c.text for c in table.entry(row, (treated, control)).counts
+            )
+            earlier = seen.setdefault((table.label(row), size, other_size), (name, events))
+            # Doses under different headings share their control's events too.
+            repeats |= earlier[0] != name and earlier[1] != events
+    if not repeats:
+        return []
+    table.layout.guesses.append(
+        f"Studies repeat under headings such as {quote(name)}, so each is an outcome of its own."
+    )
+    return [(replace(heading, analysis=own, name=own), rows) for own, rows in sections.items()]
 
 
 def named_also(heading: Analysis, *, outcome: str = "", comparison: str = "") -> Analysis:

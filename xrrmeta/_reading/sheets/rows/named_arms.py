@@ -32,6 +32,10 @@ class Arm(NamedTuple):
     def numbers(self) -> tuple[str, ...]:
         return self.key, *(count.text for count in self.entry.counts)
 
+    @property
+    def patients(self) -> tuple[str, str]:
+        return self.key, self.entry.counts[1].text
+
 
 @dataclass
 class NamedOutcome:
@@ -98,8 +102,11 @@ def _add_row(same_label: list[list[Arm]], arms: list[Arm]) -> None:
     """Rows of one study that each repeat a shared arm are one study, which has it once."""
     for study in same_label[-50:]:
         known = {arm.numbers for arm in study}
-        if any(arm.numbers in known for arm in arms):
-            study += [arm for arm in arms if arm.numbers not in known]
+        new = [arm for arm in arms if arm.numbers not in known]
+        # With other events among the same patients, the row is of another outcome or time.
+        patients = {(arm.patients, arm.details) for arm in study}
+        if len(new) < len(arms) and not any((a.patients, a.details) in patients for a in new):
+            study += new
             return
     same_label.append(arms)
 

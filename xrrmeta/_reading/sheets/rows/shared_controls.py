@@ -1,0 +1,87 @@
+"""A trial of three arms, written as two rows that each repeat its control."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from xrrmeta._reading.cells.grid import label_key, quote
+from xrrmeta._reading.cells.notation import Notation
+from xrrmeta._reading.outcomes.outcome import Entry, Outcome
+from xrrmeta._reading.problems import guess
+from xrrmeta._reading.sheets.naming import vocabulary as v
+from xrrmeta._reading.sheets.naming.words import folded
+
+Counts = tuple[float, ...]
+
+
+def count_controls_once(outcome: Outcome, notation: Notation) -> None:
+    """Such rows become one study, whose treated arms are summed."""
+    entries = outcome.entries
+    groups: dict[tuple[object, ...], dict[int, Counts]] = defaultdict(dict)
+    for position, entry in enumerate(entries):
+        if entry.scope == "both" and not entry.fault and (counts := _counts(entry, notation)):
+            groups[label_key(entry.label), entry.year, counts[2:]][position] = counts
+    replaced: dict[int, list[Entry]] = {}
+    for group in groups.values():
+        if _is_shared(list(group.values())):
+            rows = [entries[position] for position in group]
+            replaced |= {position: [] for position in group}
+            replaced[min(group)] = list(_joined(rows))
+            reason = (
+                f"The {len(rows)} rows of {quote(rows[0].label)} repeat one control arm, which "
+                "counts once. Their treated arms are summed. Two labels would keep them apart."
+            )
+            outcome.report("warning", guess(reason), rows[0].row)
+    _report_look_alikes(outcome, notation)
+    outcome.entries = [own for i, entry in enumerate(entries) for own in replaced.get(i, [entry])]
+
+
+def _report_look_alikes(outcome: Outcome, notation: Notation) -> None:
+    """As "Ames 2001a" and "Ames 2001b", whose labels say that they are two studies."""
+    for first, second in pairwise(outcome.entries):
+        if first.label == second.label or first.counts[2].text != second.counts[2].text:
+            continue
+        names = {word for entry in (first, second) for word in folded(entry.label)[:1]}
+        rows = [_counts(entry, notation) for entry in (first, second)]
+        is_alike = len(names) == 1 and not names & (v.STUDY | {"row"}) and all(rows)
+        if is_alike and rows[0][2] and rows[0][2:] == rows[1][2:] and _is_shared(rows):
+            reason = (
+                f"{quote(first.label)} and {quote(second.label)} have the same control counts. "
+                "If that is one arm, it counts twice until the rows are given one label."
+            )
+            outcome.report("warning", reason, second.row)
+
+
+def _counts(entry: Entry, notation: Notation) -> Counts:
+    """Events and size of each arm; empty if any is unknown."""
+    values = [notation.value(count.text) for count in entry.counts]
+    known = [value for value in values if value is not None]
+    if len(known) < 4:
+        return ()
+    for size in (1, 3):
+        known[size] += known[size - 1] * entry.counts[size].is_nonevents
+    return tuple(known)
+
+
+def _is_shared(rows: list[Counts]) -> bool:
+    if len(rows) < 2 or len(set(rows)) < len(rows):
+        return False
+    _, _, events, size = rows[0]
+    treated = [row[1] for row in rows]
+    # One size throughout and no control events are as well two outcomes.
+    if not events and len(set(treated)) == 1:
+        return False
+    # Authors who split the control among the rows leave it that many times smaller.
+    return bool(size * len(rows) ** 1.5 > sum(treated))
+
+
+def _joined(rows: list[Entry]) -> Iterator[Entry]:
+    more = tuple(count for row in rows[1:] for count in row.counts[:2])
+    whole = rows[0]._replace(more_arms=(more, ()))
+    if len({row.subgroup for row in rows}) == 1:
+        yield whole
+        return
+    yield whole._replace(subgroup="", scope="overall")
+    for subgroup in dict.fromkeys(row.subgroup for row in rows):
+        (own,) = _joined([row for row in rows if row.subgroup == subgroup])
+        yield own._replace(scope="subgroup")
