@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -182,7 +183,9 @@ def test_a_large_input_is_read_in_parts_to_the_same_tables(shared_review, tmp_pa
     assert len(list(tmp_path.glob("parts/logs/read-*.log"))) == 2
     assert len({row["review"] for row in read_rows(tmp_path / "parts/summary.csv")}) == 3
     for name in TABLES:
-        assert (tmp_path / "parts" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+        read = pd.read_parquet if name.endswith("parquet") else Path.read_bytes
+        parts, whole = (read(tmp_path / folder / name) for folder in ("parts", "whole"))
+        assert parts.equals(whole) if name.endswith("parquet") else parts == whole
 
 
 # Loaded by every process of the run: a table with 77 events in a study raises.
