@@ -23,7 +23,7 @@ PARTS = {
     "intervals by bound": (heterogeneity, "by_bound"),
     "comparators": (finding, "classical_findings"),
     "of them, as published": (findings._Repeater, "__call__"),
-    "of them, funnels": (findings, "funnel"),
+    "funnels": (finding, "funnel"),
     "studies' intervals": (finding, "study_ratios"),
     "pages": (part, "blocks_of"),
     "rows": (rows, "csv_text"),

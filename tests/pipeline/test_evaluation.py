@@ -2,6 +2,8 @@
 
 import contextlib
 import logging
+import pickle
+import zlib
 
 import pytest
 
@@ -74,6 +76,32 @@ def test_chunk_size_bounds_a_task_and_changes_nothing(chosen, chunk_size, tmp_pa
     tables = [paper_table("rosiglitazone_cvd")[:14], random_table(1, 2)]
     calls = evaluate(tables, tmp_path, 100, chunk_size, step=0.02, replicates=4000, **chosen)
     assert chunk_size / 2 < max(len(mu) for mu, _, _ in chunks(calls)) <= chunk_size
+
+
+@pytest.mark.parametrize("worker_sees", ["everything", "nothing", "no store"])
+def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_sees, tmp_path):
+    settings, here = ReportSettings(), Folders(tmp_path / "store", tmp_path)
+    (tmp_path / "a file").touch()
+    there = {
+        "everything": here,
+        "nothing": Folders(tmp_path / "absent/store", tmp_path / "absent/shares"),
+        "no store": here._replace(store=tmp_path / "a file"),
+    }[worker_sees]
+    families = [[analysis_of(random_table(seed, 2), analysis=str(seed))] for seed in range(40)]
+    [batch] = in_batches(families, settings)
+    with Store(here.store) as store:
+        evaluator = Evaluator(store, settings, here, 100)
+        [routine] = evaluator.routines([batch])
+        [call] = next(routine)
+        share = call.function(*call.arguments[:-1], there)
+        with pytest.raises(StopIteration):
+            routine.send([share])
+        assert all(store.body(key) for key in batch.costs)
+    assert (len(pickle.dumps(share)) < 5000) == (worker_sees == "everything")
+    assert not (tmp_path / "absent").exists()
+    name, places = evaluator.sections[0]
+    start, size = places["evidence"]
+    assert len(pickle.loads(zlib.decompress((tmp_path / name).read_bytes()[start:][:size]))) == 40
 
 
 def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):

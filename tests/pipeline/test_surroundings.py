@@ -4,10 +4,12 @@ import os
 import shlex
 import shutil
 import subprocess
+import threading
 
 import pytest
 
 from tests.support import command, read_rows, run, write_table
+from xrrmeta._pipeline.stopping import hasten_exit
 
 WORDS = ["xrrmeta", "run", "review.csv", "--cores", 1]
 # Loaded by every process of the run, as on a file system that has no locks.
@@ -77,3 +79,19 @@ def test_a_full_disk_under_the_cache_costs_only_time(folder):
     )
     assert done.returncode == 0, done.stderr
     assert is_right(folder)
+
+
+def test_a_finished_run_waits_for_no_timer_of_snakemakes_and_spares_others():
+    from snakemake.scheduling.job_scheduler import JobScheduler
+
+    JobScheduler._schedule_reevalutation(None, 100)
+    (other := threading.Timer(100, print)).start()
+    hasten_exit()
+    waiting = [
+        thread
+        for thread in threading.enumerate()
+        if isinstance(thread, threading.Timer) and not thread.finished.is_set()
+    ]
+    for timer in waiting:
+        timer.cancel()
+    assert waiting == [other]

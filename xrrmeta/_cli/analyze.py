@@ -43,7 +43,7 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
         raise InputError(
             f"There is no analysis {arguments.analysis!r}. `xrrmeta check` lists them."
         )
-    findings = _find_all(chosen, settings)
+    findings = _find_all(chosen, settings, bool(arguments.figures))
     for problem in problems:
         if problem.kind != "skipped":
             log.warning("Warning: %s", describe(problem))
@@ -90,7 +90,9 @@ def _show(findings: list[Finding], problems: list[Problem], arguments: argparse.
         _save_figures(findings, Path(arguments.figures), arguments.figure_format)
 
 
-def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[Finding]:
+def _find_all(
+    analyses: Sequence[Analysis], settings: AnalysisSettings, drawn: bool
+) -> list[Finding]:
     grouped = list(families(analyses))
     asked = {question for family in grouped for question in certain_questions(family, settings)}
     with Progress("Analysing", sum(question.seconds() for question in asked) or 1) as progress:
@@ -104,7 +106,7 @@ def _find_all(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[
             finally:
                 progress.advance(question.seconds())
 
-        return with_qvalues(list(find(grouped, settings, answers)))
+        return with_qvalues(list(find(grouped, settings, answers, drawn)))
 
 
 def _print_rows(findings: list[Finding], problems: list[Problem], which: str, form: str) -> None:

@@ -17,6 +17,7 @@ from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics import heterogeneity
 from xrrmeta._statistics.cautions import problems_of
 from xrrmeta._statistics.classical.findings import classical_findings
+from xrrmeta._statistics.classical.funnel import funnel
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.interval import no_events
 from xrrmeta._statistics.exact.screen import ScreenQuestion
@@ -57,9 +58,15 @@ def possible_questions(family: Family, settings: AnalysisSettings) -> Iterator[Q
 
 
 def find(
-    stream: Iterable[Family], settings: AnalysisSettings, answers: Answers | None = None
+    stream: Iterable[Family],
+    settings: AnalysisSettings,
+    answers: Answers | None = None,
+    drawn: bool = True,
 ) -> Iterator[Finding]:
-    """One complete finding an analysis, in order. Only the q-values are still to come."""
+    """One complete finding an analysis, in order. Only the q-values are still to come.
+
+    Unless they are to be `drawn`, they lack what only figures show, which needs a slow import.
+    """
     unread = ([as_analysed(analysis, settings) for analysis in family] for family in stream)
     while batch := list(islice(unread, _BATCH)):
         classical = iter(classical_findings(batch, settings))
@@ -73,6 +80,8 @@ def find(
                 )
                 for analysis in family
             ]
+            if drawn:
+                found = [_for_figures(finding) for finding in found]
             if _subgroups(family[0], family):
                 found[0] = replace(found[0], subgroups=tuple(found[1:]))
             yield from found
@@ -143,7 +152,15 @@ def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings
         scale = finding.measure, analysis.person_time
         finding = replace(
             finding,
-            study_ratios=tuple(study_ratios(analysis, finding.measure, settings.alpha)),
             risks=risks(finding.totals, finding.interval, *scale, settings.baseline_risk),
         )
     return replace(finding, problems=tuple(problems_of(finding)))
+
+
+def _for_figures(finding: Finding) -> Finding:
+    if finding.status == "invalid":
+        return finding
+    analysis, alpha = finding.analysis, finding.settings.alpha
+    ratios = study_ratios(analysis, finding.measure, alpha) if finding.status == "ok" else ()
+    classical = finding.classical._replace(funnel=funnel(analysis))
+    return replace(finding, study_ratios=tuple(ratios), classical=classical)

@@ -9,6 +9,7 @@ from tests.support import columns, paper_table
 from xrrmeta._records import Analysis, Study
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.classical.findings import classical_findings
+from xrrmeta._statistics.classical.funnel import funnel
 
 TABLE = [(9, 60, 2, 58), (1, 45, 6, 44), (12, 90, 3, 88), (4, 30, 4, 33), (0, 25, 3, 20)]
 
@@ -56,8 +57,8 @@ def test_harbords_test_is_a_regression_of_the_scores():
     root = np.sqrt(n1 * n2 * events * (size - events) / (size**2 * (size - 1)))
     line = stats.linregress(root, (a - events * n1 / size) / root)
     expected = 2 * stats.t.sf(abs(line.intercept / line.intercept_stderr), len(table) - 2)
-    many, few = classical_findings([[analysis(table)], [analysis(table[:9])]], AnalysisSettings())
-    assert (many.funnel.pvalue, few.funnel) == (pytest.approx(expected), None)
+    many, few = funnel(analysis(table)), funnel(analysis(table[:9]))
+    assert (many.pvalue, few) == (pytest.approx(expected), None)
 
 
 def test_q_between_two_subgroups_is_the_z_test_of_their_difference():

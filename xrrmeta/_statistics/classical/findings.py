@@ -13,7 +13,6 @@ from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._records import Analysis, Published
 from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.classical import published
-from xrrmeta._statistics.classical.funnel import funnel
 from xrrmeta._statistics.classical.methods import FOR_PERSON_TIME, Method, Tables, method_named
 from xrrmeta._statistics.classical.pooled import Floats, Pooled
 
@@ -72,9 +71,7 @@ def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> I
             warnings = (
                 () if published.agrees(stated, ours) else (published.disagreement(stated, ours),)
             )
-        yield Classical(
-            tuple(own[name] for name in names if name in own), funnel(analysis), warnings
-        )
+        yield Classical(tuple(own[name] for name in names if name in own), None, warnings)
 
 
 class _Repeater:

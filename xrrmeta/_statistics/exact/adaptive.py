@@ -108,6 +108,12 @@ def _accepts(known: _Known, rules: _Rules, row: int, column: int) -> bool:
 
 
 @helper
+def _depth(p: float) -> float:
+    """On this scale p falls about linearly."""
+    return float((-math.log(p)) ** 0.5)
+
+
+@helper
 def _approach_edge(known: _Known, rules: _Rules, edge: int, way: int, marks: Marks) -> bool:
     """Mark points about where the ν that reaches furthest should stop accepting."""
     p, column, gap, inner, outer = known.p, -1, 0, 0.0, -1.0
@@ -129,17 +135,17 @@ def _approach_edge(known: _Known, rules: _Rules, edge: int, way: int, marks: Mar
         for part in range(1, parts):
             marks[edge + way * max(gap * part // parts, 1), column] = mark
         return True
-    # On this scale p falls about linearly.
-    start, level, end = (
-        (-math.log(inner)) ** 0.5,
-        (-math.log(rules.alpha)) ** 0.5,
-        (-math.log(outer)) ** 0.5,
-    )
+    start, level, end = _depth(inner), _depth(rules.alpha), _depth(outer)
     guess = gap * (level - start) / max(end - start, 1e-9)
     for side in (-1.0, -0.3, 0.3, 1.0):
         step = round(guess + side * max(gap / 10, 1.5))
         marks[edge + way * min(max(step, 1), gap - 1), column] = _FULL
     return True
+
+
+@helper
+def _near(alpha: float, noise: float) -> float:
+    return float(0.75 * alpha - 2 * noise**0.5)
 
 
 @helper
@@ -157,7 +163,7 @@ def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int
     alpha, a, b = rules.alpha, known.p[left, column], known.p[right, column]
     noise_a = rules.rough_noise if known.rough[left, column] else rules.noise
     noise_b = rules.rough_noise if known.rough[right, column] else rules.noise
-    near_a, near_b = a >= 0.75 * alpha - 2 * noise_a**0.5, b >= 0.75 * alpha - 2 * noise_b**0.5
+    near_a, near_b = a >= _near(alpha, noise_a), b >= _near(alpha, noise_b)
     if rules.jumps:
         if min(a, b) >= alpha / 4 or (near_a and near_b):
             return 2
@@ -169,6 +175,27 @@ def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int
     if max(a, b) >= alpha or renewed == 1:
         return int(near_a or near_b)
     return int((near_a or near_b) and 2 * (alpha - a) * (alpha - b) < _UNLIKELY * variance)
+
+
+@helper
+def _find_fall(
+    known: _Known, rules: _Rules, left: int, right: int, column: int, marks: Marks
+) -> bool:
+    """From the higher end of a stretch, mark up to just past where p should be far from α."""
+    start, end = (left, right) if known.p[left, column] > known.p[right, column] else (right, left)
+    high, low, level = known.p[start, column], known.p[end, column], _near(rules.alpha, rules.noise)
+    if rules.jumps or not low < level < high:
+        return False
+    gap, way = right - left, 1 if start == left else -1
+    reach = gap * (_depth(level) - _depth(high)) / (_depth(low) - _depth(high))
+    past = min(int(1.2 * reach) + 1, gap - 1)
+    marks[start + way * past, column] = _FULL
+    if not rules.smooth:
+        for step in range(1, int(0.7 * reach) + 1):
+            marks[start + way * step, column] = _FULL
+    elif past > 1:
+        marks[start + way * (past // 2), column] = _FULL
+    return True
 
 
 @helper
@@ -194,6 +221,8 @@ def _look_outside(known: _Known, rules: _Rules, column: int, marks: Marks) -> No
             elif could:
                 whole = could == 2 or last - first < (_SHORT if rules.jumps else 3)
                 parts = right - left if whole else 4
+                if not whole and _find_fall(known, rules, left, right, column, marks):
+                    parts = 0
                 for part in range(1, parts):
                     marks[left + max((right - left) * part // parts, 1), column] = _FULL
         left, left_in_doubt = right, in_doubt

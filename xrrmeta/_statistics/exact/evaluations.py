@@ -129,9 +129,11 @@ class Evaluations:
             same = nu >= stops[:, -1:]
             wanted = wanted | same & (wanted & same).any(axis=1, keepdims=True)
             found = yield from _within_bound(Request(mu, nu, replicates), wanted, stops)
-        self.p[at] = np.where(wanted, found, self.p[at])
+        rows, columns = wanted.nonzero()
+        cells = at[rows] * wanted.shape[1] + columns
+        self.p.put(cells, found[wanted])
         if self.rough_replicates:
-            self.rough[at] = np.where(wanted, rough, self.rough[at])
+            self.rough.put(cells, rough)
         self._visited[at] = True
 
     def forget(self, at: Integers) -> None:

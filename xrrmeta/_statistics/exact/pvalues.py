@@ -9,7 +9,7 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import MU_DECIMALS, Floats, from_counts
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.machinery.memory import NEGLIGIBLE
-from xrrmeta._statistics.exact.machinery.sweep import short_path
+from xrrmeta._statistics.exact.machinery.sweep import fill_short_path
 from xrrmeta._statistics.exact.model import Estimate, model_of
 from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.table import Table
@@ -40,6 +40,10 @@ class ExactTest:
         self.table = mirror if self.mirrored else table
         self._settings = settings
         self.statistic = model_of(settings).statistic(self.table, settings)
+        outcomes = self.statistic.outcomes
+        self._batch = 1 + min(
+            _BATCH_ROWS // outcomes.rows, _BATCH_OUTCOMES // outcomes.count**table.enumerable
+        )
 
     def estimate(self) -> Estimate:
         mu, nu, variance = self.statistic.estimate()
@@ -54,28 +58,25 @@ class ExactTest:
 
     def tails(self, mu: Floats, nu: Floats, replicates: range) -> Floats:
         """The tail's probability where it is enumerated, and else these replicates' count in it."""
-        flip = mu > 0.5 if self.symmetric else self.mirrored
-        mu = np.where(flip, 1 - mu, mu).round(MU_DECIMALS)
+        if self.symmetric or self.mirrored:
+            mu = np.where(mu > 0.5, 1 - mu, mu) if self.symmetric else 1 - mu
+        mu, nu = mu.round(MU_DECIMALS), np.ascontiguousarray(nu)
         outcomes, enumerable = self.statistic.outcomes, self.table.enumerable
-        batch = 1 + min(
-            _BATCH_ROWS // outcomes.rows, _BATCH_OUTCOMES // (outcomes.count**enumerable)
-        )
-        tails, order = np.full(nu.shape, np.nan), np.argsort(mu)
-        for start in range(0, len(mu), batch):
-            rows = order[start : start + batch]
-            own, wanted = mu[rows], nu[rows].ravel()
-            path = np.arange(len(wanted)) if enumerable else short_path(own, nu.shape[1])
-            path = path[~np.isnan(wanted[path])]
-            which, column = np.divmod(path, nu.shape[1])
-            points = Points(own[which], wanted[path], which)
-            if not len(path):
+        tails, order, path = np.empty(nu.shape), mu.argsort(), np.empty((2, nu.size), np.int64)
+        tails.fill(np.nan)
+        for start in range(0, len(mu), self._batch):
+            rows = order[start : start + self._batch]
+            own = mu[rows]
+            if not (count := fill_short_path(own, nu, rows, not enumerable, path)):
                 continue
+            which, cells = path[0, :count], path[1, :count]
+            points = Points(own[which], nu.take(cells), which)
             if enumerable:
-                found = significant(outcomes.probabilities(self.statistic.tails(own), points))
-                tails[rows[which], column] = found
+                sets = self.statistic.tails(own)
+                tails.put(cells, significant(outcomes.probabilities(sets, points)))
             else:
                 blocks = draws.blocks(self._settings.seed, outcomes.studies, replicates)
-                tails[rows[which], column] = self.statistic.exceedances(own, points, blocks)
+                tails.put(cells, self.statistic.exceedances(own, points, blocks))
         return tails
 
 

@@ -63,7 +63,7 @@ class Table:
             return range(max(0, n - int(control)), min(n, int(treated)) + 1)
         return range(n + 1)
 
-    @property
+    @cached_property
     def enumerable(self) -> bool:
         return self.outcomes <= MAX_ENUMERATED_OUTCOMES
 

@@ -69,21 +69,22 @@ def by_bound(
     """(bound, lower ratio, upper ratio) at each of the curve's ν, interpolated between its μ."""
     mu, nu, pvalue, _ = interval.curve
     alpha, known = settings.alpha, ~np.isnan(pvalue)
-    heights, logits = np.sqrt(-np.log(np.where(known, pvalue, 1))), np.log(mu / (1 - mu))
-    rows, columns = np.arange(len(mu))[:, None], np.arange(nu.shape[1])
     accepted, level = pvalue >= alpha, math.sqrt(-math.log(alpha))
-    limits = []
-    for way, whole in ((1, interval.ci_low), (-1, interval.ci_high)):
-        inner = accepted[::way].argmax(axis=0)
-        outer = np.where(known[::way] & (rows < inner), rows, -1).max(axis=0)
-        near, far = heights[::way][inner, columns], heights[::way][outer, columns]
-        share = np.clip((level - near) / np.maximum(far - near, 1e-9), 0, 1)
-        start = logits[::way][inner]
-        logit = np.where(outer < 0, -way * 700, start + share * (logits[::way][outer] - start))
-        own = np.where(accepted.any(axis=0), 1 / (1 + np.exp(-logit)), interval.estimate)
-        own = way * np.maximum(np.minimum.accumulate(way * own), way * whole)
-        own[-1] = whole
-        limits.append([ratio_of(round(value, 9)) for value in own.tolist()])
+    # Both limits at once: the upper one is the lower one of the rows in reverse.
+    ways, columns = np.array([[1], [-1]]), np.arange(nu.shape[1])
+    inner = np.array([accepted.argmax(axis=0), accepted[::-1].argmax(axis=0)])
+    rows = np.arange(1, len(mu) + 1)[:, None]
+    outer = ((np.array([known, known[::-1]]) & (rows <= inner[:, None])) * rows).max(axis=1) - 1
+    ends = np.array([inner, outer]) * ways - (ways < 0)
+    near, far = np.sqrt(-np.log(np.fmin(pvalue[ends, columns], 1)))
+    start, stop = np.log(mu / (1 - mu))[ends]
+    share = np.minimum(np.maximum((level - near) / np.maximum(far - near, 1e-9), 0), 1)
+    logit = np.where(outer < 0, -ways * 700, start + share * (stop - start))
+    own = np.where(accepted.any(axis=0), 1 / (1 + np.exp(-logit)), interval.estimate)
+    whole = np.array([[interval.ci_low], [interval.ci_high]])
+    own = ways * np.maximum(np.minimum.accumulate(ways * own, axis=1), ways * whole)
+    own[:, -1:] = whole
+    limits = [list(map(ratio_of, side)) for side in own.round(9).tolist()]
     taus = np.sqrt(
         np.interp(
             nu[mu.searchsorted(NO_EFFECT)], hundredths(settings.model), _squares(settings.model)

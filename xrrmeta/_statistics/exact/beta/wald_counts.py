@@ -24,6 +24,7 @@ from xrrmeta._statistics.exact.machinery.totals import (
 
 # The most that one operation in single precision adds to a relative error, with some to spare.
 _ROUNDING = 1.1 * 2.0**-24
+_STRETCH = 256
 
 
 def narrow_scale(studies: int) -> float:
@@ -65,31 +66,46 @@ def _reaches(
     return bool(square >= t * variance)
 
 
+@inlined
+def _excess(sums: Sums, block: int, inverse: Any, centre: Any, factor: Any) -> Any:
+    """gap² - threshold·variance of eight replicates, the even ones first, in the sums' units."""
+    a, b, c, d = lanes.four_narrow_columns(sums, block)
+    m, gap = b * inverse, a - centre
+    variance = lanes.larger(lanes.less_product(m, m, m) * d, lanes.less_product(c, b, m))
+    return lanes.less_product(gap * gap, variance, factor)
+
+
 @helper
 def _count(
     sweep: Sweep, lane: int, sums: Sums, terms: Floats, scale: float, mu: float, threshold: float
 ) -> int:
-    studies, count, block, blocks = float(len(sweep.spans)), 0, 0, len(sums) // 8
+    studies, count, start, whole = float(len(sweep.spans)), 0, 0, len(sums) & -8
     margin = np.float32(_margin(studies, threshold, 1 / scale, _ROUNDING) * scale**2)
     centre, factor = np.float32(studies * mu * scale), np.float32(threshold * scale)
     inverse = np.float32(1 / (studies * scale))
-    while block < blocks:
-        yes = unsure = 0
-        # A loop of its own, with no call, keeps the constants in registers.
-        while block < blocks and not unsure:
-            a, b, c, d = lanes.four_narrow_columns(sums, block)
-            m, gap = b * inverse, a - centre
-            excess = gap * gap - lanes.larger(m * (1 - m) * d, c - b * m) * factor
-            yes = lanes.at_least(excess, margin)
-            unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
-            count += lanes.bit_count(yes)
-            block += 1
-        while unsure:
-            bit = lanes.lowest_bit(unsure)
-            i = 8 * (block - 1) + 2 * (bit & 3) + (bit >> 2)
-            count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
-            unsure &= unsure - 1
-    for i in range(8 * blocks, len(sums)):
+    while start < whole:
+        # Most stretches have no doubtful replicate, and then the signs are the count.
+        stop, negative = min(start + _STRETCH, whole), 0
+        nearest = lanes.repeat(np.inf, _excess(sums, 0, inverse, centre, factor))
+        for block in range(start >> 3, stop >> 3):
+            excess = _excess(sums, block, inverse, centre, factor)
+            nearest = lanes.smaller(nearest, lanes.magnitude(excess))
+            negative += lanes.bit_count(lanes.signs(excess))
+        if lanes.at_least(nearest, margin) == 255:
+            count += stop - start - negative
+        else:
+            for block in range(start >> 3, stop >> 3):
+                excess = _excess(sums, block, inverse, centre, factor)
+                yes = lanes.at_least(excess, margin)
+                count += lanes.bit_count(yes)
+                unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
+                while unsure:
+                    bit = lanes.lowest_bit(unsure)
+                    i = 8 * block + 2 * (bit & 3) + (bit >> 2)
+                    count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
+                    unsure &= unsure - 1
+        start = stop
+    for i in range(whole, len(sums)):
         count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
     return count
 

@@ -47,6 +47,8 @@ def forget() -> None:
 
 
 def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
+    from xrrmeta._statistics.exact.machinery.sorting import fill_sorted
+
     bits = size.bit_length()
     draws = Draws(
         np.full((len(studies), size + WINDOW), UNIFORM_RANGE - 1, np.int32),
@@ -54,12 +56,9 @@ def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
         np.empty((len(studies), size), np.uint16),
         np.zeros((len(studies), 2**bits + 1), np.uint16),
     )
-    for study, uniforms, replicates, ranks, guide in zip(studies, *draws, strict=True):
+    for study, *rows in zip(studies, *draws, strict=True):
         drawn = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
-        packed = np.sort(drawn << 32 | np.arange(size))
-        uniforms[:size], replicates[:] = packed >> 32, packed & 0xFFFF
-        ranks[packed & 0xFFFF] = np.arange(size, dtype=np.uint16)
-        guide[1:] = np.bincount(drawn >> (31 - bits), minlength=2**bits).cumsum()
+        fill_sorted(drawn, *rows)
     return draws
 
 
@@ -74,7 +73,7 @@ def _block(seed: int, block: int, size: int, studies: int) -> Draws:
         while _kept and sum(len(each.guide) for each in _kept.values()) > room:
             del _kept[next(iter(_kept))]
         _kept[seed, block, size] = draws
-    return Draws(*(part[:studies] for part in draws))
+    return Draws._make(part[:studies] for part in draws)
 
 
 def blocks(seed: int, studies: int, replicates: range) -> Iterator[Draws]:

@@ -5,7 +5,7 @@ and the same results. They take + - * /, also with a number. Arrays are C-contig
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -150,9 +150,9 @@ def where_above(_: Any, lanes: Any, limit: Any, then: Any, otherwise: Any) -> An
     return lanes(lanes, limit, then, otherwise), generate
 
 
-def _mix(builder: Any, left: Any, right: Any, picks: list[int], shift: int) -> list[Any]:
+def _mix(builder: Any, pair: Sequence[Any], picks: list[int], shift: int) -> list[Any]:
     masks, kind = (picks, [pick + shift for pick in picks]), ir.VectorType(_INDEX, 8)
-    return [builder.shuffle_vector(left, right, kind(mask)) for mask in masks]
+    return [builder.shuffle_vector(*pair, kind(mask)) for mask in masks]
 
 
 def _eight_rows(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
@@ -167,8 +167,8 @@ def four_columns(_: Any, array: Any, block: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         parts = _eight_rows(context, builder, signature, args)
         singles, pairs = [0, 8, 2, 10, 4, 12, 6, 14], [0, 1, 4, 5, 8, 9, 12, 13]
-        halves = (_mix(builder, *parts[at : at + 2], singles, 1) for at in (0, 2))
-        (a, c), (b, d) = (_mix(builder, *both, pairs, 2) for both in zip(*halves, strict=True))
+        halves = (_mix(builder, parts[at : at + 2], singles, 1) for at in (0, 2))
+        (a, c), (b, d) = (_mix(builder, both, pairs, 2) for both in zip(*halves, strict=True))
         return context.make_tuple(builder, signature.return_type, [a, b, c, d])
 
     return types.UniTuple(Lanes(array.dtype, 8), 4)(array, block), generate
@@ -183,8 +183,8 @@ def four_narrow_columns(_: Any, array: Any, block: Any) -> Any:
         kind = context.get_value_type(floats)
         parts = [builder.sitofp(it, kind) for it in _eight_rows(context, builder, signature, args)]
         singles, pairs = [0, 8, 1, 9, 4, 12, 5, 13], [0, 1, 8, 9, 4, 5, 12, 13]
-        halves = (_mix(builder, *parts[at : at + 2], singles, 2) for at in (0, 2))
-        (a, b), (c, d) = (_mix(builder, *both, pairs, 2) for both in zip(*halves, strict=True))
+        halves = (_mix(builder, parts[at : at + 2], singles, 2) for at in (0, 2))
+        (a, b), (c, d) = (_mix(builder, both, pairs, 2) for both in zip(*halves, strict=True))
         return context.make_tuple(builder, signature.return_type, [a, b, c, d])
 
     return types.UniTuple(floats, 4)(array, block), generate
@@ -213,6 +213,43 @@ def _call(builder: Any, name: str, result: Any, args: list[Any]) -> Any:
 capped_sum = _on_pair(
     lambda builder, a, b: _call(builder, f"llvm.sadd.sat.v{a.type.count}i16", a.type, [a, b])
 )
+
+
+@intrinsic
+def less_product(_: Any, lanes: Any, left: Any, right: Any) -> Any:
+    """The first less the product of the others, in single precision.
+
+    A processor may round once or twice, so this is only for where rounding decides nothing.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pairs = zip(args, signature.args, strict=True)
+        start, one, other = (_spread(context, builder, *pair, lanes) for pair in pairs)
+        name = f"llvm.fmuladd.v{lanes.width}f32"
+        return _call(builder, name, start.type, [builder.fneg(one), other, start])
+
+    return lanes(lanes, left, right), generate
+
+
+@intrinsic
+def magnitude(_: Any, lanes: Any) -> Any:
+    """In single precision."""
+    name = f"llvm.fabs.v{lanes.width}f32"
+    return lanes(lanes), lambda _c, builder, _s, args: _call(
+        builder, name, args[0].type, list(args)
+    )
+
+
+@intrinsic
+def signs(_: Any, lanes: Any) -> Any:
+    """One bit for each negative lane, in single precision."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(args[0], ir.VectorType(_INDEX, lanes.width))
+        negative = builder.icmp_signed("<", bits, bits.type(None))
+        return builder.zext(builder.bitcast(negative, ir.IntType(lanes.width)), ir.IntType(64))
+
+    return types.int64(lanes), generate
 
 
 @intrinsic

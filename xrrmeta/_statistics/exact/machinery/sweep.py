@@ -4,6 +4,7 @@ A pmf's cumulative sums cut a study's sorted uniforms into outcomes. Between nei
 the cuts barely move, so only the replicates that a cut passes are touched.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.draws import UNIFORM_RANGE, WINDOW, Draws
-from xrrmeta._statistics.exact.machinery.jit import helper, inlined
+from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
 
 # Beyond this, a step in μ moves more replicates than a step in ν does.
@@ -41,11 +42,25 @@ class Sweep(NamedTuple):
     cuts: Floats
 
 
-def short_path(mu: Floats, columns: int) -> Integers:
-    """An order for the flattened (μ, ν) grid: each group of close μ finishes every ν first."""
-    group = np.concatenate([[0], np.cumsum(np.abs(mu[1:] - mu[:-1]) > _FAR_APART)])[:, None]
-    column = np.where(group % 2, columns - 1 - np.arange(columns), np.arange(columns))
-    return np.argsort((group * columns + column).ravel(), kind="stable")
+@kernel
+def fill_short_path(mu: Floats, nu: Floats, rows: Integers, by_column: bool, out: Integers) -> int:
+    """Order the cells of these rows of `nu` that are not NaN, and count them.
+
+    `out` gets each one's place in `rows`, and in the flattened `nu`. `mu` is that of the rows, and
+    ascends. With `by_column`, each group of close μ goes through one ν after another.
+    """
+    columns, count, start, backwards = nu.shape[1], 0, 0, False
+    for stop in range(1, len(rows) + 1):
+        if by_column and stop < len(rows) and mu[stop] - mu[stop - 1] <= _FAR_APART:
+            continue
+        for step in range(columns):
+            column = columns - 1 - step if backwards else step
+            for at in range(start, stop):
+                if not math.isnan(nu[rows[at], column]):
+                    out[0, count], out[1, count] = at, rows[at] * columns + column
+                    count += 1
+        start, backwards = stop, by_column and not backwards
+    return count
 
 
 def start_sweep(offsets: Integers, draws: Draws) -> Sweep:

@@ -20,7 +20,7 @@ from xrrmeta._statistics.exact.machinery.sweep import Sweep
 Sums = NDArray[np.int32]
 
 # Measured costs, in half cycles: of a replicate that a cut passes, and of a cut that moves;
-_MOVED, _CUT = 5, 28
+_MOVED, _CUT = 6, 24
 # and of a replicate that is placed, and of each outcome that has some.
 _PLACED, _RUN = 3, 8
 _RANKS_A_STORE = 16
@@ -35,7 +35,8 @@ class Totals(NamedTuple):
     held: NDArray[np.bool_]
     # For each study and point of the tile, whether its cuts are too far away to move them.
     far: NDArray[np.bool_]
-    # Scratch space: the terms of the outcomes that have replicates, and each rank's among those.
+    # Scratch space: the terms of the outcomes that have replicates, and twice each rank's place
+    # among those, which the processor can scale to an address by itself.
     runs: Sums
     run_of_rank: NDArray[np.uint16]
 
@@ -68,7 +69,7 @@ def _place(
         end = ends[_U(row)]
         lanes.store(runs, run, lanes.load(terms, row, 4) * sign)
         # What is written past the run's end, the next run overwrites.
-        name = lanes.repeat(run, lanes.load(run_of_rank, 0, _RANKS_A_STORE))
+        name = lanes.repeat(2 * run, lanes.load(run_of_rank, 0, _RANKS_A_STORE))
         lanes.store_from(run_of_rank, rank, name)
         at = rank + _RANKS_A_STORE
         while at < end:
@@ -76,11 +77,11 @@ def _place(
             at += _RANKS_A_STORE
         run, rank = run + (end > rank), end
     for pair in range(len(ranks) // 2):
-        one = lanes.load(runs, run_of_rank[ranks[_U(2 * pair)]], 4)
-        other = lanes.load(runs, run_of_rank[ranks[_U(2 * pair + 1)]], 4)
+        one = lanes.load_from(runs, 2 * run_of_rank[ranks[_U(2 * pair)]], 4)
+        other = lanes.load_from(runs, 2 * run_of_rank[ranks[_U(2 * pair + 1)]], 4)
         lanes.store(out, pair, lanes.load(start, pair, 8) + lanes.joined(one, other))
     for odd in range(len(ranks) & ~1, len(ranks)):
-        own = lanes.load(runs, run_of_rank[ranks[odd]], 4)
+        own = lanes.load_from(runs, 2 * run_of_rank[ranks[odd]], 4)
         lanes.store(out, odd, lanes.load(start, odd, 4) + own)
 
 
@@ -100,11 +101,12 @@ def _move(totals: Totals, replicates: Any, old: Any, new: Any, first: int, last:
 
 @inlined
 def _cost_of_moving(old: Any, new: Any, first: int, last: int) -> int:
-    cost = 0
-    for row in range(first, last):
+    """From a sample of the cuts."""
+    cost, stride = 0, 1 + (last - first) // 6
+    for row in range(first + stride // 2, last, stride):
         distance = abs(new[_U(row)] - old[_U(row)])
-        cost += 2 + _MOVED * distance + _CUT * (distance > 0)
-    return cost
+        cost += _MOVED * distance + _CUT * (distance > 0)
+    return cost * stride
 
 
 @helper
@@ -115,12 +117,14 @@ def plan_tile(sweep: Sweep, totals: Totals, points: int) -> None:
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
         held, holding, placing = totals.held[study], 0, 0
         for lane in range(points):
-            runs = sweep.spans[study, 1, lane] - sweep.spans[study, 0, lane]
+            low, high = sweep.spans[study, 0, lane], sweep.spans[study, 1, lane]
+            runs = high - low
             once = _PLACED * ranks.shape[1] + _RUN * runs
             cost = once if lane == 0 and not held else 2 * once
             if (lane or held) and _CUT * runs < cost:
                 old = ends[lane - 1] if lane else sweep.ends
-                cost = min(cost, _cost_of_moving(old, ends[lane], first, last))
+                moving = _cost_of_moving(old, ends[lane], max(low - 1, first), min(high + 1, last))
+                cost = min(cost, moving + _RUN * (last - first))
             totals.far[study, lane] = cost == 2 * once
             holding += cost
             placing += once * (2 if lane == 0 and held else 1)
