@@ -75,3 +75,17 @@ def test_a_description_of_each_study_divides_nothing(read):
 def test_the_setting_pools_what_would_be_divided(read):
     text = STACKED["under any name"].format(COUNTS)
     assert len(only(read(text, columns={"outcome": "", "subgroup": "foo"})).studies) == 4
+
+
+@pytest.mark.parametrize(("name", "marks"), [("Included?", ("yes", "no")), ("exclude", ("0", "1"))])
+def test_rows_marked_as_excluded_are_reported(read, name, marks):
+    reading = read(f"{name},ai,n1i,ci,n2i\n{marks[0]},1,100,4,90\n{marks[1]},2,50,3,60")
+    assert len(table(reading)) == 2
+    assert "marks as excluded, first row 3" in reasons(reading, "warning")
+
+
+def test_a_head_to_head_trial_among_placebo_trials_is_reported(read):
+    text = "study,intervention,comparator,Ee,Ne,Ec,Nc\nA,Aspirin 75 mg,Placebo,1,100,4,90\n"
+    text += "B,Heparin,Aspirin,2,50,3,60"
+    assert "The control is 'Aspirin' in some rows" in reasons(read(text), "warning")
+    assert table(read(text, control_arms="placebo")) == [(1, 100, 4, 90)]

@@ -18,6 +18,7 @@ from xrrmeta._reading.sheets.rows import named_arms
 from xrrmeta._reading.sheets.rows.comparisons import Network
 from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outcome
 from xrrmeta._reading.sheets.rows.division import divide, named_also
+from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
 from xrrmeta._reading.sheets.rows.shared_controls import count_controls_once
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
@@ -74,7 +75,7 @@ def read_rows(
         if layout.sided:
             count_controls_once(outcome, notation)
     reading = validate(file, outcomes, settings, notes, grid.separator)
-    guesses = dict.fromkeys(layout.guesses)
+    guesses = dict.fromkeys([*layout.guesses, *doubts_about_rows(table)])
     warnings = [Problem("warning", guess(text), file, review) for text in guesses]
     for row in table.loose_rows:
         reason = f"{quote(' '.join(' '.join(row.cells).split()))} is left out: it is not a study."
