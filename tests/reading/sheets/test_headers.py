@@ -11,6 +11,10 @@ NONEVENTS = "A,1,99,4,86\nB,2,48,3,57\n"
     "header",
     [
         "a,n1,c,n0",
+        "xti,nti,xci,nci",
+        "nevents1,ntotal1,nevents2,ntotal2",
+        "intervention_pain,intervention_n,control_pain,control_n",
+        "disease_control_exp,n_exp,disease_control_con,n_con",
         "tx_e,tx_n,cx_e,cx_n",
         "GI_eventos,GI_n,GC_eventos,GC_n",
         "n_cases_exp,n_exp,n_cases_nexp,n_nexp",
@@ -92,7 +96,7 @@ def test_a_percentage_in_brackets_needs_no_sign(read):
     assert only(read(header + "A,1 (7),100,4 (9),90")).invalid_reason
 
 
-@pytest.mark.parametrize("header", ["study,aspirin,events,n", "sid,tid,e,n", "study,trt,xi,ni"])
+@pytest.mark.parametrize("header", ["study,aspirin,itch,n", "sid,tid,e,n", "study,trt,xi,ni"])
 def test_one_row_an_arm_under_a_flag(read, header):
     assert table(read(f"{header}\n1,0,4,90\n1,1,1,100\n2,1,2,50\n2,0,3,60")) == TABLE
 

@@ -64,3 +64,8 @@ def test_an_outcome_column_can_describe_one_outcome(read):
 @pytest.mark.parametrize("offer", ["outcome=", "outcome=outcome"])
 def test_outcomes_of_one_study_each_are_refused_both_ways(read, offer):
     assert f"--columns '{offer}'" in refusal(read(described("Death", "MI", "Itch", "MI", "Falls")))
+
+
+def test_a_study_without_counts_is_no_heading(read):
+    reading = read(f"{HEADER}Death\nAmes 2001\n{BODY}Rash\nB\nA,7,100,8,90")
+    assert tables(reading) == {("Death", ""): TABLE, ("Rash", ""): [(7, 100, 8, 90)]}

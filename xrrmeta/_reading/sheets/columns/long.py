@@ -63,10 +63,14 @@ def _only_other_count(sizes: SizeFinder) -> list[Column]:
     """Beside the size, the study and the arm, one more column of counts can only be the events."""
     totals = [size for size in sizes.sizes if size.measure == "n" and not size.topic]
     labels = v.STUDY | v.ARM | v.LABEL | v.TIME_UNITS | v.STRATUM | {"na", "follow", "followup"}
+    flag = answer_column(sizes.columns, study_column(sizes.columns))
     others = [
         column
         for column in sizes.columns
-        if column.words and not column.measure and not column.plain_words & labels
+        if column.words
+        and not column.measure
+        and not column.plain_words & labels
+        and column is not flag
         if column.holds_counts and len(totals) == 1 and column.is_within(totals[0])
     ]
     if len(others) != 1 or any(column.is_spread for column in sizes.columns):

@@ -26,6 +26,7 @@ def describe_columns(
     for column, own in zip(counts, header_words([c.alias for c in counts]), strict=True):
         column.words = own
     second_senses.read_cases_as_an_arm(counts)
+    second_senses.drop_sides_within_outcomes(counts)
     second_senses.read_units_as_sizes(counts)
     for column in counts:
         letter = second_senses.arm_letter(column, counts)

@@ -69,7 +69,7 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
             score += 1.5 * any(arithmetic.sum_of([events, rest], [size]) for rest in counts)
         if size.measure == "time":
             yield score, ArmColumns(events.index, size.index, "time")
-        elif within and size.measure != "nonevents":
+        elif within and (size.measure != "nonevents" or size.plain_words & v.SIZE):
             yield (
                 score + (0 if size.measure == "events" else 0.5),
                 ArmColumns(events.index, size.index),

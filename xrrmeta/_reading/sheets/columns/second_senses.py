@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from xrrmeta._reading.outcomes.arm_patterns import Side
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import meaning
+from xrrmeta._reading.sheets.naming.sides import side_of
 from xrrmeta._reading.sheets.naming.words import Words
 
 _SIGNS = frozenset({"pos", "neg", "positive", "negative"})
@@ -30,6 +32,24 @@ def read_cases_as_an_arm(columns: Sequence[Column]) -> None:
                 column.words = tuple(
                     "treated" if word.casefold() in v.CASES else word for word in column.words
                 )
+
+
+def drop_sides_within_outcomes(columns: Sequence[Column]) -> None:
+    """In `treatment_failure_t` and `treatment_failure_c`, only the last word names an arm."""
+    twins: dict[tuple[Words, Words], list[tuple[Side, Column]]] = defaultdict(list)
+    for column in columns:
+        own = _folded(column)
+        for place in (0, len(own) - 1) if len(own) > 2 else ():
+            if side := side_of({own[place]}):
+                twins[own[:place], own[place + 1 :]].append((side, column))
+    for (before, after), found in twins.items():
+        shared = {*before, *after}
+        sided = shared & (v.TREATED | v.CONTROL)
+        ends = {_folded(column)[0 if after else -1] for _, column in found}
+        is_pair = sorted(side for side, _ in found) == ["control", "treated"] and not ends & shared
+        if is_pair and sided and meaning(tuple(shared - sided)).topic:
+            for _, column in found:
+                column.words = tuple(w for w in column.words if w.casefold() not in sided)
 
 
 def read_units_as_sizes(columns: Sequence[Column]) -> None:

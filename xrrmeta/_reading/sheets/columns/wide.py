@@ -359,7 +359,8 @@ class WideFinder:
         if sorted(numbers) == ["0", "1"]:
             return numbers[0] == "1"
         # Under other names, such as y1, it is as often the control.
-        every = {w for own in self.outcomes for w in self.columns[own[0].arm.events].plain_words}
+        named = (self.columns[own[0].arm.events] for own in self.outcomes)
+        every = {word.casefold() for column in named for word in column.words}
         is_usual = every & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) or words <= {"n", "1", "2"}
         return True if numbers == ["1", "2"] and is_usual else None
 

@@ -11,7 +11,7 @@ _TREATED_LETTERS = frozenset({"e", "t", "i", "ig", "eg", "tg", "ge", "gi"})
 _CONTROL_LETTERS = frozenset({"c", "cg", "kg", "gc"})
 # In a header these are short for control. In a cell they could be anything.
 _SHORT = frozenset({"co", "con", "cont", "com", "comp", "ref", "pla", "plc", "pcb", "tau", "uc"})
-FLAGS = (("1", "0"), ("true", "false"), ("yes", "no"))
+FLAGS = (("1", "0"), ("true", "false"), ("yes", "no"), ("y", "n"))
 _FLAGS = tuple(({yes}, {no}) for yes, no in FLAGS)
 # Beside these, p is the placebo.
 _LETTERS_BESIDE_PLACEBO = frozenset("tieavd")
@@ -77,7 +77,9 @@ def _by_control_word(treated: Set[str], control: Set[str], in_header: bool) -> b
         return None
     if is_plain_control(control):
         return True
-    shared = (treated & control) - v.CONTROLLED
+    shared = treated & control
+    if not (treated - shared) & v.TREATED:
+        shared -= v.CONTROLLED
     treated, control = treated - shared, control - shared
     if control <= _CONTROL_LETTERS and control:
         # A lone C may be the third of arms A, B and C.

@@ -148,7 +148,7 @@ CONTROL = _set(
 # The control, unless the other arm is more surely so.
 LIKELY_CONTROL = _set(
     "saline vehicle conservative observation expectant routine supportive bsc omt wait waiting wl",
-    "wlc old normal healthy hc std traditional pl cnt crl",
+    "wlc old normal healthy hc std traditional pl cnt crl inactive",
 )
 LIKELY_TREATED = _set("new novel")
 # Comparisons that reviews make in one direction only: the treated arm's names, then the control's.
@@ -229,6 +229,7 @@ CONVENTIONS = (
     ("a n1 c n0", "n"),
     ("a nt c nc", "n"),
     ("ai n1 ci n2", "n"),
+    ("ai nti ci nci", "n"),
     ("x1i n1i x2i n2i", "n"),
     ("ee ne ec nc", "n"),
     ("et nt ec nc", "n"),

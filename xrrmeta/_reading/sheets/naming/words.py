@@ -15,8 +15,11 @@ _WORD = re.compile("|".join([r"\d+", *_KNOWN_HAN, f"[{_HAN}]", rf"[^\W\d_{_HAN}]
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _ACRONYM = re.compile(r"([A-Z]{2,})([a-z]{3,})")
 _NUMBER_OF = re.compile(r"(?i)\bno(\.\s|[ ._]+of(?![a-z]))|#|\bn[°º]|\(n ?= ?[\d,]+\)")
+# The last letter of metafor's n1i, xti and n.ci.
+_INDEX = re.compile(r"(?:(?<=\d)|(?<=\b[xn][tc])|(?<=\b[xn]\.[tc]))i\b")
 _SIGN = re.compile(r"(?<=\w) ?\(?([-+−])(?:ve)?\)?(?=$|[ _](?!\s))")
 _MEASURES = v.EVENTS | v.NONEVENTS | v.OUTCOMES | v.SIZE | v.TIME | v.NUMBER
+_COUNTED = v.EVENTS | v.OUTCOMES
 _LONG_MEASURES = tuple(sorted(word for word in _MEASURES if len(word) > 3))
 _ARMS = v.TREATED | v.CONTROL
 _PARTS = _MEASURES | _ARMS | v.GROUP | v.NEGATIONS | v.ENTERED | v.NOT_A_COUNT - {"to", "se"}
@@ -31,7 +34,7 @@ _OFTEN_MISTYPED = ("control", "placebo", "treatment", "intervention", "experimen
 def words(name: str) -> Words:
     """In their own letter case, since n and N can differ."""
     plain = v.unaccented(_NUMBER_OF.sub(" number ", name[:200]))
-    plain = re.sub(r"(?<=\d)i\b", "", plain)  # As metafor's n1i.
+    plain = _INDEX.sub("", plain)
     return tuple(_WORD.findall(_CAMEL.sub(" ", _ACRONYM.sub(_after_acronym, plain))))
 
 
@@ -93,6 +96,9 @@ def _has_fellow(pair: str, every: Set[str]) -> bool:
 def _with_signs_spelled(names: Sequence[str]) -> list[str]:
     """As `TB+` beside `TB-`. A sign that has no opposite is only punctuation."""
     spelled = [_SIGN.sub(lambda m: " pos " if m[1] == "+" else " neg ", n[:200]) for n in names]
+    pairs = zip(names, spelled, strict=True)
+    if any(_COUNTED.intersection(folded(name)) for name, own in pairs if own == name[:200]):
+        return list(names)  # Then the signs describe the patients, as in `ER+`.
     unsigned = {own: _SIGN.sub(" ", name[:200]) for name, own in zip(names, spelled, strict=True)}
     times = Counter(bare for own, bare in unsigned.items() if own != bare)
     return [own if times[unsigned[own]] > 1 else n for n, own in zip(names, spelled, strict=True)]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xrrmeta._reading.cells.grid import Row, label_key, quote
+from xrrmeta._reading.outcomes.outcome import parse_year
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis
@@ -64,10 +65,13 @@ def _by_headings(table: Table, heading: Analysis) -> list[tuple[Analysis, list[R
     if not table.layout.sided or "study" not in table.labels:
         return []
     sections: dict[str, list[Row]] = {}
+    studies = {table.label(row) for row in table.rows if not table.is_text_only(row)}
     name = ""
     for row in table.rows:
-        if table.is_text_only(row) and sum(map(bool, row.cells)) == 1:
-            name = "".join(row.cells)
+        text = table.label(row) or next(filter(None, row.cells))
+        # A study that gave no counts looks like a heading.
+        if table.is_text_only(row) and text not in studies and not parse_year(" ".join(row.cells)):
+            name = text
         else:
             sections.setdefault(name, []).append(row)
     if "" in sections or len(sections) < 2:
