@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.helpers import TABLE, only, reasons, tables
+from tests.reading.helpers import TABLE, only, reasons, table, tables
 
 OTHER = [(7, 100, 5, 90), (4, 50, 0, 60)]
 COUNTS = "ai,n1i,ci,n2i"
