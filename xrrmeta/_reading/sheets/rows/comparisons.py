@@ -123,7 +123,10 @@ class Network:
         if guessed:
             controls = self._label(frozenset(control for _, control in guessed))
             self.layout.guesses.append(f"The control is {controls}, by its name. {_SETTLES}")
-        pairs: Sequence[tuple[str, ...]] = certain + guessed or self._without_control()
+        pairs: Sequence[tuple[str, ...]] = certain + guessed
+        if not certain and len(guessed) < len(self.pairs):  # A guess leaves no pair out.
+            settled = set(map(frozenset, guessed))
+            pairs = [*guessed, *(p for p in self._without_control() if frozenset(p) not in settled)]
         place = {arm: position for position, arm in enumerate(self.spelling)}
         pairs = sorted(pairs, key=lambda pair: [place[arm] for arm in pair])
         return [self._comparison([treated], [control]) for treated, control in pairs]
