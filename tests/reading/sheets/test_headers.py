@@ -114,3 +114,17 @@ def test_a_count_among_means_needs_a_size_of_its_own(read):
 def test_a_row_of_missing_values_is_no_header(read):
     text = "study,u,v,w,x,y,z,q\nA,NR,NR,NR,7,9,Placebo,deaths\nB,1,2,3,4,5,Drug,rash"
     assert "in row 1, are" in refusal(read(text))
+
+
+def test_a_guessed_control_leaves_no_pair_of_a_network_out(read):
+    text = "study,arm,r,n\nA,Warfarin,4,90\nA,Apixaban,1,100\nB,Aspirin,2,50\nB,Warfarin,3,60"
+    assert tables(read(text)) == {
+        ("Apixaban vs Warfarin", ""): TABLE[:1],
+        ("Aspirin vs Warfarin", ""): TABLE[1:],
+    }
+
+
+def test_counts_of_both_arms_that_are_not_read_are_reported(read):
+    reading = read("study,event.e,n.e,event.c,n.c,itch.e,itch.c,dm.e,dm.c\nA,1,100,4,90,7,8,20,21")
+    assert table(reading) == TABLE[:1]
+    assert "There is no outcome in 'itch.e'. " in reasons(reading, "warning")

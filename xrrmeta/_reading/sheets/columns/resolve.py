@@ -10,6 +10,7 @@ from xrrmeta._reading.sheets.columns.given import find_column, use_given_arms
 from xrrmeta._reading.sheets.columns.labels import add_labels
 from xrrmeta._reading.sheets.columns.long import use_arm_rows
 from xrrmeta._reading.sheets.columns.measures import describe_columns
+from xrrmeta._reading.sheets.columns.passed_over import report_passed_over
 from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.columns.wide import WideFinder
@@ -44,6 +45,8 @@ def _resolve(columns: list[Column], sample: Sequence[Row], settings: ReadSetting
     by_arm = arm_values or roles.keys() & {"arm", "events"}
     if not use_given_arms(roles, finder) and (by_arm or not finder.find()):
         use_arm_rows(roles, sizes, settings, arm_values)
+    elif not roles.keys() - LABEL_NAMES.keys():
+        report_passed_over(layout, columns)
     add_labels(layout, columns, unwanted={role for role, name in wanted.items() if not name})
     _refuse_impossible(layout, settings)
     return layout
