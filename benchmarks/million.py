@@ -10,7 +10,7 @@ from benchmarks.measure import new_folder, snakemake
 
 A_FILE = 1000
 # Such small tables are enumerated, so fewer replicates would save nothing.
-LIGHT = ("step=0.1", "nu_points=2", "max_tau=0", "comparators=MH")
+LIGHT = ("search=grid", "step=0.1", "nu_points=2", "max_tau=0", "comparators=MH")
 
 
 def write_reviews(count):

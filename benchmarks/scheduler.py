@@ -1,5 +1,6 @@
 """How many workers one scheduler can feed, from what the corpus costs the process that holds it."""
 
+import gc
 import time
 
 from benchmarks.measure import compile_kernels, new_folder
@@ -12,6 +13,8 @@ from xrrmeta._settings.workflow import WorkflowSettings
 
 def run(corpus):
     compile_kernels()
+    gc.freeze()
+    gc.set_threshold(500_000)  # As a stage's own process does.
     settings = WorkflowSettings.parse(
         {"input": str(corpus), "outdir": str(new_folder("scheduler"))}
     )
