@@ -24,7 +24,7 @@ from xrrmeta._statistics.exact.machinery.totals import (
 
 # The most that one operation in single precision adds to a relative error, with some to spare.
 _ROUNDING = 1.1 * 2.0**-24
-_STRETCH = 256
+_STRETCH = 512
 
 
 def narrow_scale(studies: int) -> float:
@@ -75,17 +75,56 @@ def _excess(sums: Sums, block: int, inverse: Any, centre: Any, factor: Any) -> A
     return lanes.less_product(gap * gap, variance, factor)
 
 
+@inlined
+def _extremes(sums: Sums, start: int, stop: int, out: Sums) -> None:
+    """The least of each sum in the first two rows of `out`, and the greatest in the next two."""
+    low = high = lanes.load(sums, start >> 1, 8)
+    for four in range(start >> 2, stop >> 2):
+        one, other = lanes.load(sums, 2 * four, 8), lanes.load(sums, 2 * four + 1, 8)
+        low = lanes.smaller(low, lanes.smaller(one, other))
+        high = lanes.larger(high, lanes.larger(one, other))
+    lanes.store(out, 0, low)
+    lanes.store(out, 1, high)
+
+
+@inlined
+def _none_reach(extremes: Sums, studies: float, unit: float, mu: float, threshold: float) -> bool:
+    """Even with the widest gap, and the least of the variance's first form."""
+    low, high = min(extremes[0, 0], extremes[1, 0]), max(extremes[2, 0], extremes[3, 0])
+    gap = max(studies * mu - low * unit, high * unit - studies * mu)
+    low, high = min(extremes[0, 1], extremes[1, 1]), max(extremes[2, 1], extremes[3, 1])
+    m = min(low * unit / studies, 1 - high * unit / studies)
+    variance = m * (1 - m) * min(extremes[0, 3], extremes[1, 3]) * unit
+    return bool(gap * gap - threshold * variance < -_margin(studies, threshold, unit, 2.0**-50))
+
+
 @helper
 def _count(
-    sweep: Sweep, lane: int, sums: Sums, terms: Floats, scale: float, mu: float, threshold: float
+    sweep: Sweep,
+    lane: int,
+    sums: Sums,
+    scratch: Sums,
+    terms: Floats,
+    scale: float,
+    mu: float,
+    threshold: float,
 ) -> int:
     studies, count, start, whole = float(len(sweep.spans)), 0, 0, len(sums) & -8
     margin = np.float32(_margin(studies, threshold, 1 / scale, _ROUNDING) * scale**2)
     centre, factor = np.float32(studies * mu * scale), np.float32(threshold * scale)
     inverse = np.float32(1 / (studies * scale))
+    credit = 1
     while start < whole:
-        # Most stretches have no doubtful replicate, and then the signs are the count.
         stop, negative = min(start + _STRETCH, whole), 0
+        # Far from the estimate, the extremes settle a whole stretch in half the time.
+        if credit:
+            _extremes(sums, start, stop, scratch)
+            settled = _none_reach(scratch, studies, 1 / scale, mu, threshold)
+            credit += 1 if settled else -1
+            if settled:
+                start = stop
+                continue
+        # Most stretches have no doubtful replicate, and then the signs are the count.
         nearest = lanes.repeat(np.inf, _excess(sums, 0, inverse, centre, factor))
         for block in range(start >> 3, stop >> 3):
             excess = _excess(sums, block, inverse, centre, factor)
@@ -129,4 +168,4 @@ def add_counts(
         for lane in range(points):
             sums = totals.running if sum_at(sweep, totals, lane, points) else totals.whole
             at = start + lane
-            out[at] += _count(sweep, lane, sums, terms, scale, mu[at], thresholds[at])
+            out[at] += _count(sweep, lane, sums, totals.runs, terms, scale, mu[at], thresholds[at])

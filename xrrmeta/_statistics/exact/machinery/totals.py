@@ -48,7 +48,7 @@ def empty_totals(terms: Sums, studies: int, size: int) -> Totals:
         aligned((size, 4), np.int32),
         np.empty(studies, np.bool_),
         np.empty((studies, TILE), np.bool_),
-        aligned((size + 1, 4), np.int32),
+        aligned((size + 4, 4), np.int32),
         np.empty(size + 1 + _RANKS_A_STORE, np.uint16),
     )
 
