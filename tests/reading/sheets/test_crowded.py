@@ -87,3 +87,33 @@ def test_genotypes_are_not_events_and_sizes(read, genotypes):
 def test_a_serial_number_is_not_the_non_events(read, name):
     rows = "1,A,Drug,1,100\n2,A,Placebo,4,90\n1,B,Drug,2,50\n2,B,Placebo,3,60"
     assert table(read(f"{name},study,treatment,events,n\n{rows}")) == TABLE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "study,npost,nnegt,nposc,nnegc\nA,1,99,4,86\nB,2,48,3,57",
+        "study,n.c1,n.c1.outcome,n.e,n.e.outcome\nA,90,4,100,1\nB,60,3,50,2",
+        "Deaths,Total,Center,Treatment\n4,90,1,Control\n3,60,2,Control\n1,100,1,Drug\n2,50,2,Drug",
+        "trial,t,r,nn\nA,placebo,4,90\nA,drug,1,100\nB,placebo,3,60\nB,drug,2,50",
+    ],
+)
+def test_rarer_names_of_counts_and_of_studies(read, text):
+    assert table(read(text)) == [(1, 100, 4, 90), (2, 50, 3, 60)]
+
+
+def test_a_wide_header_may_have_numbers_for_names(read):
+    items = [f"{domain}.{item}" for domain in range(1, 4) for item in range(1, 5)]
+    others = [f"note {letter}" for letter in "abcdefghijklmnopq"] + ["age n", "scale n", "pain n"]
+    header = ["study", "events_treated", "n_treated", "events_control", "n_control"]
+    rest = "," * len(items + others)
+    reading = read(f"{','.join(header + items + others)}\nA,1,100,4,90{rest}\nB,2,50,3,60{rest}")
+    assert table(reading) == [(1, 100, 4, 90), (2, 50, 3, 60)]
+
+
+def test_of_two_counts_that_add_up_to_the_size_only_an_effect_chooses(read):
+    rows = ["study,sc,fc,nc,se,fe,ne,or", "A,4,86,90,1,99,100,0.217", "B,3,57,60,2,48,50,0.792"]
+    rows.append("C,9,71,80,5,65,70,0.607")
+    assert table(read("\n".join(rows)))[0] == (1, 100, 4, 90)
+    undecided = read("\n".join(row.rpartition(",")[0] for row in rows))
+    assert "Either 'se' or 'fe' could hold the events" in reasons(undecided, "unreadable")

@@ -77,11 +77,26 @@ def test_the_setting_pools_what_would_be_divided(read):
     assert len(only(read(text, columns={"outcome": "", "subgroup": "foo"})).studies) == 4
 
 
-@pytest.mark.parametrize(("name", "marks"), [("Included?", ("yes", "no")), ("exclude", ("0", "1"))])
-def test_rows_marked_as_excluded_are_reported(read, name, marks):
-    reading = read(f"{name},ai,n1i,ci,n2i\n{marks[0]},1,100,4,90\n{marks[1]},2,50,3,60")
-    assert len(table(reading)) == 2
-    assert "marks as excluded, first row 3" in reasons(reading, "warning")
+@pytest.mark.parametrize(
+    ("name", "marks", "kept"),
+    [
+        ("Included?", "yes no", 1),
+        ("include", "1 0", 1),
+        ("Excluded", "N Y", 1),
+        ("excluded", "0 1", 2),
+    ],
+)
+def test_rows_marked_as_excluded_are_left_out_and_reported(read, name, marks, kept):
+    reading = read("{},ai,n1i,ci,n2i\n{},1,100,4,90\n{},2,50,3,60".format(name, *marks.split()))
+    assert table(reading) == TABLE[:kept]
+    assert ("left out: 1, from row 3" in reasons(reading, "warning")) == (kept == 1)
+
+
+def test_a_column_that_describes_each_arm_is_no_outcome(read):
+    rows = ["A,control,w,4,90", "A,active,x,1,60", "A,active,y,0,40", "A,control,z,0,10"]
+    rows += ["B,control,w,3,30", "B,active,x,1,25", "B,active,y,1,25", "B,control,z,0,30"]
+    reading = read("\n".join(["study,arm,parts,r,n", *rows]))
+    assert table(reading) == [(1, 100, 4, 100), (2, 50, 3, 60)]
 
 
 def test_a_head_to_head_trial_among_placebo_trials_is_reported(read):

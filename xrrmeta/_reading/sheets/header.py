@@ -19,6 +19,7 @@ _SEARCH_ROWS = 50
 _SEARCH_NAMES = 5_000
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000
+_WIDE_HEADER, _COUNTS_IN_WIDE_HEADER = 30, 4
 _LABEL_KEYS = {name for names in vocabulary.LABEL_NAMES.values() for name in names}
 # What pandas, R and readxl write for an empty name.
 _NO_NAME = re.compile(r"Unnamed: \d+(_level_\d)?|X?\.\.\.\d+|X(\.\d+)?")
@@ -92,7 +93,10 @@ def _is_data(row: Row, *, below_header: bool = False) -> bool:
     numbers = sum(map(looks_numeric, row.cells))
     if below_header:  # Its words may be those of a header, such as "placebo" and "deaths".
         return numbers >= 2
-    return numbers >= 2 and sum(map(_names_a_count, row.cells)) < max(2, numbers)
+    # A wide header can have numbers for names, such as those of a checklist's items.
+    is_wide = len(set(row.cells)) > _WIDE_HEADER and 2 * numbers < len(set(row.cells))
+    enough = min(numbers, _COUNTS_IN_WIDE_HEADER) if is_wide else numbers
+    return numbers >= 2 and sum(map(_names_a_count, row.cells)) < max(2, enough)
 
 
 def _names_a_count(name: str) -> bool:

@@ -18,7 +18,7 @@ from xrrmeta._reading.sheets.rows import named_arms
 from xrrmeta._reading.sheets.rows.comparisons import Network
 from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outcome
 from xrrmeta._reading.sheets.rows.division import divide, named_also
-from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows
+from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows, drop_excluded_rows
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
 from xrrmeta._reading.sheets.rows.shared_controls import count_controls_once
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
@@ -42,6 +42,7 @@ def read_rows(
     if not table or not table.rows:
         raise InputError("It has a header and no studies.")
     refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
+    drop_excluded_rows(table)
     if layout.sided and _names_decide(table, settings):
         layout.sided = False
     if "outcome" not in settings.columns:

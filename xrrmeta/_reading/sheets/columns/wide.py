@@ -14,6 +14,7 @@ from xrrmeta._reading.sheets.columns.arm_names import (
     names_one_arm_a_row,
     with_name_columns,
 )
+from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.labels import study_column
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled, choices_of_arms
@@ -24,6 +25,7 @@ from xrrmeta._reading.sheets.naming.words import folded
 from xrrmeta._settings.reading import ReadSettings
 
 Topic = frozenset[str]
+Four = tuple[Column, Column, Column, Column]
 
 _POOLED = frozenset({"meta", "pooled", "overall", "sum", "cumulative", "cum", "expected"})
 # In names of two letters: the treated arm's and the control's.
@@ -233,7 +235,7 @@ class WideFinder:
                         readings.append((a, b, c, d))
         if len(readings) != 1:
             return {}
-        a, b, c, d = readings[0]
+        a, b, c, d = self._events_or_the_rest(readings[0], list(short.values()))
         self.layout.guesses.append(
             f"{a.name!r} and {b.name!r} are the events and size of the treated arm, "
             f"and {c.name!r} and {d.name!r} the control's."
@@ -241,6 +243,23 @@ class WideFinder:
         pairs = zip(((a, b), (c, d)), SIDES, strict=True)
         arms = [Counted(ArmColumns(e.index, n.index), frozenset({side})) for (e, n), side in pairs]
         return {frozenset(): arms}
+
+    def _events_or_the_rest(self, counts: Four, others: list[Column]) -> Four:
+        """Where two counts add up to the size, as `s` and `f` do, only an effect can choose."""
+        a, b, c, d = counts
+        rests = [
+            next((rest for rest in others if arithmetic.sum_of([events, rest], [size])), None)
+            for events, size in ((a, b), (c, d))
+        ]
+        if not (rests[0] and rests[1]):
+            return counts
+        both = sorted([counts, (rests[0], b, rests[1], d)], key=lambda own: own[0].index)
+        arms = [[ArmColumns(own[at].index, own[at + 1].index) for at in (0, 2)] for own in both]
+        shown = [bool(arithmetic.stating_effect(own, self.columns)) for own in arms]
+        if shown[0] != shown[1]:
+            return both[shown[1]]
+        cause = f"Either {both[0][0].name!r} or {both[1][0].name!r} could hold the events."
+        raise Unsettled(cause, [self.layout.option(*own) for own in arms])
 
     def _words_of(self, index: int, topic: Topic) -> str:
         """Those words of a column's name that are in the topic, as written."""

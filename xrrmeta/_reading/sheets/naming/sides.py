@@ -81,6 +81,8 @@ def _by_control_word(treated: Set[str], control: Set[str], in_header: bool) -> b
     if not (treated - shared) & v.TREATED:
         shared -= v.CONTROLLED
     treated, control = treated - shared, control - shared
+    if in_header and not any(map(str.isdecimal, treated)):  # The first of several controls.
+        control = {word for word in control if word != "1"}
     if control <= _CONTROL_LETTERS and control:
         # A lone C may be the third of arms A, B and C.
         if side_of({word for word in treated if not word.isdecimal()}) == "treated":

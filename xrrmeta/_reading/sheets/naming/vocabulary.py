@@ -80,8 +80,9 @@ SIZE = PEOPLE | _set(
 )
 # What else studies count. Each is a size only where the sheet has no other.
 UNITS = _set(
-    "trials den ss samp cohort infants children neonates babies births pregnancies eyes implants",
-    "teeth hips knees procedures operations catheters lesions animals mice visitors users attempts",
+    "trials den ss nn samp cohort infants children neonates babies births pregnancies eyes",
+    "implants teeth hips knees procedures operations catheters lesions animals mice visitors",
+    "users attempts",
 )
 ANALYSED = _set(
     "analysed analyzed evaluable evaluated assessed risk atrisk safety mitt analizados analysés"
@@ -241,6 +242,7 @@ CONVENTIONS = (
     ("ai bi ci di", "nonevents"),
     ("a b c d", "nonevents"),
     ("tpos tneg cpos cneg", "nonevents"),
+    ("npost nnegt nposc nnegc", "nonevents"),
     ("tcases tnoncases ccases cnoncases", "nonevents"),
     ("tdeath tnodeath cdeath cnodeath", "nonevents"),
     ("x1i t1i x2i t2i", "time"),

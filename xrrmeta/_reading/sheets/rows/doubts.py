@@ -11,28 +11,32 @@ from xrrmeta._reading.sheets.rows.table import Table
 _INCLUDED = frozenset({"include", "included", "inclusion"})
 _EXCLUDED = frozenset({"exclude", "excluded"})
 _BESIDE = frozenset({"in", "from", "is", "the", "main", "meta", "analysis", "ma"})
-_ANSWERS = frozenset({"", "yes", "y", "true", "1", "no", "n", "false", "0"})
+# Under `Excluded`, 0 and 1 could count patients.
+_ANSWERS = frozenset({"", "yes", "y", "true", "no", "n", "false"})
 
 
 def doubts_about_rows(table: Table) -> Iterator[str]:
-    yield from _marked_as_excluded(table)
     if table.layout.sided and "comparison" not in table.labels:
         yield from _head_to_head(table)
 
 
-def _marked_as_excluded(table: Table) -> Iterator[str]:
+def drop_excluded_rows(table: Table) -> None:
+    """Those that a column of yes and no, such as `Excluded?`, marks so."""
     for index, name in enumerate(table.layout.names):
         words = set(folded(name)) - _BESIDE
         if len(words) != 1 or not words <= _INCLUDED | _EXCLUDED:
             continue
-        if all(row.cell(index).casefold() in _ANSWERS for row in table.rows):
-            answered = (row for row in table.rows if row.cell(index))
-            marked = [row for row in answered if is_false(row.cell(index)) == (words <= _INCLUDED)]
-            if marked:
-                yield (
-                    f"The rows that {quote(name)} marks as excluded, first row {marked[0].number}, "
-                    "are used too. Delete them to leave them out."
-                )
+        answers = {row.number: row.cell(index).casefold() for row in table.rows}
+        if not set(answers.values()) <= _ANSWERS | ({"0", "1"} if words <= _INCLUDED else set()):
+            continue
+        marked = [at for at, it in answers.items() if it and is_false(it) == (words <= _INCLUDED)]
+        if 0 < len(marked) < len(answers):
+            gone = set(marked)
+            table.rows = [row for row in table.rows if row.number not in gone]
+            table.layout.guesses.append(
+                f"The rows that {quote(name)} marks as excluded are left out: {len(marked)}, "
+                f"from row {marked[0]} on. Rename that column to use them."
+            )
 
 
 def _head_to_head(table: Table) -> Iterator[str]:

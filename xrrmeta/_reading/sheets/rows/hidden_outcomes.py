@@ -134,6 +134,12 @@ def _repeats(
     return _Repeats(groups, len({study for study, _ in groups}) / max(len(studies), 1), same)
 
 
+def _parts_arms(table: Table, index: int, rows: list[Row]) -> bool:
+    """Whether it describes the arms: under its values, most rows would have no other arm."""
+    sizes = Counter((table.label(row), label_key(row.cell(index))) for row in rows)
+    return 3 * sum(size == 1 for size in sizes.values()) > 2 * len(rows)
+
+
 def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
     cells = [[label_key(row.cell(index)) for row in own] for _, own in repeats.groups]
     written = [text for row in rows if not is_missing(text := label_key(row.cell(index)))]
@@ -141,6 +147,8 @@ def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> 
     if 1 < len(values) == len(written) < len(rows) / 2 + 1 and rows[0].cell(index):
         return _merged_cells(table, index, rows, repeats)
     if 2 * sum(len(set(own)) > 1 for own in cells) <= len(cells) or len(values) < 2:
+        return None
+    if table.layout.by_arm and _parts_arms(table, index, rows):
         return None
     pairs = zip(repeats.groups, cells, strict=True)
     studies = Counter(text for _, text in {(s[0], text) for (s, _), own in pairs for text in own})
