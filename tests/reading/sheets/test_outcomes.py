@@ -94,9 +94,9 @@ def test_rows_marked_as_excluded_are_left_out_and_reported(read, name, marks, ke
 
 def test_a_column_that_describes_each_arm_is_no_outcome(read):
     rows = ["A,control,w,4,90", "A,active,x,1,60", "A,active,y,0,40", "A,control,z,0,10"]
-    rows += ["B,control,w,3,30", "B,active,x,1,25", "B,active,y,1,25", "B,control,z,0,30"]
+    rows += ["B,control,w,3,35", "B,active,x,1,20", "B,active,y,1,30", "B,control,z,0,25"]
     reading = read("\n".join(["study,arm,parts,r,n", *rows]))
-    assert table(reading) == [(1, 100, 4, 100), (2, 50, 3, 60)]
+    assert "'A' has each of its arms several times" in only(reading).invalid_reason
 
 
 def test_a_head_to_head_trial_among_placebo_trials_is_reported(read):

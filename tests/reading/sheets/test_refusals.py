@@ -4,6 +4,7 @@ import re
 import shlex
 from typing import get_args
 
+import pandas as pd
 import pytest
 
 from tests.reading.helpers import BODY, TABLE, cells, refusal, table, workbook
@@ -30,6 +31,8 @@ UNSETTLED = {
     "awkward names": 'study,"it\'s, a=1",x,y,z\n' + BODY,
     "fractions": "study,Aspirin,Heparin\nA,1/100,4/90\nB,2/50,3/60",
     "one row an arm": "study,what,u,v\nA,X,1,100\nA,Y,4,90\nB,X,2,50\nB,Y,3,60",
+    "a regression's": "group,yi,ni,x\nA,4,90,0\nA,1,100,1\nB,3,60,0\nB,2,50,1",
+    "centres": "success,failure,group,center\n1,99,T,A\n4,86,P,A\n2,48,T,B\n3,57,P,B",
 }
 
 
@@ -118,3 +121,11 @@ def test_an_offer_of_arms_reads_every_outcome(save):
 def test_unnamed_arms_can_be_told_apart_by_their_doses(read):
     text = "id,d1,r1,n1,d2,r2,n2,d3,r3,n3\nA,0,4,90,10,1,100,20,2,95"
     assert "arm_1=d1,events_1=r1,n_1=n1,arm_2=d2" in refusal(read(text))
+
+
+def test_the_layout_of_bugs_is_refused_in_a_data_file_with_both_orders(tmp_path):
+    frame = pd.DataFrame({"r1": [4, 3], "r2": [1, 2], "n1": [90, 60], "n2": [100, 50]})
+    frame.to_stata(path := tmp_path / "trials.dta", write_index=False)
+    [sheet] = preview(path, ReadSettings()).sheets
+    assert "Nothing says which arm is treated" in sheet.refusal
+    assert table(preview(path, ReadSettings.parse(sheet.offers[1].settings)).reading) == TABLE

@@ -1,27 +1,18 @@
-"""No patient counts twice, and no two studies or outcomes are taken for one."""
+"""No patient counts twice unseen, and no two studies or outcomes are taken for one."""
 
 import pytest
 
 from tests.reading.helpers import BODY, HEADER, TABLE, reasons, refusal, table, tables
 
 
-def test_a_control_that_two_rows_repeat_counts_once(read):
+def test_a_control_that_two_rows_repeat_is_read_as_written_and_reported(read):
     reading = read(HEADER + BODY + "A,2,95,4,90")
-    assert table(reading) == [(3, 195, 4, 90), TABLE[1]]
-    assert "Assumed: The 2 rows of 'A' repeat one control" in reasons(reading, "warning")
+    assert table(reading) == [*TABLE, (2, 95, 4, 90)]
+    assert "The 2 rows of 'A' have the same control counts" in reasons(reading, "warning")
 
 
-def test_a_control_that_was_split_among_the_rows_is_left_so(read):
-    assert table(read(HEADER + "A,1,100,2,48\nA,2,95,2,48")) == [(1, 100, 2, 48), (2, 95, 2, 48)]
-
-
-def test_each_subgroup_keeps_the_shared_control(read):
-    reading = read(f"subgroup,{HEADER}Low,A,1,100,4,90\nHigh,A,2,95,4,90", subgroups=True)
-    assert tables(reading) == {
-        ("1", ""): [(3, 195, 4, 90)],
-        ("1", "Low"): [(1, 100, 4, 90)],
-        ("1", "High"): [(2, 95, 4, 90)],
-    }
+def test_a_control_that_was_split_among_the_rows_is_not_reported(read):
+    assert "same control" not in reasons(read(HEADER + "A,1,100,2,48\nA,2,95,2,48"), "warning")
 
 
 def test_equal_controls_under_like_labels_are_only_reported(read):

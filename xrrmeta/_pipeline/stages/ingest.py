@@ -80,6 +80,6 @@ def _upgrade(stage: Stage) -> None:
     if format_1.folders(layout.store):
         with Store(layout.store) as store:
             log.info("Moved the store to format 2. Pieces: %d.", len(store))
-    for pattern in ("analyses.jsonl", "shard-*.jsonl", "plan-*.stamp"):
+    for pattern in ("analyses.jsonl", "shard-*.jsonl", "batches-*.jsonl", "plan-*.stamp"):
         for outdated in layout.work.glob(pattern):
             outdated.unlink()

@@ -57,7 +57,7 @@ def read_part(stage: Stage) -> dict[str, Any]:
         for batch in in_batches(families(analyses()), settings):
             account["batches"].append(Span(stage.index, out.tell(), batch.seconds))
             account["chosen"] += batch.size
-            out.write(batch.lines())
+            out.write(batch.stored())
     paths = [path for source in sources for path in (source.path, *source.beside)]
     inputs = [{"path": path, "sha256": _checksum(Path(path))} for path in paths]
     return account | {"reviews": sorted(reviews), "inputs": inputs}

@@ -1,6 +1,7 @@
 """Consecutive analyses that one task turns into findings, and the file that holds them."""
 
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from xrrmeta._statistics.finding import Family, certain_questions, families, pos
 from xrrmeta._statistics.questions import Question
 
 _MOST_ANALYSES = 200
-_MOST_SECONDS = 1.0
+_MOST_SECONDS = 1.9
 # What an analysis costs beyond its questions: comparators, rows and its page.
 SECONDS_AN_ANALYSIS = 0.002
 
@@ -23,7 +24,7 @@ class Batch(NamedTuple):
     costs: dict[str, float]
     # The keys of those that may be asked too.
     possible: list[str]
-    # The analyses as JSON, which the driver passes on unread.
+    # The analyses as packed JSON, which the driver passes on unread.
     text: bytes
 
     @property
@@ -31,10 +32,10 @@ class Batch(NamedTuple):
         return self.size * SECONDS_AN_ANALYSIS + sum(self.costs.values())
 
     def analyses(self) -> list[Analysis]:
-        return [_analysis(fields) for fields in json.loads(self.text)]
+        return [_analysis(fields) for fields in json.loads(zlib.decompress(self.text))]
 
-    def lines(self) -> bytes:
-        return b"%b\n%b\n" % (json.dumps(self[:3]).encode(), self.text)
+    def stored(self) -> bytes:
+        return b"%b\n%b" % (json.dumps([*self[:3], len(self.text)]).encode(), self.text)
 
 
 class Span(NamedTuple):
@@ -56,7 +57,8 @@ def in_batches(stream: Iterable[Family], settings: AnalysisSettings) -> Iterator
     seconds = 0.0
 
     def batch() -> Batch:
-        return Batch(len(analyses), costs, possible, json.dumps(list(map(vars, analyses))).encode())
+        text = json.dumps(list(map(vars, analyses))).encode()
+        return Batch(len(analyses), costs, possible, zlib.compress(text, 1))
 
     for family in stream:
         own = {
@@ -88,8 +90,8 @@ def questions_of(batch: Batch, settings: AnalysisSettings) -> dict[str, Question
 def read_batch(path: Path, start: int) -> Batch:
     with path.open("rb") as file:
         file.seek(start)
-        size, costs, possible = json.loads(file.readline())
-        return Batch(size, costs, possible, file.readline())
+        size, costs, possible, length = json.loads(file.readline())
+        return Batch(size, costs, possible, file.read(length))
 
 
 def _analysis(fields: dict[str, Any]) -> Analysis:

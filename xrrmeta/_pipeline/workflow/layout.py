@@ -36,7 +36,7 @@ class Layout:
         self.lock = work / "lock"
 
     def batches(self, part: int | str) -> Path:
-        return self.work / f"batches-{part}.jsonl"
+        return self.work / f"batches-{part}.bin"
 
     def account(self, part: int | str) -> Path:
         """What a part of the files held, besides its batches."""

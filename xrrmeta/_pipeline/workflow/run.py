@@ -31,6 +31,8 @@ LAUNCHED_FROM = "_launched_from"
 
 _INPUT_BYTES_A_SHARD = 2_000_000
 _MOST_AUTOMATIC_SHARDS = 100
+# Of the files that the stages hand on. With another, a run makes them again from the store.
+_WORK_FORMAT = 2
 _RETRIES = 2
 
 
@@ -137,7 +139,7 @@ class Run:
 
     @cached_property
     def _given(self) -> list[Any]:
-        return [FORMAT_VERSION, self._values(ReportSettings), _versions(self.files)]
+        return [FORMAT_VERSION, _WORK_FORMAT, self._values(ReportSettings), _versions(self.files)]
 
     def _ingest_stamp(self, shards: int) -> Path:
         return self.layout.stamp("ingest", fingerprint(__version__, self._given, shards))

@@ -59,8 +59,8 @@ def _encoded(table: pa.Table) -> bytes:
         sink,
         table.schema,
         compression="zstd",
-        # Few p-values repeat, and looking for those that do is half the time.
-        use_dictionary=[name for name in names if name != "pvalue"],
+        # Looking for repeats among these would be half the time, and save nothing.
+        use_dictionary=[name for name in names if name not in ("nu", "pvalue")],
         write_statistics=["review"],
         # It would hold offsets that joining the pieces does not move.
         write_page_index=False,

@@ -38,6 +38,8 @@ class Grid:
 
     rows: list[Row]
     separator: str = ""
+    # From Stata, SPSS, SAS or R.
+    is_data_file: bool = False
 
     @cached_property
     def usual_width(self) -> int:

@@ -1,6 +1,7 @@
 """What the files of statistics packages share: tables of named, typed and labelled variables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from xrrmeta._errors import InputError
@@ -56,7 +57,8 @@ def sheet_of(table: Any, request: Request) -> Sheet:
     wanted = set(request.columns(names))
     kept = [number for number, name in enumerate(names) if name in wanted]
     columns = ([names[number], *map(cell, table["columns"][number])] for number in kept)
-    return Sheet(tidy(cell(table["name"])), False, make_grid(zip(*columns, strict=True), first=0))
+    grid = replace(make_grid(zip(*columns, strict=True), first=0), is_data_file=True)
+    return Sheet(tidy(cell(table["name"])), False, grid)
 
 
 def chosen(names: Sequence[str], request: Request) -> list[int]:

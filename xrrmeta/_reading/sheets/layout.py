@@ -66,6 +66,8 @@ class Layout:
     sided: bool = True
     labels: dict[str, int] = field(default_factory=dict)
     guesses: list[str] = field(default_factory=list)
+    # Why it would be refused, had the first release not read it.
+    doubt: "Unsettled | None" = None
 
     @property
     def by_arm(self) -> bool:

@@ -20,7 +20,7 @@ from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outco
 from xrrmeta._reading.sheets.rows.division import divide, named_also
 from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows, drop_excluded_rows
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
-from xrrmeta._reading.sheets.rows.shared_controls import count_controls_once
+from xrrmeta._reading.sheets.rows.shared_controls import report_shared_controls
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
 from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis, Problem, Reading
@@ -37,6 +37,8 @@ def read_rows(
     seen: SheetPreview, header: Header, layout: Layout, review: str, settings: ReadSettings
 ) -> Reading:
     grid, file = seen.grid, seen.place
+    if layout.doubt and grid.is_data_file:  # The first release read none of those.
+        raise layout.doubt
     seen.show_roles(layout)
     table = Table(grid, layout, header.positions) if header.sample(grid) else None
     if not table or not table.rows:
@@ -74,7 +76,7 @@ def read_rows(
         drop_totals(outcome, notation)
         _separate_whole_studies_from_parts(outcome)
         if layout.sided:
-            count_controls_once(outcome, notation)
+            report_shared_controls(outcome, notation)
     reading = validate(file, outcomes, settings, notes, grid.separator)
     guesses = dict.fromkeys([*layout.guesses, *doubts_about_rows(table)])
     warnings = [Problem("warning", guess(text), file, review) for text in guesses]

@@ -19,7 +19,7 @@ _OUTCOME_KEYS = (
     "critèredejugement",
 )
 # With no study, the centres of one trial are pooled.
-_PLACES = ("centre", "center", "site", "clinic", "hospital")
+PLACES = ("centre", "center", "site", "clinic", "hospital")
 _LONGEST_OUTCOME = 12  # In words.
 _VAGUE = v.LABEL | {"measure", "variable", "result", "kind", "item", "parameter"}
 
@@ -126,7 +126,7 @@ def _unnamed_study(layout: Layout, columns: Sequence[Column], free: list[Column]
     found = found or [c for c in free if c.is_text and len(set(c.values)) == len(c.cells)][:1]
     arm = layout.arms[0]
     if layout.by_arm:
-        found += [c for c in free if c.holds_counts and (c.index == 0 or c.key in _PLACES)]
+        found += [c for c in free if c.holds_counts and (c.index == 0 or c.key in PLACES)]
         found = [c for c in found if len(set(c.values)) < len(c.cells)] or found
     sizes = columns[arm.counts[-1]].cells
     names = columns[arm.names].cells if layout.by_arm and arm.names is not None else None

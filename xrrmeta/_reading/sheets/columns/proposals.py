@@ -9,7 +9,7 @@ from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.sheets.columns import arithmetic
 from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, is_named_as_arms
 from xrrmeta._reading.sheets.columns.column import Column
-from xrrmeta._reading.sheets.columns.labels import study_column
+from xrrmeta._reading.sheets.columns.labels import PLACES, study_column
 from xrrmeta._reading.sheets.columns.measures import describe_columns
 from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
 from xrrmeta._reading.sheets.layout import ArmColumns, Layout, Options, SizeKind
@@ -136,11 +136,13 @@ def _balance(first: Column, second: Column) -> float:
 
 
 def _is_code(column: Column) -> bool:
-    return not column.measure and set(column.values) in ({"0", "1"}, {"1", "2"})
+    # In a regression, x is the arm.
+    is_free = not column.measure or column.key == "x"
+    return is_free and set(column.values) in ({"0", "1"}, {"1", "2"})
 
 
 def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
-    study = study_column(columns) or columns[0]
+    study = study_column(columns) or next((c for c in columns if c.key in PLACES), columns[0])
     labels = [text for text in study.cells if text]
     if 2 * len(set(labels)) > len(study.cells) + 1:
         return []
@@ -170,5 +172,9 @@ def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
             option = layout.option(arm._replace(names=column.index))
             option["columns"]["study"] = layout.name(study.index)
             options.append(option)
-    is_likely = names and (holds_a_control(names[0]) or is_named_as_arms(names[0]))
+    is_likely = names and (
+        holds_a_control(names[0])
+        or is_named_as_arms(names[0])
+        or (_is_code(names[0]) and tells_rows_apart(names[0]) == len(labels))
+    )
     return options if is_likely or len({i for _, arm in arms for i in arm.counts}) < 4 else []

@@ -352,13 +352,14 @@ class WideFinder:
         if shown and not (forward and backward) and usual in (None, bool(forward)):
             self._guess_treated(names[not forward], f"as in the effects of {shown.name!r}")
             return bool(forward)
+        cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
         if usual is not None and not shown:
-            # The first release read these, so they cannot be refused.
             is_bugs = names[0].casefold() == "r1" and second.events == first.events + 1
             doubt = ". Check this: in BUGS's layout, arm 1 is often the control" * is_bugs
             self._guess_treated(names[not usual], f"as is usual for arm 1{doubt}")
+            if is_bugs:
+                self.layout.doubt = Unsettled(cause, self.layout.both_ways(first, second))
             return usual
-        cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
         if usual is not None and shown:
             cause = f"{cause[:-1]}. The effects in {shown.name!r} are of arm 2 against arm 1."
         elif numbered and "2" in keys[0]:

@@ -1,39 +1,31 @@
 """A trial of three arms, written as two rows that each repeat its control."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 
 from xrrmeta._reading.cells.grid import label_key, quote
 from xrrmeta._reading.cells.notation import Notation
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome
-from xrrmeta._reading.problems import guess
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
+
+_ADVICE = "If that is one arm, it counts again in each: sum their treated arms in one row."
 
 Counts = tuple[float, ...]
 
 
-def count_controls_once(outcome: Outcome, notation: Notation) -> None:
-    """Such rows become one study, whose treated arms are summed."""
-    entries = outcome.entries
-    groups: dict[tuple[object, ...], dict[int, Counts]] = defaultdict(dict)
-    for position, entry in enumerate(entries):
+def report_shared_controls(outcome: Outcome, notation: Notation) -> None:
+    """The rows stay as they are written: equal counts do not prove that they are one arm."""
+    groups: dict[tuple[object, ...], list[tuple[Entry, Counts]]] = defaultdict(list)
+    for entry in outcome.entries:
         if entry.scope == "both" and not entry.fault and (counts := _counts(entry, notation)):
-            groups[label_key(entry.label), entry.year, counts[2:]][position] = counts
-    replaced: dict[int, list[Entry]] = {}
+            groups[label_key(entry.label), entry.year, counts[2:]].append((entry, counts))
     for group in groups.values():
-        if _is_shared(list(group.values())):
-            rows = [entries[position] for position in group]
-            replaced |= {position: [] for position in group}
-            replaced[min(group)] = list(_joined(rows))
-            reason = (
-                f"The {len(rows)} rows of {quote(rows[0].label)} repeat one control arm, which "
-                "counts once. Their treated arms are summed. Two labels would keep them apart."
-            )
-            outcome.report("warning", guess(reason), rows[0].row)
+        if _is_shared([counts for _, counts in group]):
+            first = group[0][0]
+            reason = f"The {len(group)} rows of {quote(first.label)} have the same control counts."
+            outcome.report("warning", f"{reason} {_ADVICE}", first.row)
     _report_look_alikes(outcome, notation)
-    outcome.entries = [own for i, entry in enumerate(entries) for own in replaced.get(i, [entry])]
 
 
 def _report_look_alikes(outcome: Outcome, notation: Notation) -> None:
@@ -47,7 +39,7 @@ def _report_look_alikes(outcome: Outcome, notation: Notation) -> None:
         if is_alike and rows[0][2] and rows[0][2:] == rows[1][2:] and _is_shared(rows):
             reason = (
                 f"{quote(first.label)} and {quote(second.label)} have the same control counts. "
-                "If that is one arm, it counts twice until the rows are given one label."
+                + _ADVICE
             )
             outcome.report("warning", reason, second.row)
 
@@ -73,15 +65,3 @@ def _is_shared(rows: list[Counts]) -> bool:
         return False
     # Authors who split the control among the rows leave it that many times smaller.
     return bool(size * len(rows) ** 1.5 > sum(treated))
-
-
-def _joined(rows: list[Entry]) -> Iterator[Entry]:
-    more = tuple(count for row in rows[1:] for count in row.counts[:2])
-    whole = rows[0]._replace(more_arms=(more, ()))
-    if len({row.subgroup for row in rows}) == 1:
-        yield whole
-        return
-    yield whole._replace(subgroup="", scope="overall")
-    for subgroup in dict.fromkeys(row.subgroup for row in rows):
-        (own,) = _joined([row for row in rows if row.subgroup == subgroup])
-        yield own._replace(scope="subgroup")

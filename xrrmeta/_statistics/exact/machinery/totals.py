@@ -102,10 +102,12 @@ def _move(totals: Totals, replicates: Any, old: Any, new: Any, first: int, last:
 @inlined
 def _cost_of_moving(old: Any, new: Any, first: int, last: int) -> int:
     """From a sample of the cuts."""
-    cost, stride = 0, 1 + (last - first) // 6
-    for row in range(first + stride // 2, last, stride):
+    cost, stride = 0, 1 + (last - first >> 2)
+    row = first + (stride >> 1)
+    while row < last:  # A range with a step would divide.
         distance = abs(new[_U(row)] - old[_U(row)])
         cost += _MOVED * distance + _CUT * (distance > 0)
+        row += stride
     return cost * stride
 
 
@@ -151,7 +153,11 @@ def sum_at(sweep: Sweep, totals: Totals, lane: int, points: int) -> bool:
             _place(totals, ranks[study], old, first, last, -1, running, running)
             _place(totals, ranks[study], new, first, last, 1, running, running)
         else:
-            _move(totals, sweep.draws.replicates[study], old, new, first, last)
+            low, high, spans = first, last, sweep.spans
+            if lane:
+                low = min(spans[_U(study), 0, _U(lane)], spans[_U(study), 0, _U(lane - 1)])
+                high = max(spans[_U(study), 1, _U(lane)], spans[_U(study), 1, _U(lane - 1)])
+            _move(totals, sweep.draws.replicates[study], old, new, low, high)
         for row in range(first, last if lane == points - 1 else first):
             sweep.ends[_U(row)] = new[_U(row)]
     sums, all_held = running, True
