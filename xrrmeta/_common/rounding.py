@@ -52,7 +52,7 @@ def counted(number: int, singular: str, plural: str) -> str:
 
 
 def _on_its_side(value: float, threshold: float, decimals: int) -> str:
-    if value != threshold:
+    if 0 < abs(value - threshold) < 10.0**-decimals:
         while decimals < 8 and (round(value, decimals) - threshold) * (value - threshold) <= 0:
             decimals += 1
     return f"{value:.{decimals}f}"

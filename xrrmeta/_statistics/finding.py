@@ -32,7 +32,7 @@ from xrrmeta._statistics.totals import event_share, risks, totals
 Family = Sequence[Analysis]
 
 # Families whose classical methods are computed in one vectorised call.
-_BATCH = 256
+_BATCH = 400
 
 
 def families(analyses: Iterable[Analysis]) -> Iterator[Family]:

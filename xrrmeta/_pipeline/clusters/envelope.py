@@ -21,9 +21,23 @@ _LIBRARIES = ("numpy", "scipy", "numba")
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
-def seal(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, ...]:
-    """What to submit. Its result is (the worker's refusal, the function's result)."""
-    return _Opener(), _software_here(), cloudpickle.dumps((function, arguments))
+def seal(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
+    """`pickle.loads` runs it, and gives (the worker's refusal, the function's result)."""
+    opener = _Call(pickle.loads, _pickled_opener())
+    return pickle.dumps(_Call(opener, _software_here(), cloudpickle.dumps((function, arguments))))
+
+
+class _Call:
+    """Unpickles as the result of a call."""
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._call
+
+    def __call__(self) -> None:
+        """Never called. pickle asks that what stands for a function be callable."""
 
 
 def _software(version_of: Callable[[str], str]) -> str:
@@ -37,21 +51,9 @@ def _software_here() -> str:
     return _software(version)
 
 
-class _Opener:
-    """Arrives as the function below, which is pickled once: each time would take 2 ms."""
-
-    __name__ = "xrrmeta_task"
-
-    def __call__(self, expected: str, task: bytes) -> Any:
-        return pickle.loads(_pickled_opener())(expected, task)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return pickle.loads, (_pickled_opener(),)
-
-
 @cache
 def _pickled_opener() -> bytes:
-    # Nested, since Dask would otherwise send it by name.
+    # Pickled once, as that takes 2 ms. Nested, since it would otherwise go by name.
     def xrrmeta_task(expected: str, task: bytes) -> tuple[str, Any]:
         try:
             found = _software(lambda name: importlib.import_module(name).__version__)

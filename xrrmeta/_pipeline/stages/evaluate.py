@@ -33,9 +33,10 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
         folders = Folders(layout.store.absolute(), handover.new_shares(layout, stage.index))
         # With no other worker to share it, nothing is cut for the sake of balance.
-        share = seconds / cluster.threads if cluster and cluster.threads > 1 else float("inf")
+        threads = cluster.threads if cluster else 1
+        share = seconds / threads if threads > 1 else float("inf")
         evaluator = Evaluator(
-            store, ReportSettings.pick(settings), folders, share, settings.chunk_size
+            store, ReportSettings.pick(settings), folders, share, settings.chunk_size, threads
         )
         routines = evaluator.routines(handover.batches(layout, stage.index))
         bar = stack.enter_context(Progress("Evaluating", seconds or 1))

@@ -12,8 +12,8 @@ from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.finding import Family, certain_questions, families, possible_questions
 from xrrmeta._statistics.questions import Question
 
-_MOST_ANALYSES = 200
-_MOST_SECONDS = 1.9
+_MOST_ANALYSES = 400
+_MOST_SECONDS = 3.0
 # What an analysis costs beyond its questions: comparators, rows and its page.
 SECONDS_AN_ANALYSIS = 0.002
 

@@ -1,6 +1,7 @@
 """Feeds a Dask cluster from a stream of work, with a bounded number of tasks submitted."""
 
 import logging
+import pickle
 import queue
 import time
 from collections import deque
@@ -9,6 +10,7 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 from xrrmeta._pipeline.clusters.cluster import TASKS_A_THREAD, Cluster, fault
 from xrrmeta._pipeline.clusters.envelope import seal
@@ -110,7 +112,8 @@ class _Driver:
     def _submit(self, task: _Task) -> None:
         client = self._cluster.client
         try:
-            future = client.submit(*seal(task.call.function, task.call.arguments), pure=False)
+            sealed = seal(task.call.function, task.call.arguments)
+            future = client.submit(pickle.loads, sealed, key=f"xrrmeta_task-{uuid4().hex}")
         except Exception:
             self._cluster.check(self._submitted)  # It names the cause if the scheduler has gone.
             raise

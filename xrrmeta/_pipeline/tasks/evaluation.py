@@ -15,7 +15,7 @@ from xrrmeta._settings.workflow import ReportSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.questions import Question, cause
 
-_SHORTEST_TASK, _LONGEST_TASK = 0.15, 1.0
+_SHORTEST_TASK, _LONGEST_TASK = 0.15, 2.0
 # With fewer, one worker idles at the end while another finishes a long task.
 _TASKS_A_THREAD = 8
 
@@ -30,12 +30,12 @@ class Evaluator:
         folders: Folders,
         seconds_a_thread: float,
         chunk_size: int | None = None,
+        threads: int = 1,
     ) -> None:
         self._store, self._settings, self._folders = store, settings, folders
         self._chunk_size = chunk_size
-        self._task_seconds = min(
-            max(seconds_a_thread / _TASKS_A_THREAD, _SHORTEST_TASK), _LONGEST_TASK
-        )
+        self._threads, self._seconds_a_thread = threads, seconds_a_thread
+        self._task_seconds = min(seconds_a_thread / _TASKS_A_THREAD, _LONGEST_TASK)
         self.failures: dict[str, str] = {}
         self.statuses: Counter[str] = Counter()
         # By a batch's number: the file of its sections, and their places.
@@ -44,6 +44,11 @@ class Evaluator:
     def routines(self, batches: Iterable[Batch]) -> Iterator[Routine]:
         for number, batch in enumerate(batches):
             missing = self._missing(batch)
+            # Tasks shorten towards the end, so that the workers finish together.
+            longest = min(self._task_seconds, self._seconds_a_thread / 4)
+            self._task_seconds = max(longest, _SHORTEST_TASK)
+            seconds = batch.size * SECONDS_AN_ANALYSIS + sum(missing.values())
+            self._seconds_a_thread -= seconds / self._threads
             costly = sum(missing.values()) > 2 * self._task_seconds
             if missing and (costly or self._chunk_size):
                 yield from self._in_two_steps(number, batch, missing)

@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.evaluations import Asking, Evaluations
 from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, kernel
+from xrrmeta._statistics.exact.machinery.memory import TILE
 from xrrmeta._statistics.exact.table import Table
 
 _SCAN = 0.5 + 0.5 * np.sin(np.pi * np.linspace(-0.5, 0.5, 17))
@@ -236,7 +238,8 @@ def _next_cells(known: _Known, rules: _Rules) -> Any:
         for column in range(p.shape[1]):
             if _accepts(known, rules, row, column):
                 hull[0], hull[1] = min(hull[0], row), max(hull[1], row)
-    marks = np.zeros(p.shape, np.int8)
+    flat = np.zeros(p.size + TILE, np.int8)
+    marks = flat[: p.size].reshape(p.shape)
     moving = False
     for side in range(2):
         moving |= _approach_edge(known, rules, hull[side], 2 * side - 1, marks)
@@ -245,6 +248,12 @@ def _next_cells(known: _Known, rules: _Rules) -> Any:
     rows, counts = np.empty((2, len(p)), np.int64), np.zeros(2, np.int64)
     wanted = np.empty((2, len(p), p.shape[1]), np.bool_)
     for row in range(len(p)):
+        # Most rows have no mark.
+        if (
+            p.shape[1] <= TILE
+            and lanes.at_least(0, lanes.load_from(flat, row * p.shape[1], TILE)) == 2**TILE - 1
+        ):
+            continue
         kinds = 0
         for column in range(p.shape[1]):
             kinds |= marks[row, column]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Generator
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,20 +108,22 @@ class Evaluations:
         self._table, self._settings = table, settings
         self._variances = model_of(settings).variances(self.mu, table, settings)
 
-    def rows(self, at: Integers, columns: Any = slice(None), rough: bool = False) -> Asking[None]:
+    def rows(self, at: Integers, column: int | None = None, rough: bool = False) -> Asking[None]:
         """Learn p at these μ, where it is not yet known as well as that."""
         rough = rough and self.rough_replicates > 0
         at = np.array(sorted(set(at.tolist())), np.int64)
-        wanted = np.zeros((len(at), self.p.shape[1]), np.bool_)
-        wanted[:, columns] = True
-        wanted &= np.isnan(self.p[at]) | (self.rough[at] & (not rough))
-        if len(needed := np.flatnonzero(wanted.any(axis=1))):
+        wanted = np.isnan(self.p.take(at, axis=0))
+        if self.rough_replicates and not rough:
+            wanted |= self.rough[at]
+        if column is not None:
+            wanted &= np.arange(wanted.shape[1]) == column % wanted.shape[1]
+        if len(needed := wanted.any(axis=1).nonzero()[0]):
             yield from self.cells(at[needed], wanted[needed], rough)
 
     def cells(self, at: Integers, wanted: NDArray[np.bool_], rough: bool) -> Asking[None]:
         settings = self._settings
         mu, replicates = self.mu[at], self.rough_replicates if rough else settings.replicates
-        nu = self._variances[at]
+        nu = self._variances.take(at, axis=0)
         if settings.max_tau is None:
             found = yield Request(mu, np.where(wanted, nu, np.nan), replicates)
         else:

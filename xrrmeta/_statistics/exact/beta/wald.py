@@ -60,6 +60,13 @@ def _fill_tails(sums: Floats, studies: float, mu: Floats, thresholds: Floats, ou
             out[point, at] ^= differing | differing << 1
 
 
+@kernel
+def _fill_thresholds(estimate: float, variance: float, mu: Floats, out: Floats) -> None:
+    for point in range(len(mu)):
+        gap = max(abs(estimate - mu[point]) - TIE_IN_MU, 0.0)
+        out[point] = gap * gap / variance * (1 - TIE_RELATIVE)
+
+
 def _whole_blocks(count: int) -> Floats:
     """Room for the sums of `count` data sets, and then NaN, which reaches nothing."""
     sums = aligned((-(-count // 8) * 8, 4), np.float64)
@@ -138,5 +145,6 @@ class Wald:
         return sums
 
     def _thresholds(self, mu: Floats) -> Floats:
-        gap = np.maximum(np.abs(self._estimate.mu - mu) - TIE_IN_MU, 0)
-        return np.asarray(gap**2 / self._estimate.variance * (1 - TIE_RELATIVE))
+        out = np.empty(len(mu))
+        _fill_thresholds(self._estimate.mu, self._estimate.variance, mu, out)
+        return out
