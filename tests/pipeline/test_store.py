@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from tests.support import command
 from xrrmeta._pipeline.store import pieces
-from xrrmeta._pipeline.store.pieces import Store, encode, tidy
+from xrrmeta._pipeline.store.pieces import Store, encode
+from xrrmeta._pipeline.store.tidying import tidy
 from xrrmeta._pipeline.tasks.batches import key_of
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion

@@ -79,6 +79,7 @@ def main(words: list[str] | None = None) -> int:
         # Starting BLAS threads, and searching the libraries' modules for garbage, would be a
         # fifth of a short run.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # Or it reads every package's list.
         gc.set_threshold(500_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -85,6 +85,7 @@ if __name__ == "__main__":
     # Starting BLAS threads, and searching the libraries' modules for garbage, would be a fifth of
     # a short stage.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     gc.set_threshold(500_000)
     exit_status = main()
     gc.freeze()

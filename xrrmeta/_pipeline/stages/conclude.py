@@ -2,7 +2,7 @@
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.store.pieces import tidy
+from xrrmeta._pipeline.store.tidying import tidy
 from xrrmeta._pipeline.workflow import handover
 
 

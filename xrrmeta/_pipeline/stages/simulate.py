@@ -11,7 +11,8 @@ from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.store.keys import fingerprint
-from xrrmeta._pipeline.store.pieces import Store, tidy
+from xrrmeta._pipeline.store.pieces import Store
+from xrrmeta._pipeline.store.tidying import tidy
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
 from xrrmeta._presentation.simulation.page import write_simulation
 from xrrmeta._reading import find_files, read_files

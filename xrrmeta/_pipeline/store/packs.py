@@ -42,6 +42,10 @@ def path_of(folder: Path, name: str) -> Path:
     return folder / f"{name}.pack"
 
 
+def all_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.pack"))
+
+
 def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:
     pack.parent.mkdir(parents=True, exist_ok=True)
     data = frame({bytes.fromhex(key): body for key, body in bodies.items()})

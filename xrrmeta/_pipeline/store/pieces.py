@@ -16,8 +16,6 @@ import numpy as np
 from xrrmeta._pipeline.store import format_1, packs
 from xrrmeta._statistics.exact.grid import Floats
 
-_PACKS = "*.pack"
-_ANALYSES_A_PACK, _SPARE_PACKS = 50, 4
 _PIECES_A_FRAME = 200
 _MOST_OPEN = 32
 
@@ -40,7 +38,7 @@ class Store:
         self._copies: dict[bytes, tuple[tuple[Path, packs.Place], ...]] = {}
         self._open: dict[Path, BinaryIO] = {}
         self._own = packs.path_of(folder, os.urandom(12).hex())
-        self._packs = sorted(folder.glob(_PACKS))
+        self._packs = packs.all_in(folder)
         for pack in self._packs:
             with suppress(FileNotFoundError):
                 self._index(pack, packs.places(self._file(pack)))
@@ -123,10 +121,3 @@ class Store:
     def _close_readers(self) -> None:
         while self._open:
             self._open.popitem()[1].close()
-
-
-def tidy(folder: Path, analyses: int) -> None:
-    """Keep the number of files within what a cluster's quota will bear."""
-    if len(list(folder.glob(_PACKS))) > _SPARE_PACKS + analyses // _ANALYSES_A_PACK:
-        with Store(folder) as store:
-            store.compact()

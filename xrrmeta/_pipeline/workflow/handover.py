@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xrrmeta._errors import RunError
-from xrrmeta._findings.screening import Adjusted
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._records import Arm, Problem, Trial
 
+# Stages that only copy bytes then start without NumPy.
 if TYPE_CHECKING:
+    from xrrmeta._findings.screening import Adjusted
     from xrrmeta._pipeline.tasks.batches import Batch
 
 
@@ -67,7 +68,9 @@ def sections(layout: Layout, name: str) -> Iterator[Any]:
             yield pickle.loads(data)
 
 
-def adjusted(layout: Layout) -> Iterator[Adjusted]:
+def adjusted(layout: Layout) -> Iterator["Adjusted"]:
+    from xrrmeta._findings.screening import Adjusted
+
     with layout.adjusted.open("rb") as lines:
         for line in lines:
             yield from (Adjusted(*values) for values in json.loads(line))

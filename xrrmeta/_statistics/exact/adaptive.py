@@ -6,7 +6,7 @@ then looks into each stretch of μ outside the hull where some ν could still ac
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,13 +92,18 @@ def adaptive(
     if few:
         yield from known.rows(np.array([known.middle]))
     yield from known.rows(np.append(known.nearest(_SCAN), known.within(hull)), rough=True)
+    # With room to read a tile of marks from the last row on.
+    marks = np.zeros((len(known.p) + TILE, known.p.shape[1]), np.int8)
+    rows, wanted = np.empty((2, len(known.p)), np.int64), np.empty((2, *known.p.shape), np.bool_)
     while True:
-        rounds = _next_cells(_Known(known.p, known.rough, known.known(), hull), rules)
-        if not any(len(at) for at, _ in rounds):
+        counts = _next_cells(
+            _Known(known.p, known.rough, known.known(), hull), rules, marks, rows, wanted
+        )
+        if not any(counts):
             break
-        for (at, wanted), rough in zip(rounds, (False, True), strict=True):
-            if len(at):
-                yield from known.cells(at, wanted, rough)
+        for rough, count in enumerate(counts):
+            if count:
+                yield from known.cells(rows[rough, :count], wanted[rough, :count], bool(rough))
     yield from known.rows(_to_draw(known, int(hull[0]), int(hull[1]), estimate, events), rough=True)
 
 
@@ -231,40 +236,37 @@ def _look_outside(known: _Known, rules: _Rules, column: int, marks: Marks) -> No
 
 
 @kernel
-def _next_cells(known: _Known, rules: _Rules) -> Any:
-    """The rows and cells to evaluate in full, and those to do roughly. It updates the hull."""
+def _next_cells(
+    known: _Known, rules: _Rules, marks: Marks, rows: Integers, wanted: NDArray[np.bool_]
+) -> tuple[int, int]:
+    """Fill in the rows and cells to evaluate in full, and those to do roughly, and count the rows.
+
+    It updates the hull, and leaves `marks` as zeros.
+    """
     p, hull = known.p, known.hull
     for row in known.rows:
         for column in range(p.shape[1]):
             if _accepts(known, rules, row, column):
                 hull[0], hull[1] = min(hull[0], row), max(hull[1], row)
-    flat = np.zeros(p.size + TILE, np.int8)
-    marks = flat[: p.size].reshape(p.shape)
     moving = False
     for side in range(2):
         moving |= _approach_edge(known, rules, hull[side], 2 * side - 1, marks)
     for column in range(0 if moving else p.shape[1]):
         _look_outside(known, rules, column, marks)
-    rows, counts = np.empty((2, len(p)), np.int64), np.zeros(2, np.int64)
-    wanted = np.empty((2, len(p), p.shape[1]), np.bool_)
+    full, rough, columns = 0, 0, p.shape[1]
     for row in range(len(p)):
         # Most rows have no mark.
-        if (
-            p.shape[1] <= TILE
-            and lanes.at_least(0, lanes.load_from(flat, row * p.shape[1], TILE)) == 2**TILE - 1
-        ):
+        unmarked = lanes.at_least(0, lanes.load_from(marks, row * columns, TILE)) == 2**TILE - 1
+        if unmarked and columns <= TILE:
             continue
         kinds = 0
-        for column in range(p.shape[1]):
-            kinds |= marks[row, column]
-        for at in range(2):
-            if kinds & (_FULL - at):
-                rows[at, counts[at]] = row
-                for column in range(p.shape[1]):
-                    wanted[at, counts[at], column] = marks[row, column] == _FULL - at
-                counts[at] += 1
-    full, rough = counts[0], counts[1]
-    return (rows[0, :full], wanted[0, :full]), (rows[1, :rough], wanted[1, :rough])
+        for column in range(columns):
+            mark, marks[row, column] = marks[row, column], 0
+            wanted[0, full, column], wanted[1, rough, column] = mark == _FULL, mark == _ROUGH
+            kinds |= mark
+        rows[0, full] = rows[1, rough] = row
+        full, rough = full + (kinds & _FULL > 0), rough + (kinds & _ROUGH > 0)
+    return full, rough
 
 
 def _to_draw(known: Evaluations, low: int, high: int, estimate: float, events: int) -> Integers:

@@ -50,16 +50,25 @@ def _fill_weights(
     return low + 1, high - 1
 
 
-@kernel
 def fill_terms(n: int, n_treated: float, n_control: float, person_time: bool, out: Floats) -> None:
     """Row y of `out` becomes E[a/t], E[r], E[r²] and E[1/(t+1)], with r = (a + 0.5)/(t + 1)."""
+    # By Hoeffding's bound, a weight is negligible this far from the likeliest count.
+    weights = np.empty((2 * min(n, 50 + int(7 * n**0.5)) + 3, _WIDTH))
+    _fill_terms(n, n_treated, n_control, person_time, weights, np.empty((5, _WIDTH)), out)
+
+
+@kernel
+def _fill_terms(
+    n: int,
+    n_treated: float,
+    n_control: float,
+    person_time: bool,
+    weights: Floats,
+    counts: Floats,
+    out: Floats,
+) -> None:
     large, small = max(n_treated, n_control), min(n_treated, n_control)
     thin_treated = n_treated > n_control
-    # By Hoeffding's bound, a weight is negligible this far from the likeliest count.
-    weights, counts = (
-        np.empty((2 * min(n, 50 + int(7 * n**0.5)) + 3, _WIDTH)),
-        np.empty((5, _WIDTH)),
-    )
     for start in range(0, n + 1, _WIDTH):
         for lane in range(_WIDTH):
             treated = min(start + lane, n)

@@ -13,12 +13,13 @@ import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache
 from numba.core.runtime.nrt import rtsys
+from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: it could decide ties. The numpy error model lets divisions vectorise.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CONFIG_LOCK = threading.Lock()
 
 
@@ -56,7 +57,7 @@ class _Cache(FunctionCache):
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls."""
+    """A compiled function that Python calls. One that makes arrays compiles and loads slowly."""
     config: Any = numba.config
     compiled: Any = numba.njit(**_OPTIONS)(function)
     # With no home or no writable folder, each process compiles.
@@ -76,7 +77,11 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """A compiled function that only kernels call. It cannot allocate, and counts no references."""
     options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(**options)(function))
+    compiled: Any = numba.njit(**options)(function)
+    template = compiled.get_call_template
+    # Or it would be compiled again for each constant that a caller passes.
+    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:

@@ -110,14 +110,19 @@ def _compare(builder: Any, sign: str, left: Any, right: Any) -> Any:
 
 
 def _overload(symbol: Any, name: str) -> None:
-    operation = _on_pair(lambda builder, a, b: getattr(builder, "f" * _is_float(a) + name)(a, b))
+    """Below numba's `overload`, which would compile a function for each use."""
 
-    def choose(left: Any, right: Any) -> Any:
-        if isinstance(left, Lanes) or isinstance(right, Lanes):
-            return lambda left, right: operation(left, right)
-        return None
+    def typer(left: Any, right: Any) -> Any:
+        return next((side for side in (left, right) if isinstance(side, Lanes)), None)
 
-    extending.overload(symbol, strict=False, inline="always")(choose)
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pairs = zip(args, signature.args, strict=True)
+        left, right = (_spread(context, builder, *pair, signature.return_type) for pair in pairs)
+        return getattr(builder, "f" * _is_float(left) + name)(left, right)
+
+    extending.type_callable(symbol)(lambda _context: typer)
+    for sides in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
+        extending.lower_builtin(symbol, *sides)(generate)
 
 
 _overload(operator.add, "add")

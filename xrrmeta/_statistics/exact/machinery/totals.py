@@ -163,7 +163,10 @@ def sum_at(sweep: Sweep, totals: Totals, lane: int, points: int) -> bool:
     sums, all_held = running, True
     for study in range(len(ranks)):
         if not totals.held[study]:
-            first, last = sweep.spans[study, 0, lane], sweep.spans[study, 1, lane]
+            first, last = (
+                np.int64(sweep.spans[study, 0, lane]),
+                np.int64(sweep.spans[study, 1, lane]),
+            )
             _place(totals, ranks[study], new, first, last, 1, sums, totals.whole)
             sums, all_held = totals.whole, False
     return all_held
