@@ -36,9 +36,13 @@ def run(corpus):
     tables, figures = corpus_tables(corpus), {}
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         # Evenly through the ranks of total events, down from the largest.
-        for statistic, sample in (("wald", tables[::-8]), ("likelihood_ratio", tables[::-32])):
+        for name, statistic, sample in (
+            ("wald", "wald", tables[::-8]),
+            ("wald, every simulated table", "wald", [t for t in tables if not t.enumerable]),
+            ("likelihood_ratio", "likelihood_ratio", tables[::-32]),
+        ):
             same, gaps = zip(*pool.map(searches, sample, [statistic] * len(sample)), strict=True)
-            figures[f"{statistic}, identical to grid"] = f"{sum(same)} of {len(sample)}"
-            figures[f"{statistic}, with gaps"] = sum(gaps)
+            figures[f"{name}, identical to grid"] = f"{sum(same)} of {len(sample)}"
+            figures[f"{name}, with gaps"] = sum(gaps)
         moves = Counter(pool.map(movement, tables, chunksize=8))
     return figures | {"tables by the move of a limit, nu_points 22": dict(sorted(moves.items()))}
