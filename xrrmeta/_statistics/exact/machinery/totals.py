@@ -60,7 +60,7 @@ def restart(totals: Totals) -> None:
 
 @helper
 def _place(
-    totals: Totals, ranks: Any, ends: Any, first: int, last: int, sign: int, start: Sums, out: Sums
+    totals: Totals, ranks: Any, ends: Any, first: Any, last: Any, sign: int, start: Sums, out: Sums
 ) -> None:
     """Add one study's terms to `start`. Its outcomes from `first` to `last` have every rank."""
     terms, runs, run_of_rank = totals.terms, totals.runs, totals.run_of_rank
