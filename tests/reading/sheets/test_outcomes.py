@@ -90,6 +90,7 @@ def test_rows_marked_as_excluded_are_left_out_and_reported(read, name, marks, ke
     reading = read("{},ai,n1i,ci,n2i\n{},1,100,4,90\n{},2,50,3,60".format(name, *marks.split()))
     assert table(reading) == TABLE[:kept]
     assert ("left out: 1, from row 3" in reasons(reading, "warning")) == (kept == 1)
+    assert any("Not used" in note for note in reading.notes) == (kept == 2)
 
 
 def test_a_column_that_describes_each_arm_is_no_outcome(read):

@@ -44,7 +44,7 @@ def read_rows(
     if not table or not table.rows:
         raise InputError("It has a header and no studies.")
     refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
-    drop_excluded_rows(table)
+    marking = drop_excluded_rows(table)
     if layout.sided and _names_decide(table, settings):
         layout.sided = False
     if "outcome" not in settings.columns:
@@ -57,7 +57,7 @@ def read_rows(
         table.continue_studies()
     seen.show_roles(layout)
     seen.roles |= dict.fromkeys(hidden[: "outcome" not in layout.labels], "outcome")
-    notes = _describe(layout, hidden)
+    notes = _describe(layout, hidden + marking)
     heading = Analysis(review, "1", (), file=file)
     if settings.person_time or layout.arms[0].kind == "time":
         heading = replace(heading, person_time=True)

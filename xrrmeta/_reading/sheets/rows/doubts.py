@@ -20,8 +20,9 @@ def doubts_about_rows(table: Table) -> Iterator[str]:
         yield from _head_to_head(table)
 
 
-def drop_excluded_rows(table: Table) -> None:
-    """Those that a column of yes and no, such as `Excluded?`, marks so."""
+def drop_excluded_rows(table: Table) -> list[int]:
+    """Those that a column of yes and no, such as `Excluded?`, marks so. Gives those columns."""
+    marking = []
     for index, name in enumerate(table.layout.names):
         words = set(folded(name)) - _BESIDE
         if len(words) != 1 or not words <= _INCLUDED | _EXCLUDED:
@@ -37,6 +38,8 @@ def drop_excluded_rows(table: Table) -> None:
                 f"The rows that {quote(name)} marks as excluded are left out: {len(marked)}, "
                 f"from row {marked[0]} on. Rename that column to use them."
             )
+            marking.append(index)
+    return marking
 
 
 def _head_to_head(table: Table) -> Iterator[str]:
