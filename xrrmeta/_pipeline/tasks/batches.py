@@ -13,7 +13,8 @@ from xrrmeta._statistics.finding import Family, certain_questions, families, pos
 from xrrmeta._statistics.questions import Question
 
 _MOST_ANALYSES = 400
-_MOST_SECONDS = 3.0
+# The first batches are short, so that a small run has some for each shard.
+_FIRST_SECONDS, _MOST_SECONDS = (1.0, 1.0, 1.0), 3.0
 # What an analysis costs beyond its questions: comparators, rows and its page.
 SECONDS_AN_ANALYSIS = 0.002
 
@@ -54,7 +55,8 @@ def in_batches(stream: Iterable[Family], settings: AnalysisSettings) -> Iterator
     analyses: list[Analysis] = []
     costs: dict[str, float] = {}
     possible: list[str] = []
-    seconds = 0.0
+    limits = iter(_FIRST_SECONDS)
+    seconds, most = 0.0, next(limits)
 
     def batch() -> Batch:
         text = json.dumps(list(map(vars, analyses))).encode()
@@ -65,11 +67,10 @@ def in_batches(stream: Iterable[Family], settings: AnalysisSettings) -> Iterator
             key_of(question): question.seconds() for question in certain_questions(family, settings)
         }
         added = len(family) * SECONDS_AN_ANALYSIS + sum(own.values())
-        if analyses and (
-            len(analyses) + len(family) > _MOST_ANALYSES or seconds + added > _MOST_SECONDS
-        ):
+        if analyses and (len(analyses) + len(family) > _MOST_ANALYSES or seconds + added > most):
             yield batch()
             analyses, costs, possible, seconds = [], {}, [], 0.0
+            most = next(limits, _MOST_SECONDS)
         analyses += family
         costs |= own
         possible += map(key_of, possible_questions(family, settings))
