@@ -100,7 +100,7 @@ def test_a_job_at_its_walltime(local_run, gate, tmp_path, way):
 def test_an_analysis_that_outlasts_each_walltime(gate, tmp_path):
     table = write_table(tmp_path / "table.csv", paper_table("face_masks"))
     # About twenty tasks, of which no job lives to do more than eight.
-    method = ["--replicates", 2_000_000, "--search", "grid", "--step", 0.02]
+    method = ["--replicates", 4_000_000, "--search", "grid", "--step", 0.02]
     gate.allow(8)
     words = [*method, *JOBQUEUE, "--max-jobs", 1]
     with start_run(table, tmp_path / "cluster", *words) as running:
