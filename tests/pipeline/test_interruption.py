@@ -100,7 +100,7 @@ def test_a_second_run_does_not_write_to_a_folder_in_use(tmp_path):
         wait_for((tmp_path / "results/logs/evaluate-0.log").exists, process)
         refusal = run(*words, cwd=tmp_path, status=2).stderr
         assert "Another run" in refusal
-        assert f"delete {tmp_path / 'results/work/lock'}" in refusal
+        assert f"delete {tmp_path / 'results' / 'work' / 'lock'}" in refusal
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
