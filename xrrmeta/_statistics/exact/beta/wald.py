@@ -12,6 +12,7 @@ import numpy as np
 
 from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
 from xrrmeta._statistics.exact.beta.thinning import fill_terms
+from xrrmeta._statistics.exact.beta.wald_ceiling import Ceilings, ceilings_of
 from xrrmeta._statistics.exact.beta.wald_counts import add_counts, narrow_scale
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
@@ -123,7 +124,7 @@ class Wald:
             sweep, totals = self._room(draws)
             for at, masses in self.outcomes.batches(points.mu, points.nu):
                 own = points.mu[at], thresholds[at], counts[at]
-                add_counts(sweep, masses, totals, terms, scale, *own)
+                add_counts(sweep, masses, totals, self._ceilings, terms, scale, *own)
         return counts
 
     def _room(self, draws: Draws) -> tuple[Sweep, Totals]:
@@ -137,6 +138,10 @@ class Wald:
         sweep, totals = self._rooms[draws.size]
         restart(totals)
         return sweep._replace(draws=draws), totals
+
+    @cached_property
+    def _ceilings(self) -> Ceilings:
+        return ceilings_of(self.outcomes.offsets, self._terms)
 
     @cached_property
     def _every_sum(self) -> Floats:

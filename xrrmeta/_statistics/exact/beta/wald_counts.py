@@ -5,26 +5,35 @@ summed again exactly, so the count is the one that double precision gives.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from xrrmeta._statistics.exact.beta.wald_ceiling import (
+    Ceilings,
+    after_failure,
+    ceiling_at,
+    studies_to_sum,
+    under_ceiling,
+)
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
-from xrrmeta._statistics.exact.machinery.memory import TILE
-from xrrmeta._statistics.exact.machinery.sweep import Sweep, cut_tile
-from xrrmeta._statistics.exact.machinery.totals import (
-    Sums,
-    Totals,
-    exact_totals,
-    plan_tile,
-    sum_at,
-)
+from xrrmeta._statistics.exact.machinery.memory import SINGLE_ROUNDING, TILE
+from xrrmeta._statistics.exact.machinery.sweep import Sweep, accumulate_tile, find_ends, row_of
+from xrrmeta._statistics.exact.machinery.totals import Sums, Totals, plan_tile, sum_at
 
-# The most that one operation in single precision adds to a relative error, with some to spare.
-_ROUNDING = 1.1 * 2.0**-24
 _STRETCH = 512
+_U = np.uint64
+
+
+class _Point(NamedTuple):
+    lane: int
+    mu: float
+    threshold: float
+    # The sums are of this many first studies, and in units of 1/scale.
+    summed: int
+    scale: float
 
 
 def narrow_scale(studies: int) -> float:
@@ -53,17 +62,32 @@ def _sides(a: float, b: float, c: float, d: float, studies: float, mu: float) ->
 
 
 @helper
-def _reaches(
-    sweep: Sweep, lane: int, sums: Sums, i: int, terms: Floats, scale: float, mu: float, t: float
-) -> bool:
-    studies, unit = float(len(sweep.spans)), 1 / scale
+def _reaches(sweep: Sweep, terms: Floats, point: _Point, sums: Sums, i: int) -> bool:
+    studies, unit, t = len(sweep.spans), 1 / point.scale, point.threshold
     a, b, c, d = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
-    square, variance = _sides(a, b, c, d, studies, mu)
-    if abs(square - t * variance) <= _margin(studies, t, unit, 2.0**-50):
-        exact = sweep.cuts
-        lanes.store(exact, 0, exact_totals(sweep, lane, i, terms))
-        square, variance = _sides(exact[0], exact[1], exact[2], exact[3], studies, mu)
+    # First the studies that the sums lack. If that is too close to call, all of them exactly.
+    for first in (point.summed, 0):
+        for study in range(first, studies):
+            own = terms[_U(row_of(sweep, study, point.lane, i))]
+            a, b, c, d = a + own[0], b + own[1], c + own[2], d + own[3]
+        square, variance = _sides(a, b, c, d, float(studies), point.mu)
+        if abs(square - t * variance) > _margin(studies, t, unit, 2.0**-50):
+            break
+        a = b = c = d = 0.0
     return bool(square >= t * variance)
+
+
+@helper
+def _count_singly(
+    sweep: Sweep, terms: Floats, point: _Point, sums: Sums, block: int, chosen: int
+) -> int:
+    """Of a block of eight replicates, those with a bit in `chosen`, which has the even first."""
+    count = 0
+    while chosen:
+        bit = lanes.lowest_bit(chosen)
+        count += _reaches(sweep, terms, point, sums, 8 * block + 2 * (bit & 3) + (bit >> 2))
+        chosen &= chosen - 1
+    return count
 
 
 @inlined
@@ -99,22 +123,14 @@ def _none_reach(extremes: Sums, studies: float, unit: float, mu: float, threshol
 
 
 @helper
-def _count(
-    sweep: Sweep,
-    lane: int,
-    sums: Sums,
-    scratch: Sums,
-    terms: Floats,
-    scale: float,
-    mu: float,
-    threshold: float,
-) -> int:
-    studies, count, start, whole = float(len(sweep.spans)), 0, 0, len(sums) & -8
-    margin = np.float32(_margin(studies, threshold, 1 / scale, _ROUNDING) * scale**2)
+def _count(sweep: Sweep, terms: Floats, point: _Point, sums: Sums, scratch: Sums) -> int:
+    """In the whole blocks of eight, from the sums of all studies."""
+    _, mu, threshold, _, scale = point
+    studies, count, whole, credit = float(len(sweep.spans)), 0, len(sums) & -8, 1
+    margin = np.float32(_margin(studies, threshold, 1 / scale, SINGLE_ROUNDING) * scale**2)
     centre, factor = np.float32(studies * mu * scale), np.float32(threshold * scale)
     inverse = np.float32(1 / (studies * scale))
-    credit = 1
-    while start < whole:
+    for start in range(0, whole, _STRETCH):
         stop, negative = min(start + _STRETCH, whole), 0
         # Far from the estimate, the extremes settle a whole stretch in half the time.
         if credit:
@@ -122,7 +138,6 @@ def _count(
             settled = _none_reach(scratch, studies, 1 / scale, mu, threshold)
             credit += 1 if settled else -1
             if settled:
-                start = stop
                 continue
         # Most stretches have no doubtful replicate, and then the signs are the count.
         nearest = lanes.repeat(np.inf, _excess(sums, 0, inverse, centre, factor))
@@ -132,21 +147,34 @@ def _count(
             negative += lanes.bit_count(lanes.signs(excess))
         if lanes.at_least(nearest, margin) == 255:
             count += stop - start - negative
-        else:
-            for block in range(start >> 3, stop >> 3):
-                excess = _excess(sums, block, inverse, centre, factor)
-                yes = lanes.at_least(excess, margin)
-                count += lanes.bit_count(yes)
-                unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
-                while unsure:
-                    bit = lanes.lowest_bit(unsure)
-                    i = 8 * block + 2 * (bit & 3) + (bit >> 2)
-                    count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
-                    unsure &= unsure - 1
-        start = stop
-    for i in range(whole, len(sums)):
-        count += _reaches(sweep, lane, sums, i, terms, scale, mu, threshold)
+            continue
+        for block in range(start >> 3, stop >> 3):
+            excess = _excess(sums, block, inverse, centre, factor)
+            yes = lanes.at_least(excess, margin)
+            count += lanes.bit_count(yes)
+            unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
+            if unsure:
+                count += _count_singly(sweep, terms, point, sums, block, unsure)
     return count
+
+
+@helper
+def _count_from_part(
+    sweep: Sweep, terms: Floats, point: _Point, sums: Sums, ceilings: Ceilings, most: int
+) -> int:
+    """The same from the sums of some studies, or -1 if those leave more than `most` in doubt."""
+    ceiling = ceiling_at(ceilings, point.summed, point.scale, point.mu, point.threshold)
+    count, block, blocks = 0, 0, len(sums) >> 3
+    while most >= 0:
+        # This loop has no call, so its numbers stay in registers.
+        while block < blocks and under_ceiling(ceiling, sums, block) == 255:
+            block += 1
+        if block == blocks:
+            return count
+        unsure = under_ceiling(ceiling, sums, block) ^ 255
+        count += _count_singly(sweep, terms, point, sums, block, unsure)
+        most, block = most - lanes.bit_count(unsure), block + 1
+    return -1
 
 
 @kernel
@@ -154,6 +182,7 @@ def add_counts(
     sweep: Sweep,
     masses: Floats,
     totals: Totals,
+    ceilings: Ceilings,
     terms: Floats,
     scale: float,
     mu: Floats,
@@ -161,11 +190,28 @@ def add_counts(
     out: Integers,
 ) -> None:
     """`totals` has the `terms` times `scale`, rounded."""
+    studies, size = sweep.draws.ranks.shape
     for start in range(0, len(out), TILE):
-        points = min(TILE, len(out) - start)
-        cut_tile(sweep, masses[start // TILE], points)
-        plan_tile(sweep, totals, points)
-        for lane in range(points):
-            sums = totals.running if sum_at(sweep, totals, lane, points) else totals.whole
-            at = start + lane
-            out[at] += _count(sweep, lane, sums, totals.runs, terms, scale, mu[at], thresholds[at])
+        points, done = min(TILE, len(out) - start), 0
+        accumulate_tile(sweep, masses[start // TILE])
+        summed, most = studies_to_sum(ceilings, sweep, thresholds[start : start + points])
+        while done < points:
+            find_ends(sweep, summed, points)
+            plan_tile(sweep, totals, summed, points)
+            for lane in range(points):
+                all_held = sum_at(sweep, totals, summed, lane, points)
+                if lane != done:
+                    continue
+                sums, at = totals.running if all_held else totals.whole, start + lane
+                point = _Point(lane, mu[at], thresholds[at], summed, scale)
+                if summed == studies:
+                    count = _count(sweep, terms, point, sums, totals.runs)
+                else:
+                    count = _count_from_part(sweep, terms, point, sums, ceilings, most)
+                if count < 0:
+                    after_failure(ceilings, summed)
+                    continue
+                for i in range(size & -8, size):
+                    count += _reaches(sweep, terms, point, sums, i)
+                out[at], done = out[at] + count, done + 1
+            summed = studies

@@ -10,6 +10,8 @@ from numpy.typing import DTypeLike, NDArray
 TILE = 16
 # Probabilities below this are 0, which keeps clear of slow denormals.
 NEGLIGIBLE = 1e-150
+# The most that one operation in single precision adds to a relative error, with some to spare.
+SINGLE_ROUNDING = 1.1 * 2.0**-24
 MAX_TABLE_ENTRIES = 2**26
 _CACHE_LINE = 64
 

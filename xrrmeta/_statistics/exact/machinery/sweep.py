@@ -36,10 +36,10 @@ class Sweep(NamedTuple):
     next_ends: NDArray[np.int32]
     # For each study, the first and the last row that have replicates, at each point of the tile.
     spans: NDArray[np.int32]
-    # Scratch space.
-    marks: NDArray[np.uint32]
+    # For each row and point, the highest uniform that gives this outcome or an earlier one.
     highest: NDArray[np.int32]
-    cuts: Floats
+    # Scratch space, all 0 between uses.
+    marks: NDArray[np.uint32]
 
 
 @kernel
@@ -72,40 +72,46 @@ def start_sweep(offsets: Integers, draws: Draws) -> Sweep:
         np.full(rows, draws.size, np.int32),
         np.empty((TILE, rows), np.int32),
         np.empty((len(offsets) - 1, 2, TILE), np.int32),
-        np.zeros(draws.size + 1, np.uint32),
         np.empty((rows, TILE), np.int32),
-        np.empty(4),
+        np.zeros(draws.size + 1, np.uint32),
     )
 
 
 @helper
-def cut_tile(sweep: Sweep, masses: Floats, points: int) -> None:
-    """Find where each outcome's run ends, at the first `points` of a tile of pmfs."""
-    uniforms, highest, spans = sweep.draws.uniforms, sweep.highest, sweep.spans
-    size, shift = sweep.draws.ranks.shape[1], 31 - lanes.lowest_bit(sweep.draws.guide.shape[1] - 1)
+def accumulate_tile(sweep: Sweep, masses: Floats) -> None:
+    """Fill `highest` and `spans` from a tile of pmfs."""
+    size, spans = sweep.draws.ranks.shape[1], sweep.spans
     for study in range(len(spans)):
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
-        own, guide = uniforms[study], sweep.draws.guide[study]
         below = lanes.repeat(0.0, lanes.load(masses, 0, TILE))
         low = high = lanes.repeat(first, lanes.load(spans, 0, TILE))
+        own = sweep.draws.uniforms[study]
         least, greatest = own[0] - 1, own[size - 1] - 1
         for row in range(first, last):
             below = below + lanes.load(masses, row, TILE)
-            # The highest uniform that gives this outcome or an earlier one.
             cut = lanes.smaller(below * UNIFORM_RANGE + 0.5, UNIFORM_RANGE)
-            top = lanes.where_above(cut, _UNDER_ONE, cut - 1, -1)
-            top = lanes.as_integers(top)
-            lanes.store(highest, row - first, top)
+            top = lanes.as_integers(lanes.where_above(cut, _UNDER_ONE, cut - 1, -1))
+            lanes.store(sweep.highest, row, top)
             low = lanes.where_above(top, least, low, low + 1)
             high = lanes.where_above(top, greatest, high, high + 1)
         lanes.store(spans, 2 * study, low)
         lanes.store(spans, 2 * study + 1, high)
+
+
+@helper
+def find_ends(sweep: Sweep, studies: int, points: int) -> None:
+    """Where each outcome's run ends, for the first studies and points of an accumulated tile."""
+    highest, spans = sweep.highest, sweep.spans
+    size, shift = sweep.draws.ranks.shape[1], 31 - lanes.lowest_bit(sweep.draws.guide.shape[1] - 1)
+    for study in range(studies):
+        first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
+        own, guide = sweep.draws.uniforms[study], sweep.draws.guide[study]
         for lane in range(points):
             ends, start, stop = sweep.next_ends[lane], spans[study, 0, lane], spans[study, 1, lane]
             for row in range(first, start):
                 ends[_U(row)] = 0
             for row in range(start, stop):
-                limit = highest[_U(row - first), _U(lane)]
+                limit = highest[_U(row), _U(lane)]
                 rank, passed = np.int64(guide[_U(limit >> shift)]), WINDOW
                 while passed == WINDOW:
                     passed = lanes.bit_count(
@@ -115,6 +121,26 @@ def cut_tile(sweep: Sweep, masses: Floats, points: int) -> None:
                 ends[_U(row)] = rank
             for row in range(stop, last + 1):
                 ends[_U(row)] = size
+
+
+@inlined
+def cut_tile(sweep: Sweep, masses: Floats, points: int) -> None:
+    accumulate_tile(sweep, masses)
+    find_ends(sweep, len(sweep.spans), points)
+
+
+@inlined
+def row_of(sweep: Sweep, study: int, lane: int, replicate: int) -> int:
+    """One replicate's outcome at a point of an accumulated tile, by bisection without a branch."""
+    k, at = _U(study), _U(lane)
+    uniform = sweep.draws.uniforms[k, sweep.draws.ranks[k, _U(replicate)]]
+    row = np.int64(sweep.spans[k, 0, at])
+    left = sweep.spans[k, 1, at] - row + 1
+    while left > 1:
+        half = left >> 1
+        row += half & (np.int64(sweep.highest[_U(row + half - 1), at]) - uniform) >> 63
+        left -= half
+    return row  # type: ignore[return-value]
 
 
 @inlined

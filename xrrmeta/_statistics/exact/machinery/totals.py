@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, inlined
 from xrrmeta._statistics.exact.machinery.memory import TILE, aligned
@@ -29,7 +28,7 @@ _U = np.uint64
 
 class Totals(NamedTuple):
     terms: Sums
-    # Over the held studies, and over all.
+    # Over the held studies, and over all that are summed.
     running: Sums
     whole: Sums
     held: NDArray[np.bool_]
@@ -112,13 +111,13 @@ def _cost_of_moving(old: Any, new: Any, first: int, last: int) -> int:
 
 
 @helper
-def plan_tile(sweep: Sweep, totals: Totals, points: int) -> None:
-    """Choose the studies to hold through a tile that has just been cut."""
+def plan_tile(sweep: Sweep, totals: Totals, summed: int, points: int) -> None:
+    """Choose which of the first `summed` studies to hold through a tile that has just been cut."""
     ranks, ends, running = sweep.draws.ranks, sweep.next_ends, totals.running
     for study in range(len(ranks)):
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
         held, holding, placing = totals.held[study], 0, 0
-        for lane in range(points):
+        for lane in range(points if study < summed else 0):
             low, high = sweep.spans[study, 0, lane], sweep.spans[study, 1, lane]
             runs = high - low
             once = _PLACED * ranks.shape[1] + _RUN * runs
@@ -141,11 +140,11 @@ def plan_tile(sweep: Sweep, totals: Totals, points: int) -> None:
 
 
 @helper
-def sum_at(sweep: Sweep, totals: Totals, lane: int, points: int) -> bool:
+def sum_at(sweep: Sweep, totals: Totals, summed: int, lane: int, points: int) -> bool:
     """Go to each point of the planned tile in turn. True if the running sums are the whole."""
     ranks, running, new = sweep.draws.ranks, totals.running, sweep.next_ends[lane]
     old = sweep.next_ends[lane - 1] if lane else sweep.ends
-    for study in range(len(ranks)):
+    for study in range(summed):
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
         if not totals.held[study]:
             continue
@@ -161,7 +160,7 @@ def sum_at(sweep: Sweep, totals: Totals, lane: int, points: int) -> bool:
         for row in range(first, last if lane == points - 1 else first):
             sweep.ends[_U(row)] = new[_U(row)]
     sums, all_held = running, True
-    for study in range(len(ranks)):
+    for study in range(summed):
         if not totals.held[study]:
             first, last = (
                 np.int64(sweep.spans[study, 0, lane]),
@@ -170,17 +169,3 @@ def sum_at(sweep: Sweep, totals: Totals, lane: int, points: int) -> bool:
             _place(totals, ranks[study], new, first, last, 1, sums, totals.whole)
             sums, all_held = totals.whole, False
     return all_held
-
-
-@inlined
-def exact_totals(sweep: Sweep, lane: int, replicate: int, terms: Floats) -> Any:
-    """One replicate's sums of other terms, found without the running ones."""
-    ends, total = sweep.next_ends[lane], lanes.repeat(0.0, lanes.load(terms, 0, 4))
-    for study in range(len(sweep.spans)):
-        rank = sweep.draws.ranks[study, replicate]
-        low, high = sweep.spans[study, 0, lane], sweep.spans[study, 1, lane]
-        while low < high:
-            middle = (low + high) >> 1
-            low, high = (low, middle) if rank < ends[_U(middle)] else (middle + 1, high)
-        total = total + lanes.load(terms, low, 4)
-    return total
