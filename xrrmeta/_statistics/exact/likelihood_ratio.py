@@ -38,6 +38,7 @@ class LikelihoodGrid(Protocol):
 class LikelihoodRatio:
     def __init__(self, outcomes: Outcomes, grid: LikelihoodGrid) -> None:
         self.outcomes, self.grid = outcomes, grid
+        self.rows_tabulated = outcomes.rows
         self.costs = self._tabulate(grid.mu[None], grid.nu[None], TILE)
         # No ratio changes if each row is counted from its least, and sums then need fewer bits.
         self._floor = self.costs.min(axis=(0, 2))[:, None]

@@ -40,9 +40,9 @@ class ExactTest:
         self.table = mirror if self.mirrored else table
         self._settings = settings
         self.statistic = model_of(settings).statistic(self.table, settings)
-        outcomes = self.statistic.outcomes
         self._batch = 1 + min(
-            _BATCH_ROWS // outcomes.rows, _BATCH_OUTCOMES // outcomes.count**table.enumerable
+            _BATCH_ROWS // self.statistic.rows_tabulated,
+            _BATCH_OUTCOMES // self.statistic.outcomes.count**table.enumerable,
         )
 
     def estimate(self) -> Estimate:

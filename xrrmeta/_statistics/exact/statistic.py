@@ -14,6 +14,10 @@ class Statistic(Protocol):
     @property
     def outcomes(self) -> Outcomes: ...
 
+    @property
+    def rows_tabulated(self) -> int:
+        """For each μ that is tested."""
+
     def estimate(self) -> Estimate: ...
 
     def tails(self, mu: Floats) -> Sets:

@@ -89,6 +89,8 @@ def _fill_sums(offsets: Integers, terms: Floats, out: Floats) -> None:
 
 
 class Wald:
+    rows_tabulated = 1
+
     def __init__(self, table: Table) -> None:
         self.outcomes, self._studies = BetaOutcomes(table), len(table.trials)
         self._rooms: dict[int, tuple[Sweep, Totals]] = {}

@@ -28,7 +28,7 @@ from xrrmeta._statistics.exact.machinery.totals import Sums
 # for each replicate and event, up to a limit.
 _RUN, _EVENT, _REPLICATE = 12, 0.003, 2
 # Of the ceiling for each replicate, of a doubtful replicate, and of each step of its bisections.
-_CEILING, _DOUBT, _STEP = 0.2, 100, 12
+_CEILING, _DOUBT, _STEP = 0.7, 100, 12
 # After a failure, one study fewer may be summed with every few tiles.
 _RECOVERY = 0.25
 
@@ -65,7 +65,7 @@ def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tupl
         saved += _RUN * runs + size * min(_EVENT * events, _REPLICATE)
         doubt += _STEP * (1 + int(math.log2(runs)))
         room = max(threshold - (studies - summed) * studies / summed, 0.0)
-        gain = saved - doubt * size * (1 + room * summed / studies**2) ** ((1 - summed) / 2)
+        gain = saved - 0.35 * doubt * size * (1 + room * summed / studies**2) ** ((1 - summed) / 2)
         if gain > best:
             best, chosen = gain, (summed, int(2 * saved / doubt))
     return chosen
