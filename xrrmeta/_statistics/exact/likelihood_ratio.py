@@ -41,8 +41,8 @@ class LikelihoodRatio:
         self.rows_tabulated = outcomes.rows
         self.costs = self._tabulate(grid.mu[None], grid.nu[None], TILE)
         # No ratio changes if each row is counted from its least, and sums then need fewer bits.
-        self._floor = self.costs.min(axis=(0, 2))[:, None]
-        self.costs -= self._floor
+        self._floor = self.costs.min(axis=0).min(axis=1)[:, None]
+        self.costs -= self._floor.repeat(TILE, axis=1)
         self.observed_costs: Integers = self.costs[:, outcomes.observed].sum(axis=1).ravel()
 
     def estimate(self) -> Estimate:

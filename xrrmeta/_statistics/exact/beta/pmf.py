@@ -104,7 +104,9 @@ def _fill_study(n: int, ratio: float, mu: Any, nu: Any, work: Floats, out: Float
     lanes.store(out, first + way * n, falls)
     total = falls
     for y in range(n - 1, -1, -1):
-        fall = 1 / lanes.larger(lanes.load(work, y, TILE), 1)
+        fall = lanes.larger(lanes.load(work, y, TILE), 1)
+        if lanes.at_least(1, fall) != _EVERY_LANE:  # Beyond the mode, this spares a division.
+            fall = 1 / fall
         rises = lanes.where_above(rises, NEGLIGIBLE, rises * fall, 0)
         weight = lanes.load(out, first + way * y, TILE) * rises
         lanes.store(out, first + way * y, weight)

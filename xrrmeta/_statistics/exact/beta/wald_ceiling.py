@@ -22,15 +22,14 @@ from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, inlined
 from xrrmeta._statistics.exact.machinery.memory import SINGLE_ROUNDING
 from xrrmeta._statistics.exact.machinery.sweep import Sweep
-from xrrmeta._statistics.exact.machinery.totals import Sums
 
 # Measured costs, in cycles. Of a study that is summed: for each outcome that has replicates, and
 # for each replicate and event, up to a limit.
 _RUN, _EVENT, _REPLICATE = 12, 0.003, 2
-# Of the ceiling for each replicate, of a doubtful replicate, and of each step of its bisections.
-_CEILING, _DOUBT, _STEP = 0.7, 100, 12
-# After a failure, one study fewer may be summed with every few tiles.
-_RECOVERY = 0.25
+# Of the ceiling for each replicate, and of a replicate in doubt: mostly a bisection or two.
+_CEILING, _DOUBT, _STEP = 0.7, 150, 25
+# Student's tail is about this many times its density's kernel.
+_TAIL = 0.4
 
 
 class Ceilings(NamedTuple):
@@ -45,7 +44,8 @@ def ceilings_of(offsets: Integers, terms: Floats) -> Ceilings:
     a, b, c, _ = terms.T
     slack = np.maximum.reduceat(np.abs(a - b), offsets[:-1])
     spread = np.minimum.reduceat(c - b * b, offsets[:-1])
-    return Ceilings(*(own[::-1].cumsum()[::-1].copy() for own in (slack, spread)), np.zeros(1))
+    slack, spread = (own[::-1].cumsum()[::-1].copy() for own in (slack, spread))
+    return Ceilings(slack, spread, np.zeros(1))
 
 
 @helper
@@ -57,15 +57,16 @@ def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tupl
     (studies, size), threshold = sweep.draws.ranks.shape, math.inf
     for own in thresholds:
         threshold = min(threshold, own)
-    ceilings.fewest[0] = max(ceilings.fewest[0] - _RECOVERY, 2)
-    saved, doubt, best, chosen = -_CEILING * size, _DOUBT, 0.0, (studies, 0)
+    ceilings.fewest[0] = max(ceilings.fewest[0] - 1, 2)
+    saved, best, chosen = -_CEILING * size, 0.0, (studies, 0)
     for summed in range(studies - 1, int(ceilings.fewest[0]) - 1, -1):
         runs = 1 + sweep.spans[summed, 1, 0] - sweep.spans[summed, 0, 0]
         events = sweep.offsets[summed + 1] - sweep.offsets[summed]
         saved += _RUN * runs + size * min(_EVENT * events, _REPLICATE)
-        doubt += _STEP * (1 + int(math.log2(runs)))
+        doubt = _DOUBT + _STEP * math.log2(runs)
         room = max(threshold - (studies - summed) * studies / summed, 0.0)
-        gain = saved - 0.35 * doubt * size * (1 + room * summed / studies**2) ** ((1 - summed) / 2)
+        share = _TAIL * (1 + room * summed / studies**2) ** ((1 - summed) / 2) if room else 1.0
+        gain = saved - doubt * size * share
         if gain > best:
             best, chosen = gain, (summed, int(2 * saved / doubt))
     return chosen
@@ -98,10 +99,9 @@ def ceiling_at(ceilings: Ceilings, summed: int, scale: float, mu: float, thresho
 
 
 @inlined
-def under_ceiling(ceiling: Any, sums: Sums, block: int) -> int:
-    """One bit for each of eight replicates that cannot reach the threshold, the even ones first."""
+def under_ceiling(ceiling: Any, a: Any, b: Any, c: Any) -> int:
+    """One bit for each lane of these sums that cannot reach the threshold."""
     centre, share, slack, inverse, spread, room = ceiling
-    a, b, c, _ = lanes.four_narrow_columns(sums, block)
     gap = lanes.magnitude(lanes.less_product(a - centre, b, share)) + slack
     variance = lanes.less_product(c + spread, b * inverse, b)
     return lanes.signs(lanes.less_product(gap * gap, variance, room))  # type: ignore[no-any-return]

@@ -55,37 +55,59 @@ def _margin(studies: float, threshold: float, quantum: float, rounding: float) -
 
 
 @inlined
-def _sides(a: float, b: float, c: float, d: float, studies: float, mu: float) -> Any:
+def _sides(sums: Any, studies: float, mu: float) -> Any:
     """gap² and the variance, by the same operations as for an enumerated table."""
+    a, b, c, d = sums
     m, gap = b * (1 / studies), a - studies * mu
     return gap * gap, max(m * (1 - m) * d, c - b * m)
 
 
+@inlined
+def _add_study(sweep: Sweep, terms: Floats, lane: int, i: int, study: int, sums: Any) -> Any:
+    own = terms[_U(row_of(sweep, study, lane, i))]
+    return sums[0] + own[0], sums[1] + own[1], sums[2] + own[2], sums[3] + own[3]
+
+
 @helper
-def _reaches(sweep: Sweep, terms: Floats, point: _Point, sums: Sums, i: int) -> bool:
-    studies, unit, t = len(sweep.spans), 1 / point.scale, point.threshold
-    a, b, c, d = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
-    # First the studies that the sums lack. If that is too close to call, all of them exactly.
-    for first in (point.summed, 0):
-        for study in range(first, studies):
-            own = terms[_U(row_of(sweep, study, point.lane, i))]
-            a, b, c, d = a + own[0], b + own[1], c + own[2], d + own[3]
-        square, variance = _sides(a, b, c, d, float(studies), point.mu)
-        if abs(square - t * variance) > _margin(studies, t, unit, 2.0**-50):
-            break
-        a = b = c = d = 0.0
-    return bool(square >= t * variance)
+def _reaches(
+    sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, i: int
+) -> bool:
+    """Adds the studies that the sums lack, until the ceiling or the whole settles it."""
+    lane, mu, threshold, summed, scale = point
+    studies, unit = len(sweep.spans), 1 / scale
+    own = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
+    like = lanes.as_floats(lanes.load(sums, 0, 4))
+    for study in range(summed, studies):
+        a, b = lanes.repeat(own[0] * scale, like), lanes.repeat(own[1] * scale, like)
+        ceiling = ceiling_at(ceilings, study, scale, mu, threshold)
+        if under_ceiling(ceiling, a, b, lanes.repeat(own[2] * scale, like)):
+            return False
+        own = _add_study(sweep, terms, lane, i, study, own)
+    square, variance = _sides(own, float(studies), mu)
+    if abs(square - threshold * variance) <= _margin(studies, threshold, unit, 2.0**-50):
+        own = 0.0, 0.0, 0.0, 0.0
+        for study in range(studies):
+            own = _add_study(sweep, terms, lane, i, study, own)
+        square, variance = _sides(own, float(studies), mu)
+    return bool(square >= threshold * variance)
 
 
 @helper
 def _count_singly(
-    sweep: Sweep, terms: Floats, point: _Point, sums: Sums, block: int, chosen: int
+    sweep: Sweep,
+    terms: Floats,
+    ceilings: Ceilings,
+    point: _Point,
+    sums: Sums,
+    block: int,
+    chosen: int,
 ) -> int:
     """Of a block of eight replicates, those with a bit in `chosen`, which has the even first."""
     count = 0
     while chosen:
         bit = lanes.lowest_bit(chosen)
-        count += _reaches(sweep, terms, point, sums, 8 * block + 2 * (bit & 3) + (bit >> 2))
+        i = 8 * block + 2 * (bit & 3) + (bit >> 2)
+        count += _reaches(sweep, terms, ceilings, point, sums, i)
         chosen &= chosen - 1
     return count
 
@@ -123,7 +145,9 @@ def _none_reach(extremes: Sums, studies: float, unit: float, mu: float, threshol
 
 
 @helper
-def _count(sweep: Sweep, terms: Floats, point: _Point, sums: Sums, scratch: Sums) -> int:
+def _count(
+    sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, scratch: Sums
+) -> int:
     """In the whole blocks of eight, from the sums of all studies."""
     _, mu, threshold, _, scale = point
     studies, count, whole, credit = float(len(sweep.spans)), 0, len(sums) & -8, 1
@@ -154,26 +178,27 @@ def _count(sweep: Sweep, terms: Floats, point: _Point, sums: Sums, scratch: Sums
             count += lanes.bit_count(yes)
             unsure = (yes | lanes.at_least(-margin, excess)) ^ 255
             if unsure:
-                count += _count_singly(sweep, terms, point, sums, block, unsure)
+                count += _count_singly(sweep, terms, ceilings, point, sums, block, unsure)
     return count
 
 
 @helper
 def _count_from_part(
-    sweep: Sweep, terms: Floats, point: _Point, sums: Sums, ceilings: Ceilings, most: int
+    sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, most: int
 ) -> int:
     """The same from the sums of some studies, or -1 if those leave more than `most` in doubt."""
     ceiling = ceiling_at(ceilings, point.summed, point.scale, point.mu, point.threshold)
     count, block, blocks = 0, 0, len(sums) >> 3
     while most >= 0:
+        unsure = 0
         # This loop has no call, so its numbers stay in registers.
-        while block < blocks and under_ceiling(ceiling, sums, block) == 255:
-            block += 1
-        if block == blocks:
+        while block < blocks and not unsure:
+            a, b, c, _ = lanes.four_narrow_columns(sums, block)
+            unsure, block = under_ceiling(ceiling, a, b, c) ^ 255, block + 1
+        if not unsure:
             return count
-        unsure = under_ceiling(ceiling, sums, block) ^ 255
-        count += _count_singly(sweep, terms, point, sums, block, unsure)
-        most, block = most - lanes.bit_count(unsure), block + 1
+        count += _count_singly(sweep, terms, ceilings, point, sums, block - 1, unsure)
+        most -= lanes.bit_count(unsure)
     return -1
 
 
@@ -205,13 +230,13 @@ def add_counts(
                 sums, at = totals.running if all_held else totals.whole, start + lane
                 point = _Point(lane, mu[at], thresholds[at], summed, scale)
                 if summed == studies:
-                    count = _count(sweep, terms, point, sums, totals.runs)
+                    count = _count(sweep, terms, ceilings, point, sums, totals.runs)
                 else:
-                    count = _count_from_part(sweep, terms, point, sums, ceilings, most)
+                    count = _count_from_part(sweep, terms, ceilings, point, sums, most)
                 if count < 0:
                     after_failure(ceilings, summed)
                     continue
                 for i in range(size & -8, size):
-                    count += _reaches(sweep, terms, point, sums, i)
+                    count += _reaches(sweep, terms, ceilings, point, sums, i)
                 out[at], done = out[at] + count, done + 1
             summed = studies

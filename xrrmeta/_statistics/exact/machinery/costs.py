@@ -1,7 +1,7 @@
 """Log-likelihoods as sums of table rows. A cost is -log L in fixed point, so a sum is exact."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,9 @@ Costs = NDArray[np.int32]
 Rows = NDArray[np.uint32]
 # Lanes in a table of a hypothesis.
 NARROW = 8
+# A rough cost that is further than this from a whole number rounds as the exact one does.
+_SLACK = 1e-4
+_U = np.uint64
 
 
 class Everywhere(NamedTuple):
@@ -40,15 +43,31 @@ def blank(tables: int, rows: int, width: int, studies: int) -> Costs:
     return costs
 
 
+@inlined
+def _rough_log(x: Any) -> Any:
+    """To 10⁻¹², by the series of artanh."""
+    fraction, exponent = lanes.split_exponent(x)
+    s = (fraction - 1) / (fraction + 1)
+    q = s * s
+    series = 2 / 7 + q * (2 / 9 + q * (2 / 11 + q * (2 / 13)))
+    return exponent * math.log(2) + s * (2 + q * (2 / 3 + q * (2 / 5 + q * series)))
+
+
 @kernel
 def fill_costs(masses: Floats, factor: float, places: Integers, out: Costs) -> None:
     """Point i goes to lane `places[i]`, counted through all the tables of `out`."""
-    width, most = out.shape[2], int(-math.log(NEGLIGIBLE) * factor + 0.5)
-    for point in range(len(places)):
-        table, lane = out[places[point] // width], places[point] % width
-        for row in range(len(table)):
-            mass = masses[point // TILE, row, point % TILE]
-            table[row, lane] = int(-math.log(mass) * factor + 0.5) if mass > NEGLIGIBLE else most
+    shift, last_lane = lanes.lowest_bit(out.shape[2]), out.shape[2] - 1
+    for start in range(0, len(places), TILE):
+        tile, own = masses[start // TILE], places[start : start + TILE]
+        for row in range(len(tile)):
+            rough = 0.5 - _rough_log(lanes.larger(lanes.load(tile, row, TILE), NEGLIGIBLE)) * factor
+            low, high = lanes.as_integers(rough - _SLACK), lanes.as_integers(rough + _SLACK)
+            doubtful = ~lanes.at_least(low, high)
+            for lane in range(len(own)):
+                cost = lanes.element(low, lane)
+                if doubtful >> lane & 1:
+                    cost = int(-math.log(max(tile[row, lane], NEGLIGIBLE)) * factor + 0.5)
+                out[_U(own[lane] >> shift), _U(row), _U(own[lane] & last_lane)] = cost
 
 
 @kernel

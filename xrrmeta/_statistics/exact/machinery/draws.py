@@ -46,6 +46,16 @@ def forget() -> None:
     _kept.clear()
 
 
+def _uniforms(seed: int, block: int, study: int, size: int) -> NDArray[np.uint32]:
+    """`default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)`, but quicker.
+
+    NumPy also promises that these raw bits never change, which it does not for `integers`.
+    """
+    words = [seed >> shift & 0xFFFFFFFF for shift in range(0, seed.bit_length() or 1, 32)]
+    bits = np.random.PCG64(np.array([block, study, *words], np.uint32)).random_raw(-(-size // 2))
+    return np.asarray(bits, "<u8").view("<u4")[:size] >> 1
+
+
 def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
     from xrrmeta._statistics.exact.machinery.sorting import fill_sorted
 
@@ -57,8 +67,7 @@ def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
         np.zeros((len(studies), 2**bits + 1), np.uint16),
     )
     for study, *rows in zip(studies, *draws, strict=True):
-        drawn = np.random.default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)
-        fill_sorted(drawn, *rows)
+        fill_sorted(_uniforms(seed, block, study, size), *rows)
     return draws
 
 

@@ -282,3 +282,25 @@ def lowest_bit(_: Any, bits: Any) -> Any:
         return builder.cttz(args[0], ir.IntType(1)(1))
 
     return types.int64(types.int64), generate
+
+
+@intrinsic
+def element(_: Any, lanes: Any, lane: Any) -> Any:
+    return lanes.dtype(lanes, lane), lambda _c, builder, _s, args: builder.extract_element(*args)
+
+
+@intrinsic
+def split_exponent(_: Any, lanes: Any) -> Any:
+    """Positive normal doubles as f·2^e, with f from √½ to √2. Gives f and e, both as doubles."""
+    root_of_half = 0x3FE6A09E667F3BCD
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = ir.VectorType(ir.IntType(64), lanes.width)
+        bits = builder.bitcast(args[0], wide)
+        exponent = builder.ashr(builder.sub(bits, wide(root_of_half)), wide(52))
+        fraction = builder.bitcast(builder.sub(bits, builder.shl(exponent, wide(52))), args[0].type)
+        narrow = builder.trunc(exponent, ir.VectorType(_INDEX, lanes.width))
+        parts = [fraction, builder.sitofp(narrow, args[0].type)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(lanes, 2)(lanes), generate

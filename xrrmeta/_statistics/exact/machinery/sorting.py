@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from xrrmeta._statistics.exact.grid import Integers
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import kernel
 
@@ -12,7 +11,7 @@ _U = np.uint64
 
 
 @kernel
-def fill_sorted(drawn: Integers, uniforms: Any, replicates: Any, ranks: Any, guide: Any) -> None:
+def fill_sorted(drawn: Any, uniforms: Any, replicates: Any, ranks: Any, guide: Any) -> None:
     """One study's rows of `Draws`. `guide` starts as zeros. Equal uniforms keep their order."""
     shift, end = 31 - lanes.lowest_bit(len(guide) - 1), 0
     for uniform in drawn:
