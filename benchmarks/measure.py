@@ -14,7 +14,8 @@ from typing import NamedTuple
 import psutil
 
 from tests.support import ROOT, command
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._statistics.exact.table import Table
 

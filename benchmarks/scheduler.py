@@ -105,7 +105,7 @@ def run(corpus):
     settings = WorkflowSettings.parse({"input": str(corpus), "outdir": str(new_folder("fed"))})
     layout, record, spans, clocks = Layout(settings.outdir), {}, [], []
     make_work_folder(layout)
-    ingest.run(Stage(layout, settings))
+    ingest.run(Stage(layout, dict(settings)))
     folders = Folders(layout.store, handover.new_shares(layout, 0))
 
     def routines(repeats):

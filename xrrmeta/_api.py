@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xrrmeta import _reading
 from xrrmeta._errors import InputError, InputWarning
+from xrrmeta._reading.dispatch import read_files, read_frame
+from xrrmeta._reading.files.discovery import find_files
+from xrrmeta._reading.formats.arrays import analysis_from_counts
+from xrrmeta._reading.formats.dataframe import studies_frame
 from xrrmeta._reading.problems import needing_attention, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._result import Result
@@ -49,9 +52,7 @@ def exact_meta(
     (0.748, 0.205, 0.982, 0.716)
     """
     chosen = AnalysisSettings.parse(settings)
-    analysis = _reading.analysis_from_counts(
-        events_treated, n_treated, events_control, n_control, chosen
-    )
+    analysis = analysis_from_counts(events_treated, n_treated, events_control, n_control, chosen)
     _warn(analysis.problems)
     return Result(next(find([[analysis]], chosen)))
 
@@ -80,9 +81,7 @@ def pvalue(
     # The slack admits a ν_sup that the caller has rounded.
     if nu is not None and not (isinstance(nu, Real) and 0 <= nu <= largest * (1 + 1e-6)):
         raise InputError(f"nu is {nu!r}: at mu = {mu} it should be from 0 to {largest:.7g}.")
-    analysis = _reading.analysis_from_counts(
-        events_treated, n_treated, events_control, n_control, chosen
-    )
+    analysis = analysis_from_counts(events_treated, n_treated, events_control, n_control, chosen)
     _warn(analysis.problems)
     table = table_of(analysis.studies, analysis.person_time, chosen)
     if not table.trials:
@@ -106,7 +105,7 @@ def read(path: Source, **settings: Any) -> "pd.DataFrame":
     valid = [analysis for analysis in analyses if not analysis.invalid_reason]
     refuse_unusable(len(valid), problems, chosen.strict)
     _warn(problems)
-    return _reading.studies_frame(valid)
+    return studies_frame(valid)
 
 
 def analyze(path: Source, **settings: Any) -> list[Result]:
@@ -147,7 +146,7 @@ def simulate_studies(
     model = Model.parse(values | {"person_time": person_time})
     none = np.zeros(np.shape(n_treated), int)
     reading = ReadSettings(person_time=model.person_time)
-    analysis = _reading.analysis_from_counts(none, n_treated, none, n_control, reading)
+    analysis = analysis_from_counts(none, n_treated, none, n_control, reading)
     if analysis.problems:
         raise InputError(analysis.problems[0].reason)
     counts = draw(model, np.array(analysis.table, float)[:, 1::2], np.random.default_rng(seed))
@@ -157,13 +156,13 @@ def simulate_studies(
 
 def _read(source: Any, settings: ReadSettings) -> tuple[list[Analysis], list[Problem]]:
     if hasattr(source, "columns"):
-        readings = [_reading.read_frame(source, settings)]
+        readings = [read_frame(source, settings)]
     else:
         paths = source if isinstance(source, list | tuple) else [source]
         if not all(isinstance(path, str | PathLike) for path in paths):
             raise InputError("Give a path, a list of paths, or a DataFrame.")
-        files = _reading.find_files([fspath(path) for path in paths])
-        readings = list(_reading.read_files(files, settings))
+        files = find_files([fspath(path) for path in paths])
+        readings = list(read_files(files, settings))
     analyses = [analysis for reading in readings for analysis in reading.analyses]
     problems = [problem for reading in readings for problem in reading.problems]
     return analyses, problems + [p for analysis in analyses for p in analysis.problems]

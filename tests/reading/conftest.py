@@ -1,6 +1,7 @@
 import pytest
 
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.reading import ReadSettings
 
 

@@ -3,7 +3,8 @@
 import io
 import zipfile
 
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.reading import ReadSettings
 
 HEADER = "study,events_treated,n_treated,events_control,n_control\n"

@@ -148,7 +148,8 @@ CAPPED = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.files.discovery import find_files
+from xrrmeta._reading.dispatch import read_files
 from xrrmeta._settings.reading import ReadSettings
 for reading in read_files(find_files(sys.argv[1:]), ReadSettings()):
     print(reading.problems[0].reason)

@@ -8,7 +8,8 @@ from typing import Any
 from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
-from xrrmeta._reading import find_files, preview, read_files
+from xrrmeta._reading.dispatch import preview, read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import is_guess
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._records import Analysis, Problem

@@ -13,7 +13,8 @@ from xrrmeta._findings import Finding
 from xrrmeta._pipeline.progress import Progress, log_to_screen
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import to_json, write_csv
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.workflow import AnalysisSettings, ReportSettings, WorkflowSettings

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import lines_of
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings

@@ -6,6 +6,7 @@ import io
 import os
 import sys
 
+from xrrmeta._common.short_runs import start_quickly
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._version import __version__
 
@@ -76,11 +77,7 @@ def _dispatch(words: list[str]) -> int:
 def main(words: list[str] | None = None) -> int:
     """Without `words`, this is the process's own command."""
     if words is None:
-        # Starting BLAS threads, and searching the libraries' modules for garbage, would be a
-        # fifth of a short run.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # Or it reads every package's list.
-        gc.set_threshold(500_000)
+        start_quickly()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -41,7 +41,9 @@ def run_directly(
     refuse_newer_format(layout)
     for path in layout.opened_by_users():
         refuse_if_in_use(path)
-    stage = Stage(layout, settings, cores, parts=count_parts(files) if cores > 1 else 1, only=only)
+    stage = Stage(
+        layout, dict(settings), cores, parts=count_parts(files) if cores > 1 else 1, only=only
+    )
     lock = take_folder(layout)
     try:
         _clear_work(layout)

@@ -4,9 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from xrrmeta._common.export_files import EXPORT_FILES
 from xrrmeta._settings.base import Settings
-
-EXPORT_FILES = {"docx": "report.docx", "xlsx": "results.xlsx"}
 
 
 class ExportSettings(Settings):

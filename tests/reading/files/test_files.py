@@ -7,7 +7,7 @@ import pytest
 
 from tests.reading.helpers import BODY, HEADER, TABLE, read_paths, reasons, refusal, table, zipped
 from xrrmeta._errors import InputError
-from xrrmeta._reading import find_files
+from xrrmeta._reading.files.discovery import find_files
 
 
 def lay_out(folder, *names, text=HEADER + BODY):
@@ -53,7 +53,8 @@ def test_reading_text_imports_nothing_heavy(tmp_path):
     lay_out(tmp_path, "a.csv")
     script = """
 import sys
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.files.discovery import find_files
+from xrrmeta._reading.dispatch import read_files
 from xrrmeta._settings.reading import ReadSettings
 (reading,) = read_files(find_files(sys.argv[1:]), ReadSettings())
 print(len(reading.analyses), {"pandas", "pyarrow", "numba"} & set(sys.modules))

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from tests.reading.helpers import BODY, DATA_ROWS, HEADER, RM5, TABLE, only, refusal, table
-from xrrmeta._reading import read_frame, studies_frame
+from xrrmeta._reading.dispatch import read_frame
+from xrrmeta._reading.formats.dataframe import studies_frame
 from xrrmeta._settings.reading import ReadSettings
 
 FRAME = pd.read_csv(io.StringIO(HEADER + BODY))

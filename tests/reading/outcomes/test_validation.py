@@ -6,7 +6,7 @@ import pytest
 
 from tests.reading.helpers import BODY, HEADER, TABLE, only, problems, reasons, table
 from xrrmeta._errors import InputError
-from xrrmeta._reading import analysis_from_counts
+from xrrmeta._reading.formats.arrays import analysis_from_counts
 from xrrmeta._settings.reading import ReadSettings
 
 

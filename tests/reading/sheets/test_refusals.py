@@ -10,7 +10,7 @@ import pytest
 from tests.reading.helpers import BODY, TABLE, cells, refusal, table, workbook
 from xrrmeta._cli.check import check
 from xrrmeta._cli.main import main
-from xrrmeta._reading import preview
+from xrrmeta._reading.dispatch import preview
 from xrrmeta._settings.reading import ColumnRole, ReadSettings
 
 NONEVENTS = "A,1,99,4,86\nB,2,48,3,57\n"

@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common.atomic import write_text
+from xrrmeta._common.short_runs import start_quickly
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.progress import log_to_screen
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.stopping import INTERRUPTED, stop_on_signal, stop_with_parent
 from xrrmeta._pipeline.workflow.layout import Layout
-from xrrmeta._settings.workflow import WorkflowSettings
 
 log = logging.getLogger("xrrmeta")
 
@@ -50,8 +50,8 @@ def main() -> int:
     stop_on_signal()
     stop_with_parent()
     _log_to(arguments.log)
-    settings = WorkflowSettings.parse(arguments.context["config"])
-    layout = Layout(Path(settings.outdir).absolute())
+    config = arguments.context["config"]
+    layout = Layout(Path(config["outdir"]).absolute())
     stamp = arguments.stamp and arguments.stamp.absolute()
     launched = arguments.context["launched_from"] != "."
     try:
@@ -61,7 +61,7 @@ def main() -> int:
         os.chdir(arguments.context["launched_from"])
         module = importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}")
         module.run(
-            Stage(layout, settings, arguments.cores, arguments.index, arguments.context["parts"])
+            Stage(layout, config, arguments.cores, arguments.index, arguments.context["parts"])
         )
     except (InputError, RunError, OSError) as error:
         status = 2 if isinstance(error, InputError) else 1
@@ -82,11 +82,7 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    # Starting BLAS threads, and searching the libraries' modules for garbage, would be a fifth of
-    # a short stage.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
-    gc.set_threshold(500_000)
+    start_quickly()
     exit_status = main()
     gc.freeze()
     sys.exit(exit_status)

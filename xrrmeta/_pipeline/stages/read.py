@@ -11,8 +11,7 @@ from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.tasks.batches import Span, in_batches
 from xrrmeta._pipeline.workflow.layout import input_files
 from xrrmeta._pipeline.workflow.parts import even_runs, size_of
-from xrrmeta._reading import Source, join_readings, plan_sources, read_source
-from xrrmeta._reading.dispatch import Part
+from xrrmeta._reading.dispatch import Part, Source, join_readings, plan_sources, read_source
 from xrrmeta._reading.problems import is_guess
 from xrrmeta._reading.safety.record import REVIEW
 from xrrmeta._records import Analysis

@@ -15,7 +15,8 @@ from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.store.tidying import tidy
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
 from xrrmeta._presentation.simulation.page import write_simulation
-from xrrmeta._reading import find_files, read_files
+from xrrmeta._reading.dispatch import read_files
+from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.simulation import PAPERS_DESIGN

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from xrrmeta._common.export_files import EXPORT_FILES
 from xrrmeta._common.paper_data import PAPER_DATA
-from xrrmeta._settings.export import EXPORT_FILES
+from xrrmeta._reading.files.discovery import find_files
 
 
 class Layout:
@@ -76,7 +77,4 @@ class Layout:
 
 
 def input_files(inputs: Sequence[str] | None, layout: Layout) -> list[Path]:
-    # Here, as most stages read no input.
-    from xrrmeta._reading import find_files
-
     return find_files(inputs or [PAPER_DATA], exclude=layout.written_here())

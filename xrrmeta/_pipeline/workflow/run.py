@@ -120,6 +120,7 @@ class Run:
 
     def command(self, stage: str) -> list[str]:
         config = self.settings.model_dump(mode="json", exclude_defaults=True)
+        config["outdir"] = self.settings.outdir
         if stage == "ingest":
             config["shards"] = self.shards
         parts = self.parts if stage in ("read", "ingest") else 1

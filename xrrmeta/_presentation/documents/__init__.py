@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
+from xrrmeta._common.export_files import EXPORT_FILES
 from xrrmeta._findings import Finding
 from xrrmeta._records import Problem, Trial
-from xrrmeta._settings.export import EXPORT_FILES
 
 # Gives the run's findings afresh, in order and with their q-values, each time it is called.
 Findings = Callable[[], Iterable[Finding]]

@@ -53,7 +53,7 @@ def _uniforms(seed: int, block: int, study: int, size: int) -> NDArray[np.uint32
     """
     words = [seed >> shift & 0xFFFFFFFF for shift in range(0, seed.bit_length() or 1, 32)]
     bits = np.random.PCG64(np.array([block, study, *words], np.uint32)).random_raw(-(-size // 2))
-    return np.asarray(bits, "<u8").view("<u4")[:size] >> 1
+    return np.asarray(np.asarray(bits, "<u8").view("<u4")[:size] >> 1)
 
 
 def _draw(seed: int, block: int, size: int, studies: range) -> Draws:
