@@ -30,6 +30,10 @@ class Problem(NamedTuple):
     column: str = ""
 
 
+# The name of the comparator that repeats a review's own method.
+AS_PUBLISHED = "As published"
+
+
 class Published(NamedTuple):
     """How a review's authors analysed an outcome, as far as their file shows it."""
 

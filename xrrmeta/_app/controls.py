@@ -2,7 +2,8 @@
 
 from typing import Any, get_args
 
-from xrrmeta._settings.comparators import AS_PUBLISHED, CLASSICAL_METHODS
+from xrrmeta._records import AS_PUBLISHED
+from xrrmeta._settings.comparators import CLASSICAL_METHODS
 from xrrmeta._settings.reading import ColumnRole, ReadSettings
 from xrrmeta._settings.workflow import AnalysisSettings
 

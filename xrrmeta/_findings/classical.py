@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from xrrmeta._findings.exact import Conclusion
-from xrrmeta._settings.comparators import AS_PUBLISHED
+from xrrmeta._records import AS_PUBLISHED
 
 __all__ = ["AS_PUBLISHED", "Classical", "Comparator", "Funnel"]
 

@@ -1,13 +1,15 @@
 """All that is known of one analysis."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from xrrmeta._findings.classical import Classical, Comparator
 from xrrmeta._findings.exact import Conclusion, Heterogeneity, Interval, Measure, Ratios
 from xrrmeta._findings.screening import Adjusted, Evidence
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._settings.method import MethodSettings
+
+if TYPE_CHECKING:
+    from xrrmeta._settings.method import MethodSettings
 
 Status = Literal["ok", "no_events", "invalid", "failed"]
 
@@ -40,7 +42,7 @@ class Finding:
     """An analysis with its results. `interval` is None when it is invalid or failed."""
 
     analysis: Analysis
-    settings: MethodSettings
+    settings: "MethodSettings"
     interval: Interval | None
     # Why there is no interval.
     message: str = ""

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
+from xrrmeta._records import AS_PUBLISHED
 from xrrmeta._settings.base import Settings
 
-AS_PUBLISHED = "As published"
 PAPERS_METHODS = ("MH", "MH-CC", "Peto-F", "Peto-R", "DL")
 CLASSICAL_METHODS = (
     *PAPERS_METHODS,

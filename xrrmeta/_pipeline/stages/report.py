@@ -22,4 +22,5 @@ def run(stage: Stage) -> None:
         for finding, adjusted in zip(found, handover.adjusted(layout), strict=True):
             yield replace(finding, adjusted=adjusted)
 
-    write_documents(stage.settings.export, findings, problems, trials, layout.outdir)
+    # Not `stage.settings`, whose import would be a third of this stage.
+    write_documents(stage.config.get("export", []), findings, problems, trials, layout.outdir)

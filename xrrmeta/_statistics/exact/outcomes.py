@@ -11,7 +11,7 @@ import numpy as np
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery.costs import Rows, move_to
 from xrrmeta._statistics.exact.machinery.draws import Draws
-from xrrmeta._statistics.exact.machinery.enumeration import Sets, fill_probabilities
+from xrrmeta._statistics.exact.machinery.enumeration import Sets, fill_probabilities, room_to_sum
 from xrrmeta._statistics.exact.machinery.memory import TILE, aligned
 from xrrmeta._statistics.exact.machinery.sweep import Sweep, start_sweep
 
@@ -54,7 +54,9 @@ class Outcomes(ABC):
         """Of each point's own set of outcomes."""
         out = np.empty(len(points.mu))
         for part, masses in self.batches(points.mu, points.nu):
-            fill_probabilities(self.offsets, masses, sets, points.which[part], out[part])
+            fill_probabilities(
+                self.offsets, masses, sets, points.which[part], *self._room, out[part]
+            )
         return out
 
     @cached_property
@@ -87,3 +89,7 @@ class Outcomes(ABC):
     @cached_property
     def _masses(self) -> Floats:
         return aligned((1 + _MASSES_A_BATCH // (TILE * self.rows), self.rows, TILE), np.float64)
+
+    @cached_property
+    def _room(self) -> tuple[Floats, Floats]:
+        return room_to_sum(self.offsets)

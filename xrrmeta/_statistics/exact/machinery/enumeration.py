@@ -3,6 +3,8 @@
 A set has one bit for each possible data set, with the last study's outcome varying fastest.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -64,15 +66,24 @@ def _sum_runs(
         out[lane] = sides[2 * size + 2, lane]
 
 
+def room_to_sum(offsets: Integers) -> tuple[Floats, Floats]:
+    """For the data sets of all studies but the last, and for the last one's tails."""
+    *others, last = np.diff(offsets).tolist()
+    return np.empty((math.prod(others), TILE)), np.empty((2 * last + 3, TILE))
+
+
 @kernel
 def fill_probabilities(
-    offsets: Integers, masses: Floats, sets: Sets, which: Integers, out: Floats
+    offsets: Integers,
+    masses: Floats,
+    sets: Sets,
+    which: Integers,
+    others: Floats,
+    sides: Floats,
+    out: Floats,
 ) -> None:
     """The probability of `sets[which[i]]` under the pmfs of point i."""
-    last, size, count = offsets[-2], offsets[-1] - offsets[-2], 1
-    for study in range(len(offsets) - 2):
-        count *= offsets[study + 1] - offsets[study]
-    others, sides = np.empty((count, TILE)), np.empty((2 * size + 3, TILE))
+    last, size = offsets[-2], offsets[-1] - offsets[-2]
     for tile in range(len(masses)):
         pmf, count = masses[tile], 1
         below = above = lanes.repeat(0.0, lanes.load(pmf, 0, TILE))

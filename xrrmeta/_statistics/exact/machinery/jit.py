@@ -12,14 +12,19 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache
-from numba.core.runtime.nrt import rtsys
 from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: it could decide ties. The numpy error model lets divisions vectorise.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Without numba's runtime no kernel can allocate, but none counts references or waits for its start.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 _CONFIG_LOCK = threading.Lock()
 
 
@@ -43,7 +48,6 @@ class _Cache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # numba would first import all that compiling needs, which takes longer than most analyses.
-        rtsys.initialize(target_context)
         try:
             return self._load_overload(sig, target_context)
         except Exception:  # A damaged file can raise anything.
@@ -57,7 +61,7 @@ class _Cache(FunctionCache):
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls. One that makes arrays compiles and loads slowly."""
+    """A compiled function that Python calls."""
     config: Any = numba.config
     compiled: Any = numba.njit(**_OPTIONS)(function)
     # With no home or no writable folder, each process compiles.
@@ -75,8 +79,8 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A compiled function that only kernels call. It cannot allocate, and counts no references."""
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+    """A compiled function that only kernels call."""
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
     template = compiled.get_call_template
     # Or it would be compiled again for each constant that a caller passes.

@@ -55,21 +55,18 @@ def _add_pmf(
 
 
 @kernel
-def _tabulate(
-    studies: Studies, bins: Integers, nodes: Integers, origins: Floats, steps: Floats
-) -> Any:
-    places, firsts = np.zeros(nodes[-1] + 1, np.int64), np.empty(nodes[-1], np.int64)
-    masses, pmf = np.empty(8 * nodes[-1]), np.zeros(bins[-1] + 1)
+def _fill_lattices(
+    studies: Studies, bins: Integers, lattices: _Lattices, start: int, pmf: Floats
+) -> int:
+    """From node `start`, until the masses have no more room. Gives the next node to fill."""
+    nodes, origins, steps, places, firsts, masses = lattices
     for study in range(len(steps)):
-        for node in range(nodes[study], nodes[study + 1]):
+        for node in range(max(nodes[study], start), nodes[study + 1]):
+            end = places[node]
+            if end + len(pmf) > len(masses):
+                return node
             t = origins[study] + (node - nodes[study]) * steps[study]
             low, high = _add_pmf(studies, bins, study, t, 1.0, pmf)
-            end = places[node]
-            if end + high - low >= len(masses):
-                longer = np.empty(2 * len(masses) + high - low)
-                for at in range(end):
-                    longer[at] = masses[at]
-                masses = longer
             for at in range(low, high + 1):
                 if pmf[at] > _SMALLEST:
                     firsts[node] = at if end == places[node] else firsts[node]
@@ -77,7 +74,19 @@ def _tabulate(
                     end += 1
                 pmf[at] = 0
             places[node + 1] = end
-    return places, firsts, masses
+    return len(firsts)
+
+
+def _tabulate(
+    studies: Studies, bins: Integers, nodes: Integers, origins: Floats, steps: Floats
+) -> _Lattices:
+    count, pmf = int(nodes[-1]), np.zeros(bins[-1] + 1)
+    places, firsts = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
+    lattices, node = _Lattices(nodes, origins, steps, places, firsts, np.empty(8 * count)), 0
+    while (node := _fill_lattices(studies, bins, lattices, node, pmf)) < count:
+        longer = np.resize(lattices.masses, 2 * len(lattices.masses) + len(pmf))
+        lattices = lattices._replace(masses=longer)
+    return lattices
 
 
 @helper
@@ -100,9 +109,15 @@ def _add_average(lattices: _Lattices, study: int, theta: float, tau: float, out:
 
 @kernel
 def _fill(
-    studies: Studies, bins: Integers, lattices: _Lattices, mu: Floats, nu: Floats, out: Floats
+    studies: Studies,
+    bins: Integers,
+    lattices: _Lattices,
+    mu: Floats,
+    nu: Floats,
+    pmfs: Floats,
+    out: Floats,
 ) -> None:
-    pmfs = np.zeros((TILE, out.shape[1]))
+    """`pmfs` is scratch space, all 0 between uses."""
     for tile in range(len(out)):
         for study in range(len(lattices.steps)):
             for lane in range(TILE):
@@ -138,10 +153,9 @@ class NormalOutcomes(Outcomes):
         origins, ends, steps = np.array(spans).T.copy()
         nodes = np.append(0, np.ceil((ends - origins) / steps).cumsum()).astype(np.int64)
         self._bins = rows = np.concatenate(bins)
-        self._lattices = _Lattices(
-            nodes, origins, steps, *_tabulate(studies, rows, nodes, origins, steps)
-        )
+        self._lattices = _tabulate(studies, rows, nodes, origins, steps)
+        self._pmfs = np.zeros((TILE, count))
         super().__init__(np.append(rows[studies.offsets[:-1]], count), rows[studies.observed])
 
     def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
-        _fill(self.conditional, self._bins, self._lattices, mu, nu, out)
+        _fill(self.conditional, self._bins, self._lattices, mu, nu, self._pmfs, out)

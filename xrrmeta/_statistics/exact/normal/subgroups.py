@@ -23,10 +23,9 @@ _THETAS_ENUMERATED, _THETAS_SIMULATED = 31, 7
 
 @kernel
 def _fill_statistics(
-    costs: Costs, starts: Integers, groups: Integers, rows: Rows, out: Integers
+    costs: Costs, starts: Integers, groups: Integers, rows: Rows, least: Integers, out: Integers
 ) -> None:
-    """Subgroup g has the studies from `groups[g]`."""
-    least = np.empty(len(groups) - 1, np.int64)
+    """Subgroup g has the studies from `groups[g]`. `least` is scratch space, one a subgroup."""
     for i in range(len(rows)):
         shared = apart = 2**62
         for level in range(len(starts) - 1):
@@ -43,8 +42,8 @@ def _fill_statistics(
 
 
 def statistics(ratio: NormalRatio, groups: Integers, rows: Rows) -> Integers:
-    out = np.empty(len(rows), np.int64)
-    _fill_statistics(ratio.costs, ratio.grid.starts, groups, rows, out)
+    least, out = np.empty(len(groups) - 1, np.int64), np.empty(len(rows), np.int64)
+    _fill_statistics(ratio.costs, ratio.grid.starts, groups, rows, least, out)
     return out
 
 
