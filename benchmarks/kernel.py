@@ -26,7 +26,7 @@ TABLES = {
 _TIME_GRID = """
 import json, sys, time, xrrmeta
 counts, replicates, seconds = json.loads(sys.argv[1]), int(sys.argv[2]), []
-for seed in range(6):
+for seed in range(3):
     start = time.perf_counter()
     xrrmeta.exact_meta(*counts, search="grid", replicates=replicates, seed=seed)
     seconds.append(time.perf_counter() - start)
@@ -97,7 +97,9 @@ def gigahertz():
 def run():
     yield "GHz", (clock := gigahertz())
     for name, table in TABLES.items():
-        ours, released = (grid_nanoseconds(version, table) for version in (CURRENT, release()))
+        # The two take turns, since a machine's speed drifts.
+        turns = [[grid_nanoseconds(own, table) for own in (CURRENT, release())] for _ in range(3)]
+        ours, released = np.min(turns, axis=0)
         plain, peer = numpy_nanoseconds(table), r_nanoseconds(table)
         yield f"{name}, ns", ours
         yield f"{name}, times the release", released / ours

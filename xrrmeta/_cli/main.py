@@ -1,12 +1,11 @@
 """The `xrrmeta` command. Each subcommand imports what it needs only once it is chosen."""
 
 import argparse
-import gc
 import io
 import os
 import sys
 
-from xrrmeta._common.short_runs import start_quickly
+from xrrmeta._common.short_runs import run_quickly
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._version import __version__
 
@@ -77,11 +76,11 @@ def _dispatch(words: list[str]) -> int:
 def main(words: list[str] | None = None) -> int:
     """Without `words`, this is the process's own command."""
     if words is None:
-        start_quickly()
+        return run_quickly(lambda: main(sys.argv[1:]))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = _dispatch(list(sys.argv[1:] if words is None else words))
+        status = _dispatch(list(words))
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -95,6 +94,3 @@ def main(words: list[str] | None = None) -> int:
         from xrrmeta._pipeline.stopping import INTERRUPTED
 
         return INTERRUPTED
-    finally:
-        if words is None:
-            gc.freeze()  # Or Python searches them all once more as it exits.

@@ -2,7 +2,6 @@
 
 import argparse
 import base64
-import gc
 import importlib
 import json
 import logging
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common.atomic import write_text
-from xrrmeta._common.short_runs import start_quickly
+from xrrmeta._common.short_runs import run_quickly
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.progress import log_to_screen
 from xrrmeta._pipeline.stages import Stage
@@ -82,7 +81,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    start_quickly()
-    exit_status = main()
-    gc.freeze()
-    sys.exit(exit_status)
+    sys.exit(run_quickly(main))

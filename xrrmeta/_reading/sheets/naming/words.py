@@ -3,15 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from xrrmeta._reading.sheets.naming import vocabulary as v
 
 Words = tuple[str, ...]
 
 _HAN = "\u3040-\u30ff\u4e00-\u9fff"  # With Japanese kana.
-_KNOWN_HAN = sorted((word for word in v.KNOWN if re.match(f"[{_HAN}]", word)), key=len)[::-1]
-_WORD = re.compile("|".join([r"\d+", *_KNOWN_HAN, f"[{_HAN}]", rf"[^\W\d_{_HAN}]+"]))
+_ASCII_WORD = re.compile(r"[0-9]+|[A-Za-z]+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _ACRONYM = re.compile(r"([A-Z]{2,})([a-z]{3,})")
 _NUMBER_OF = re.compile(r"(?i)\bno(\.\s|[ ._]+of(?![a-z]))|#|\bn[°º]|\(n ?= ?[\d,]+\)")
@@ -35,7 +34,15 @@ def words(name: str) -> Words:
     """In their own letter case, since n and N can differ."""
     plain = v.unaccented(_NUMBER_OF.sub(" number ", name[:200]))
     plain = _INDEX.sub("", plain)
-    return tuple(_WORD.findall(_CAMEL.sub(" ", _ACRONYM.sub(_after_acronym, plain))))
+    plain = _CAMEL.sub(" ", _ACRONYM.sub(_after_acronym, plain))
+    return tuple((_ASCII_WORD if plain.isascii() else _any_word()).findall(plain))
+
+
+@cache
+def _any_word() -> re.Pattern[str]:
+    """Slow to compile, and most names do without it."""
+    known = sorted((word for word in v.KNOWN if re.match(f"[{_HAN}]", word)), key=len)[::-1]
+    return re.compile("|".join([r"\d+", *known, f"[{_HAN}]", rf"[^\W\d_{_HAN}]+"]))
 
 
 def _after_acronym(match: re.Match[str]) -> str:

@@ -64,6 +64,8 @@ def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     config: Any = numba.config
     compiled: Any = numba.njit(**_OPTIONS)(function)
+    # Or it would search every installed package for extensions, even when it compiles nothing.
+    compiled._compilation_chain_init_hook = lambda: None
     # With no home or no writable folder, each process compiles.
     with _CONFIG_LOCK, suppress(RuntimeError, OSError):
         folder = str(_cache_folder())
