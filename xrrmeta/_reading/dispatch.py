@@ -1,5 +1,6 @@
 """Recognises each file by its content and hands it to the reader of its format."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -18,8 +19,8 @@ from xrrmeta._reading.formats import binary_sheets, dataframe
 from xrrmeta._reading.formats.delimited import split_text
 from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
 from xrrmeta._reading.problems import guess
-from xrrmeta._reading.revman import csv_export, data_package, rm5
-from xrrmeta._reading.safety import SafetyRecord
+from xrrmeta._reading.revman import csv_export, data_package
+from xrrmeta._reading.safety.record import SafetyRecord
 from xrrmeta._reading.sheets.plain import read_plain
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._records import Problem, Reading
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FRAME = "DataFrame"
+_XML = re.compile(r"\s*<(\?xml|!doctype|!--|html|cochrane_review)", re.IGNORECASE)
 
 
 class Source(NamedTuple):
@@ -194,8 +196,10 @@ class _Reader:
         text, note = decode(data, settings.encoding)
         if self.safety.take_text(text, file):
             return Reading(file)
-        if rm5.is_xml(text):
-            return rm5.read_rm5(text, file, review, settings)
+        if _XML.match(text):
+            from xrrmeta._reading.revman.rm5 import read_rm5
+
+            return read_rm5(text, file, review, settings)
         reading = self.read_grid(split_text(text), file, review, sides)
         if note:
             warning = Problem("warning", guess(note), file, review)

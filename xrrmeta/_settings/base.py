@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
@@ -32,7 +32,9 @@ class Settings(BaseModel):
     @classmethod
     def pick(cls, settings: "Settings") -> Self:
         """This group's part of a larger set of settings."""
-        return cls.parse({name: getattr(settings, name) for name in cls.model_fields})
+        values = {name: getattr(settings, name) for name in cls.model_fields}
+        # They are valid already, and a validator is slow to build.
+        return cast(Self, cls.model_construct(**values))
 
     @classmethod
     def _explain(cls, error: Mapping[str, Any]) -> str:

@@ -22,10 +22,6 @@ _OTHER_TYPES = {
 }
 
 
-def is_xml(text: str) -> bool:
-    return re.match(r"\s*<(\?xml|!doctype|!--|html|cochrane_review)", text, re.I) is not None
-
-
 def read_rm5(text: str, file: str, review: str, settings: ReadSettings) -> Reading:
     root, lines = _parse(text)
     if root.tag != "COCHRANE_REVIEW":

@@ -1,21 +1,13 @@
-"""Gathers a run's registry records and ADaM datasets, and reads them as one review."""
+"""Gathers a run's registry records and ADaM datasets."""
 
-import os
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from xrrmeta._common.trials import describe_trials
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Grid, quote
+from xrrmeta._reading.cells.grid import Grid
 from xrrmeta._reading.files.limits import refuse_above
-from xrrmeta._reading.outcomes.arm_patterns import SIDES
-from xrrmeta._reading.outcomes.validation import validate
-from xrrmeta._reading.safety import adam, adam_files, json_text, pooling
-from xrrmeta._reading.safety.copies import distinct_trials
-from xrrmeta._reading.safety.sides import assign_sides
-from xrrmeta._reading.safety.suggestion import ask_for_arms
-from xrrmeta._reading.safety.trial_data import Seriousness, TrialData
-from xrrmeta._records import Analysis, Problem, Reading
+from xrrmeta._reading.safety import adam_files, json_text
+from xrrmeta._reading.safety.trial_data import TrialData
+from xrrmeta._records import Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
 REVIEW = "safety"
@@ -79,103 +71,6 @@ class SafetyRecord:
             getattr(self, name).extend(values)
 
     def reading(self, settings: ReadSettings) -> Reading:
-        source = _common_place(self.files)
-        trials = self._trials(settings)
-        problems = [*self.problems, *self._cautions(trials, settings, source)]
-        if unsettled := [d.trial for d in trials if _lacks_patterns(d, settings)]:
-            found = tuple(data.trial for data in trials)
-            refusal = Problem("unreadable", ask_for_arms(unsettled), source, REVIEW)
-            return Reading(source, (), (refusal, *problems), describe_trials(found), found)
+        from xrrmeta._reading.safety.review import read_review  # Most runs have no such record.
 
-        trials = [replace(data, trial=assign_sides(data, settings)) for data in trials]
-        kinds = _kinds(trials, settings)
-        trials = [_with_gaps_told(data, kinds) for data in trials]
-        settled = tuple(data.trial for data in trials)
-        for trial in settled:
-            if trial.left_out:
-                reason = f"{trial.id} is left out: {trial.left_out}."
-                problems.append(Problem("left_out", reason, trial.file, REVIEW))
-            for warning in trial.warnings:
-                problems.append(Problem("warning", f"{trial.id}: {warning}", trial.file, REVIEW))
-        used = [data for data in trials if not data.trial.left_out]
-        pooled = _pool(used, kinds, source, settings) if used else Reading(source)
-        problems += pooled.problems
-        return Reading(source, pooled.analyses, tuple(problems), describe_trials(settled), settled)
-
-    def _trials(self, settings: ReadSettings) -> list[TrialData]:
-        registered = self.registered
-        if settings.person_time:
-            reason = "the registry gives no exposure time, which `person_time` needs"
-            registered = [replace(d, trial=d.trial._replace(left_out=reason)) for d in registered]
-        own = list(adam.read_studies(self.datasets, settings.person_time))
-        return distinct_trials(registered, own)
-
-    def _cautions(
-        self, trials: Sequence[TrialData], settings: ReadSettings, source: str
-    ) -> Iterator[Problem]:
-        known = {data.trial.id.casefold() for data in trials}
-        for name in settings.trial_arms:
-            if name.casefold() not in known:
-                reason = f"`trial_arms` names {quote(name)}, which is none of the trials read."
-                yield Problem("warning", reason, source, REVIEW)
-        if self.pages and all(continues for _, continues in self.pages):
-            reason = "The search has more pages (`nextPageToken`), so trials are missing."
-            yield Problem("warning", reason, self.pages[-1][0], REVIEW)
-
-
-def _common_place(files: Sequence[str]) -> str:
-    try:
-        return os.path.commonpath(files) or "."
-    except ValueError:  # Relative paths beside absolute ones, or several drives.
-        return files[0]
-
-
-def _lacks_patterns(data: TrialData, settings: ReadSettings) -> bool:
-    own = settings.arms_of(data.trial.id)
-    given = (own.treated or settings.treated_arms) and (own.control or settings.control_arms)
-    return not (given or own.exclude or data.trial.left_out)
-
-
-def _kinds(trials: Sequence[TrialData], settings: ReadSettings) -> list[Seriousness]:
-    """A registry's two tables cannot be added, so with one among the trials `all` gives both."""
-    if settings.adverse_events != "all":
-        return [settings.adverse_events]
-    by_patient = all("any" in data.tables for data in trials if not data.trial.left_out)
-    return ["any"] if by_patient else ["serious", "other"]
-
-
-def _with_gaps_told(data: TrialData, kinds: Sequence[Seriousness]) -> TrialData:
-    if data.trial.left_out:
-        return data
-    gaps = {_EVENTS[kind]: gap for kind in kinds if (gap := pooling.table_gap(data, kind))}
-    if not pooling.gives_a_row(data, kinds):
-        reason = "; ".join(f"as to its {events}, {gap}" for events, gap in gaps.items())
-        return replace(data, trial=data.trial._replace(left_out=reason))
-    told = [f"Its {events} are left out: {gap}." for events, gap in gaps.items()]
-    return replace(data, trial=data.trial._replace(warnings=(*data.trial.warnings, *told)))
-
-
-def _pool(
-    used: Sequence[TrialData], kinds: Sequence[Seriousness], source: str, settings: ReadSettings
-) -> Reading:
-    treated, control = (
-        {arm.title for data in used for arm in data.trial.arms if arm.side == side}
-        for side in SIDES
-    )
-    heading = Analysis(
-        REVIEW,
-        "",
-        (),
-        treated_label=treated.pop() if len(treated) == 1 else "",
-        control_label=control.pop() if len(control) == 1 else "",
-        person_time=settings.person_time,
-        file=source,
-        screened=True,
-    )
-    outcomes, rows = [], 0
-    for outcome in pooling.pool(used, kinds, heading):
-        outcomes.append(outcome)
-        if (rows := rows + len(outcome.entries)) > MAX_TRIAL_TERM_ROWS:
-            reason = f"The trials times the terms are over the limit of {MAX_TRIAL_TERM_ROWS:,}."
-            return Reading(source, problems=(Problem("unreadable", reason, source, REVIEW),))
-    return validate(source, outcomes, settings)
+        return read_review(self, settings)
