@@ -24,7 +24,8 @@ from xrrmeta._pipeline.tasks.filing import Folders
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._pipeline.workflow.lock import make_work_folder
-from xrrmeta._settings.workflow import ReportSettings, WorkflowSettings
+from xrrmeta._settings.analysis import ReportSettings
+from xrrmeta._settings.workflow import WorkflowSettings
 
 WORKERS, REPEATS, TIMEOUT = 200, 200, 120
 

@@ -7,9 +7,9 @@ from benchmarks.measure import CURRENT, release, snakemake
 TENTH = "simulation={datasets: 200, intervals: 2}"
 
 
-def run():
+def compare(*config):
     ours, released = (
-        snakemake("simulation", TENTH, target="simulation", version=version)
+        snakemake("simulation", *config, target="simulation", version=version)
         for version in (CURRENT, release())
     )
     new, old = (pd.read_csv(run.outdir / "simulation/simulation.csv") for run in (ours, released))
@@ -21,3 +21,7 @@ def run():
         "rows": len(old),
         "rows that differ, by column": differs.sum()[differs.any()].to_dict(),
     }
+
+
+def run():
+    return compare(TENTH)

@@ -17,8 +17,8 @@ from xrrmeta._reading.formats.dataframe import studies_frame
 from xrrmeta._reading.problems import needing_attention, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._result import Result
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.exact.evaluations import bounded_request
 from xrrmeta._statistics.exact.model import model_of
 from xrrmeta._statistics.exact.search import run_search

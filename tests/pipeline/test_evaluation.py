@@ -15,7 +15,7 @@ from xrrmeta._pipeline.tasks import worker
 from xrrmeta._pipeline.tasks.batches import in_batches, questions_of
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
 from xrrmeta._pipeline.tasks.filing import Folders
-from xrrmeta._settings.workflow import ReportSettings
+from xrrmeta._settings.analysis import ReportSettings
 
 
 def evaluate(tables, folder, seconds_a_thread, chunk_size=None, **chosen):

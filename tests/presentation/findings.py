@@ -8,7 +8,7 @@ from xrrmeta._presentation.pages.part import blocks_of
 from xrrmeta._presentation.pages.site import gather_report
 from xrrmeta._presentation.tables.rows import TABLES, csv_text, gather_tables
 from xrrmeta._records import Analysis, Problem, Published, Study
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.cautions import problems_of
 from xrrmeta._statistics.false_discoveries import adjust, with_qvalues
 from xrrmeta._statistics.finding import find

@@ -3,9 +3,9 @@
 from typing import Any, get_args
 
 from xrrmeta._records import AS_PUBLISHED
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.comparators import CLASSICAL_METHODS
 from xrrmeta._settings.reading import ColumnRole, ReadSettings
-from xrrmeta._settings.workflow import AnalysisSettings
 
 # The settings that most reviews need, under plain names. The others follow, folded away.
 _MAIN = {

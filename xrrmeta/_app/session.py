@@ -8,8 +8,8 @@ from xrrmeta._app import downloads, uploads
 from xrrmeta._app.reading_view import reading_view
 from xrrmeta._app.runner import Runner
 from xrrmeta._errors import InputError
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.workflow import AnalysisSettings
 
 
 class Session:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
+from xrrmeta._common.short_runs import import_numba_quickly
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
@@ -17,7 +18,7 @@ from xrrmeta._reading.dispatch import read_files
 from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._settings.workflow import AnalysisSettings, ReportSettings, WorkflowSettings
+from xrrmeta._settings.analysis import AnalysisSettings, ReportSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import certain_questions, families, find
@@ -66,6 +67,7 @@ def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     from xrrmeta._pipeline.workflow import handover
     from xrrmeta._pipeline.workflow.layout import Layout
     from xrrmeta._pipeline.workflow.run import last_line
+    from xrrmeta._settings.workflow import WorkflowSettings
 
     def show(layout: Layout) -> None:
         if arguments.format or arguments.figures:
@@ -94,6 +96,7 @@ def _show(findings: list[Finding], problems: list[Problem], arguments: argparse.
 def _find_all(
     analyses: Sequence[Analysis], settings: AnalysisSettings, drawn: bool
 ) -> list[Finding]:
+    import_numba_quickly()
     grouped = list(families(analyses))
     asked = {question for family in grouped for question in certain_questions(family, settings)}
     with Progress("Analysing", sum(question.seconds() for question in asked) or 1) as progress:

@@ -10,14 +10,11 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from xrrmeta._errors import InputError
 from xrrmeta._settings.base import Settings
-from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.comparators import ComparatorSettings
 from xrrmeta._settings.export import ExportSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
-from xrrmeta._settings.simulation import SimulationDesign
-from xrrmeta._settings.workflow import WorkflowSettings
 
 _INPUT = "a file, folder or glob"
 # Given twice, these flags add up.
@@ -67,6 +64,8 @@ def _analyze(command: argparse.ArgumentParser) -> None:
 
 
 def _run(command: argparse.ArgumentParser) -> None:
+    from xrrmeta._settings.cluster import ClusterSettings
+
     help_text = f"{_INPUT}; else the paper's data"
     command.add_argument("input", nargs="*", metavar="INPUT", help=help_text)
     _add_workflow_flags(command)
@@ -75,6 +74,9 @@ def _run(command: argparse.ArgumentParser) -> None:
 
 
 def _simulate(command: argparse.ArgumentParser) -> None:
+    from xrrmeta._settings.cluster import ClusterSettings
+    from xrrmeta._settings.simulation import SimulationDesign
+
     _add_workflow_flags(command)
     add_flags(command, "design", SimulationDesign)
     add_flags(
@@ -141,6 +143,8 @@ def given(arguments: argparse.Namespace, group: type[Settings]) -> dict[str, Any
 
 def _config(path: str) -> dict[str, Any]:
     import yaml
+
+    from xrrmeta._settings.workflow import WorkflowSettings
 
     try:
         values = yaml.safe_load(Path(path).read_bytes()) or {}

@@ -49,9 +49,8 @@ def _dispatch(words: list[str]) -> int:
 
         return serve(arguments.port, not arguments.no_browser)
     from xrrmeta._cli.flags import given
+    from xrrmeta._settings.analysis import ReportSettings
     from xrrmeta._settings.reading import ReadSettings
-    from xrrmeta._settings.simulation import SimulationDesign
-    from xrrmeta._settings.workflow import ReportSettings, WorkflowSettings
 
     if arguments.command == "check":
         from xrrmeta._cli.check import check
@@ -63,6 +62,8 @@ def _dispatch(words: list[str]) -> int:
         return analyze(arguments, ReportSettings.parse(given(arguments, ReportSettings)))
 
     from xrrmeta._cli.launch import launch
+    from xrrmeta._settings.simulation import SimulationDesign
+    from xrrmeta._settings.workflow import WorkflowSettings
 
     values = given(arguments, WorkflowSettings)
     if arguments.command == "simulate":

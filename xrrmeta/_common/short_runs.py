@@ -6,6 +6,8 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
 
 
 def run_quickly(command: Callable[[], int]) -> int:
@@ -18,6 +20,16 @@ def run_quickly(command: Callable[[], int]) -> int:
     atexit.register(_leave, statuses)
     statuses.append(command())
     return statuses[0]
+
+
+def import_numba_quickly() -> None:
+    """Without YAML, which it wants only for a config file. No other thread may be importing."""
+    if "yaml" not in sys.modules and not Path(".numba_config.yaml").exists():
+        sys.modules["yaml"] = None  # type: ignore[assignment]
+        try:
+            import_module("numba")
+        finally:
+            del sys.modules["yaml"]
 
 
 def _leave(statuses: list[int]) -> None:

@@ -1,29 +1,12 @@
 """Every key of the workflow's config."""
 
-from functools import cached_property
 from typing import Any
 
 from pydantic import Field, field_validator
 
+from xrrmeta._settings.analysis import ReportSettings
 from xrrmeta._settings.cluster import ClusterSettings
-from xrrmeta._settings.comparators import ComparatorSettings
-from xrrmeta._settings.export import ExportSettings
-from xrrmeta._settings.method import MethodSettings
-from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.sensitivity import SensitivitySettings
 from xrrmeta._settings.simulation import SimulationDesign
-
-
-class AnalysisSettings(ComparatorSettings, SensitivitySettings, ReadSettings, MethodSettings):
-    """All that a result depends on, besides the data."""
-
-    @cached_property
-    def method(self) -> MethodSettings:
-        return MethodSettings.pick(self)
-
-
-class ReportSettings(ExportSettings, AnalysisSettings):
-    """All that a report depends on."""
 
 
 class WorkflowSettings(ClusterSettings, ReportSettings):

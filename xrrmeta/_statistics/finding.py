@@ -12,8 +12,8 @@ from itertools import groupby, islice
 from xrrmeta._findings import COMMON_EVENTS, Classical, Finding, Interval
 from xrrmeta._findings.screening import Evidence
 from xrrmeta._records import Analysis, Problem
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.method import NO_ODDS_FROM_TIME
-from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics import heterogeneity
 from xrrmeta._statistics.cautions import problems_of
 from xrrmeta._statistics.classical.findings import classical_findings

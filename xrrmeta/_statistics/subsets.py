@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from xrrmeta._records import Analysis, Study
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._settings.workflow import AnalysisSettings
 from xrrmeta._statistics.exact.table import Table
 
 

@@ -14,7 +14,7 @@ from xrrmeta._presentation.tables import for_excel
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import csv_line, to_json, write_csv
 from xrrmeta._records import Problem
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import find
 from xrrmeta._statistics.questions import Unanswered

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 import xrrmeta
 from tests.support import columns, paper_table
 from xrrmeta._records import Analysis, Study
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.classical.findings import classical_findings
 from xrrmeta._statistics.classical.funnel import funnel
 

@@ -10,7 +10,7 @@ from tests.support import read_rows, shared
 from xrrmeta._reading.dispatch import read_files
 from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._records import Analysis, Published, Study
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.classical.findings import classical_findings
 from xrrmeta._statistics.finding import families
 

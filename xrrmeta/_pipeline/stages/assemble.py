@@ -10,7 +10,7 @@ from xrrmeta._findings.screening import Evidence
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._presentation.tables.rows import gather_tables
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.false_discoveries import adjust
 from xrrmeta._version import FORMAT_VERSION, METHOD_VERSION, __version__
 

@@ -14,7 +14,7 @@ from xrrmeta._pipeline.tasks.driver import drive, drive_here
 from xrrmeta._pipeline.tasks.evaluation import Evaluator
 from xrrmeta._pipeline.tasks.filing import Folders
 from xrrmeta._pipeline.workflow import handover
-from xrrmeta._settings.workflow import ReportSettings
+from xrrmeta._settings.analysis import ReportSettings
 
 # Less work than this is done before workers could have started.
 _SECONDS_WORTH_A_CLUSTER = 3.0

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from xrrmeta._pipeline.store.keys import fingerprint
 from xrrmeta._records import Analysis, Problem, Published, Study
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.finding import Family, certain_questions, families, possible_questions
 from xrrmeta._statistics.questions import Question
 

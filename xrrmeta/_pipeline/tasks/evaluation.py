@@ -11,7 +11,7 @@ from xrrmeta._pipeline.tasks.batches import SECONDS_AN_ANALYSIS, Batch, question
 from xrrmeta._pipeline.tasks.chunks import in_chunks
 from xrrmeta._pipeline.tasks.driver import Call, Routine
 from xrrmeta._pipeline.tasks.filing import Filed, Folders, file_away
-from xrrmeta._settings.workflow import ReportSettings
+from xrrmeta._settings.analysis import ReportSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.questions import Question, cause
 
@@ -47,8 +47,7 @@ class Evaluator:
             # Tasks shorten towards the end, so that the workers finish together.
             longest = min(self._task_seconds, self._seconds_a_thread / 4)
             self._task_seconds = max(longest, _SHORTEST_TASK)
-            seconds = batch.size * SECONDS_AN_ANALYSIS + sum(missing.values())
-            self._seconds_a_thread -= seconds / self._threads
+            self._seconds_a_thread -= self._seconds_left(batch) / self._threads
             costly = sum(missing.values()) > 2 * self._task_seconds
             if missing and (costly or self._chunk_size):
                 yield from self._in_two_steps(number, batch, missing)
@@ -57,6 +56,9 @@ class Evaluator:
 
     def _missing(self, batch: Batch) -> dict[str, float]:
         return {key: cost for key, cost in batch.costs.items() if key not in self._store}
+
+    def _seconds_left(self, batch: Batch) -> float:
+        return batch.size * SECONDS_AN_ANALYSIS + sum(self._missing(batch).values())
 
     def _in_two_steps(
         self, number: int, batch: Batch, missing: dict[str, float]
@@ -142,8 +144,8 @@ class Evaluator:
             for key in (*batch.costs, *batch.possible)
             if (outcome := self.failures.get(key) or self._store.body(key))
         }
-        seconds = batch.size * SECONDS_AN_ANALYSIS + sum(self._missing(batch).values())
-        return Call(worker.complete, (batch.text, known, self._settings, self._folders), seconds)
+        arguments = batch.text, known, self._settings, self._folders
+        return Call(worker.complete, arguments, self._seconds_left(batch))
 
     def _record(self, outcomes: worker.Outcomes) -> None:
         bodies, failures = worker.divide(outcomes)

@@ -11,7 +11,7 @@ from xrrmeta._pipeline.store.pieces import decode, encode
 from xrrmeta._pipeline.tasks.batches import Batch, key_of
 from xrrmeta._pipeline.tasks.filing import Filed, Folders, file_away
 from xrrmeta._reading.formats.dataframe import STUDY_TYPES, study_columns
-from xrrmeta._settings.workflow import ReportSettings
+from xrrmeta._settings.analysis import ReportSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.finding import families, find
 from xrrmeta._statistics.questions import Question, Unanswered, cause

@@ -20,10 +20,11 @@ from xrrmeta._pipeline.workflow.layout import Layout, input_files
 from xrrmeta._pipeline.workflow.lock import refuse_newer_format, take_folder
 from xrrmeta._pipeline.workflow.parts import count_parts
 from xrrmeta._reading.files.discovery import find_files
+from xrrmeta._settings.analysis import ReportSettings
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.workflow import ReportSettings, WorkflowSettings
+from xrrmeta._settings.workflow import WorkflowSettings
 from xrrmeta._version import FORMAT_VERSION, __version__
 
 # Set by `xrrmeta run`, which works in the output folder: where the user's relative paths start.

@@ -2,10 +2,8 @@
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
-from xrrmeta._reading.sheets.columns.proposals import propose
 from xrrmeta._reading.sheets.header import Header, find_header
 from xrrmeta._reading.sheets.layout import Unsettled
-from xrrmeta._reading.sheets.offers import working_offers
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.reader import read_rows
 from xrrmeta._records import Reading
@@ -29,6 +27,9 @@ def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Readi
     except InputError as error:
         seen.refusal = str(error)
         if isinstance(error, Unsettled):
+            from xrrmeta._reading.sheets.columns.proposals import propose
+            from xrrmeta._reading.sheets.offers import working_offers
+
             seen.offers = tuple(
                 working_offers(seen, error.options, settings, may_round=True)
                 or working_offers(seen, propose(header.names, header.sample(seen.grid)), settings)

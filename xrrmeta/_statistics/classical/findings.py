@@ -11,7 +11,7 @@ import numpy as np
 from xrrmeta._findings import Classical, Comparator
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._records import Analysis, Published
-from xrrmeta._settings.workflow import AnalysisSettings
+from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.classical import published
 from xrrmeta._statistics.classical.methods import FOR_PERSON_TIME, Method, Tables, method_named
 from xrrmeta._statistics.classical.pooled import Floats, Pooled
