@@ -117,3 +117,26 @@ def test_of_two_counts_that_add_up_to_the_size_only_an_effect_chooses(read):
     assert table(read("\n".join(rows)))[0] == (1, 100, 4, 90)
     undecided = read("\n".join(row.rpartition(",")[0] for row in rows))
     assert "Either 'se' or 'fe' could hold the events" in reasons(undecided, "unreadable")
+
+
+def test_a_component_that_is_there_or_not_is_no_outcome(read):
+    rows = [
+        f"S{k},{arm},{k % 2},{k // 2 % 2},{k // 3 % 2},{k // 4 % 2},{k + own},{50 + k}"
+        for k in range(12)
+        for own, arm in enumerate(("Therapy", "Placebo"))
+    ]
+    reading = read("\n".join(["study,arm,cw,gp,ff,ae,responders,n", *rows]))
+    assert table(reading) == [(k, 50 + k, k + 1, 50 + k) for k in range(12)]
+
+
+@pytest.mark.parametrize(
+    ("controls", "warned"),
+    [(("Mask", "Ventilator"), True), (("Mask", "mask 2 l"), False), (("Placebo", "Sham"), False)],
+)
+def test_pooling_two_active_controls_is_said(read, controls, warned):
+    rows = [f"S{k},{controls[k % 2]},Cannula,4,{90 + k},{k},100" for k in range(4)]
+    header = "study,control1,experimental,events.c1,n.c1,events.e,n.e"
+    reading = read("\n".join([header, *rows]))
+    assert table(reading) == [(k, 100, 4, 90 + k) for k in range(4)]
+    assert ("'Mask' in some rows and" in reasons(reading, "warning")) == warned
+    assert ("in some rows" in reasons(reading, "warning")) == warned

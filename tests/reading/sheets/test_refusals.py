@@ -129,3 +129,20 @@ def test_the_layout_of_bugs_is_refused_in_a_data_file_with_both_orders(tmp_path)
     [sheet] = preview(path, ReadSettings()).sheets
     assert "Nothing says which arm is treated" in sheet.refusal
     assert table(preview(path, ReadSettings.parse(sheet.offers[1].settings)).reading) == TABLE
+
+
+def test_each_column_that_could_be_the_events_is_offered_once(save):
+    rows = "A,drug,1,9,19,41,230\nA,control,0,4,8,18,225\nB,drug,1,2,3,9,100\nB,control,0,1,5,7,102"
+    path = save(f"trial,treatment,treatment_id,walks,talks,works,total\n{rows}")
+    offers = [offer.settings["columns"] for offer in preview(path, ReadSettings()).sheets[0].offers]
+    offers = [offer for offer in offers if "arm" in offer]
+    assert sorted(offer["events"] for offer in offers) == ["talks", "walks", "works"]
+    assert {(offer["arm"], offer["n"]) for offer in offers} == {("treatment", "total")}
+
+
+def test_ratings_of_bias_are_not_offered_as_counts(save):
+    rows = [f"S{k},1,{1 + k % 2},{k % 3},2" for k in range(6)]
+    path = save("\n".join(["study,selection,comparability,attrition,reporting", *rows]))
+    [sheet] = preview(path, ReadSettings()).sheets
+    assert sheet.refusal
+    assert not sheet.offers

@@ -82,7 +82,7 @@ def _families(key: frozenset[str], columns: list[Column]) -> dict[frozenset[str]
     for column in sorted(columns, key=lambda column: column.name):
         words = column.plain_words
         if side and column.is_text and side_of(words) == side:
-            if all(is_side_word(word) or word in v.LABEL for word in words):
+            if all(is_side_word(word) or word in v.LABEL for word in words - {"1"}):
                 found.setdefault(frozenset(), column)
         elif key and key < words and (column.is_text or words & v.ARM or not column.values):
             found[words - key] = column

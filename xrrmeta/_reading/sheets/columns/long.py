@@ -52,11 +52,19 @@ def _counts(roles: Roles, sizes: SizeFinder) -> list[ArmColumns]:
     else:
         events = [c for c in columns if c.measure == "events" and c.index not in roles.values()]
         events = [c for c in events if not side_of(c.topic - v.OUTCOMES)]
+        events = [c for c in events if not _is_one_of_some_flags(c, columns)] or events
         events = [c for c in events if not c.inferred] or events or _only_other_count(sizes)
     for kind in SIZE_KINDS:
         if kind in roles:
             return [ArmColumns(column.index, roles[kind], kind) for column in events]
     return [arm for column in events if (arm := sizes.arm_of(column, bare=True))]
+
+
+def _is_one_of_some_flags(column: Column, columns: Sequence[Column]) -> bool:
+    """As `ae` among the components of a therapy, each of which is there or not."""
+    run = columns[max(column.index - 3, 0) : column.index + 4]
+    flags = [c for c in run if set(c.values) == {"0", "1"}]
+    return len(column.values) > 20 and column in flags and sum(not c.measure for c in flags) > 2
 
 
 def _only_other_count(sizes: SizeFinder) -> list[Column]:

@@ -19,6 +19,7 @@ from xrrmeta._reading.sheets.naming.sides import order_of
 _MOST_COLUMNS = 40
 _MOST_PAIRS = 60
 _MOST_SUMMED = 12
+_MOST_EVENT_COLUMNS = 5
 _LABEL_KEYS = frozenset(name for names in v.LABEL_NAMES.values() for name in names)
 
 Scored = tuple[float, ArmColumns]
@@ -59,6 +60,8 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
         if column.holds_fractions:
             yield 5, ArmColumns(column.index, None)
     for events, size in permutations([c for c in counts if not c.holds_fractions], 2):
+        if _are_ratings(events, size):
+            continue
         score = _likeness(events.key, size.key) + 1 / abs(events.index - size.index)
         score += (events.measure == "events") + (size.measure in ("n", "nonevents", "time"))
         score -= 2 * (events.measure in ("n", "nonevents", "time")) + (size.measure == "events")
@@ -84,6 +87,12 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
             summed = score > 1 and arithmetic.sum_of([events, size], columns) is not None
             is_rarer = sum(a - b for a, b in events.rows_with(size)) < 0
             yield score + summed + 0.3 * is_rarer, ArmColumns(events.index, size.index, "nonevents")
+
+
+def _are_ratings(first: Column, second: Column) -> bool:
+    """As for risk of bias. No review has so few patients in every study."""
+    rows = first.rows_with(second)
+    return len(rows) > 4 and max(map(sum, rows)) < 10 and second.measure != "time"
 
 
 def _likeness(first: str, second: str) -> float:
@@ -141,6 +150,21 @@ def _is_code(column: Column) -> bool:
     return is_free and set(column.values) in ({"0", "1"}, {"1", "2"})
 
 
+def _recodes(column: Column, other: Column) -> bool:
+    """As `arm_id` does `arm`."""
+    pairs = set(zip(column.cells, other.cells, strict=True))
+    return len(pairs) == len(set(column.cells)) == len(set(other.cells))
+
+
+def _likeliest(arms: list[ArmColumns], columns: Sequence[Column]) -> list[ArmColumns]:
+    """Where the size is plain, only the events are in doubt, and each candidate is offered."""
+    if arms and columns[arms[0].counts[-1]].measure == "n":
+        alike = [arm for arm in arms if (arm.size, arm.kind) == (arms[0].size, arms[0].kind)]
+        if len(alike) > 1:
+            return alike
+    return arms[:2]
+
+
 def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
     study = study_column(columns) or next((c for c in columns if c.key in PLACES), columns[0])
     labels = [text for text in study.cells if text]
@@ -165,10 +189,13 @@ def _long(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
     names.sort(
         key=lambda c: (not holds_a_control(c), not is_named_as_arms(c), -tells_rows_apart(c))
     )
+    recoded = {column.index for column in names[1:] if _recodes(column, names[0])}
+    names = [column for column in names if column.index not in recoded]
     options = []
-    for column, most in zip(names, (2, 1), strict=False):
-        free = [arm for _, arm in arms if not {study.index, column.index} & set(arm.counts)]
-        for arm in free[:most]:
+    for column, most in zip(names, (_MOST_EVENT_COLUMNS, 1), strict=False):
+        taken = {study.index, column.index} | {i for i in recoded if is_named_as_arms(columns[i])}
+        free = [arm for _, arm in arms if taken.isdisjoint(arm.counts)]
+        for arm in _likeliest(free, columns)[:most]:
             option = layout.option(arm._replace(names=column.index))
             option["columns"]["study"] = layout.name(study.index)
             options.append(option)

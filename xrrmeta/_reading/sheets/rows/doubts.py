@@ -17,7 +17,7 @@ _ANSWERS = frozenset({"", "yes", "y", "true", "no", "n", "false"})
 
 def doubts_about_rows(table: Table) -> Iterator[str]:
     if table.layout.sided and "comparison" not in table.labels:
-        yield from _head_to_head(table)
+        yield from list(_head_to_head(table)) or _several_controls(table)
 
 
 def drop_excluded_rows(table: Table) -> list[int]:
@@ -60,3 +60,15 @@ def _head_to_head(table: Table) -> Iterator[str]:
                 "pooled. `treated_arms` and `control_arms` would choose one comparison."
             )
             return
+
+
+def _several_controls(table: Table) -> Iterator[str]:
+    """A few names that recur are treatments. Many are descriptions, which always differ."""
+    names = [name for row in table.rows if (name := row.cell(table.layout.arms[1].names))]
+    active = {folded(name)[:1]: name for name in names if not is_plain_control(arm_words(name))}
+    if len(active) > 1 and 2 * len(set(names)) <= len(names):
+        first, second, *_ = map(quote, sorted(active.values()))
+        yield (
+            f"The control is {first} in some rows and {second} in others, and they are pooled. "
+            "`treated_arms` and `control_arms` would choose one comparison."
+        )
