@@ -1,27 +1,34 @@
 """One run on two workers, against two one-core runs of the same job side by side."""
 
 from concurrent.futures import ThreadPoolExecutor
-from statistics import mean
 
-from benchmarks.measure import corpus_run, snakemake
+import numpy as np
+
+from benchmarks.measure import snakemake
+
+TURNS = 3
 
 
-def compare(together, *config):
-    with ThreadPoolExecutor(2) as pool:
-        apart = list(pool.map(lambda _: snakemake("apart", *config, cores=1), range(2)))
-    figures = {}
-    for part, seconds in {
-        "evaluate": lambda run: run.stage_seconds()["evaluate"],
-        "whole run": lambda run: run.seconds,
-    }.items():
-        one, two = mean(map(seconds, apart)), seconds(together)
-        figures |= {
-            f"{part}, one core, s": one,
-            f"{part}, two workers, s": two,
-            f"{part}, share of the throughput": one / 2 / two,
-        }
-    return figures
+def seconds(config, cores):
+    run = snakemake(f"{cores}-cores", *config, cores=cores)
+    return run.stage_seconds()["evaluate"], run.seconds
+
+
+def compare(*config):
+    """The two ways take turns, since a machine's speed drifts."""
+    together, apart = [], []
+    for _ in range(TURNS):
+        together.append(seconds(config, 2))
+        with ThreadPoolExecutor(2) as pool:
+            apart.append(np.mean(list(pool.map(seconds, [config] * 2, [1, 1])), axis=0))
+    for part, one, two in zip(
+        ("evaluate", "whole run"), np.transpose(apart), np.transpose(together), strict=True
+    ):
+        yield f"{part}, one core, s", one.mean()
+        yield f"{part}, two workers, s", two.mean()
+        yield f"{part}, share of the throughput", one.mean() / 2 / two.mean()
+        yield f"{part}, in each turn", (one / 2 / two).round(3).tolist()
 
 
 def run(corpus):
-    return compare(corpus_run(corpus), f"input={corpus}")
+    return compare(f"input={corpus}")

@@ -78,6 +78,13 @@ def test_chunk_size_bounds_a_task_and_changes_nothing(chosen, chunk_size, tmp_pa
     assert chunk_size / 2 < max(len(mu) for mu, _, _ in chunks(calls)) <= chunk_size
 
 
+def test_the_last_batches_halve_and_the_order_is_kept():
+    analyses = [analysis_of(random_table(0, 2), analysis=str(at)) for at in range(200)]
+    batches = list(in_batches(([analysis] for analysis in analyses), ReportSettings()))
+    assert [batch.size for batch in batches] == [100, 50, 25, 25]
+    assert [analysis for batch in batches for analysis in batch.analyses()] == analyses
+
+
 @pytest.mark.parametrize("worker_sees", ["everything", "nothing", "no store"])
 def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_sees, tmp_path):
     settings, here = ReportSettings(), Folders(tmp_path / "store", tmp_path)
@@ -87,7 +94,7 @@ def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_see
         "nothing": Folders(tmp_path / "absent/store", tmp_path / "absent/shares"),
         "no store": here._replace(store=tmp_path / "a file"),
     }[worker_sees]
-    families = [[analysis_of(random_table(seed, 2), analysis=str(seed))] for seed in range(40)]
+    families = [[analysis_of(random_table(seed, 2), analysis=str(seed))] for seed in range(30)]
     [batch] = in_batches(families, settings)
     with Store(here.store) as store:
         evaluator = Evaluator(store, settings, here, 100)
@@ -101,7 +108,7 @@ def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_see
     assert not (tmp_path / "absent").exists()
     name, places = evaluator.sections[0]
     start, size = places["evidence"]
-    assert len(pickle.loads(zlib.decompress((tmp_path / name).read_bytes()[start:][:size]))) == 40
+    assert len(pickle.loads(zlib.decompress((tmp_path / name).read_bytes()[start:][:size]))) == 30
 
 
 def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):

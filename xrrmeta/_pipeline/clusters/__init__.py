@@ -2,19 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING
 
 from xrrmeta._pipeline.clusters.cluster import Cluster
 from xrrmeta._pipeline.clusters.extra import require_extra
 from xrrmeta._pipeline.clusters.signals import no_interrupt_lost, uninterrupted
 from xrrmeta._pipeline.workflow.layout import Layout
-from xrrmeta._settings.cluster import ClusterSettings
 
-__all__ = ["Cluster", "open_cluster"]
+if TYPE_CHECKING:
+    from xrrmeta._settings.cluster import ClusterSettings
+
+__all__ = ["SECONDS_WORTH_A_CLUSTER", "Cluster", "open_cluster"]
+
+# Less work than this is done before workers could have started.
+SECONDS_WORTH_A_CLUSTER = 3.0
 
 
 @contextmanager
 def open_cluster(
-    settings: ClusterSettings,
+    settings: "ClusterSettings",
     cores: int,
     layout: Layout | None = None,
     seconds: float | None = None,

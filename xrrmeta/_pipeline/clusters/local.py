@@ -24,7 +24,7 @@ _PRELOADED = [
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
-def _start_fork_server() -> bool:
+def start_fork_server() -> bool:
     """It imports once for all workers, and does so while this process imports Dask."""
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     # On macOS, a fork after the system's libraries have loaded can crash.
@@ -66,7 +66,7 @@ def dask_setup(_worker: Any) -> None:
 
 @contextmanager
 def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
-    method = "forkserver" if _start_fork_server() else "spawn"
+    method = "forkserver" if start_fork_server() else "spawn"
 
     import dask
     from distributed import LocalCluster, Security

@@ -44,6 +44,18 @@ def _log_to(path: Path) -> None:
     log_to_screen().addHandler(file)
 
 
+def _prepare_workers(stage: Stage) -> None:
+    """Where local workers are sure to be needed, they import while this process does."""
+    from xrrmeta._pipeline.clusters import SECONDS_WORTH_A_CLUSTER
+
+    seconds = json.loads(stage.layout.plan.read_bytes())["shards"][stage.index]["seconds"]
+    is_local = not (stage.config.get("scheduler") or stage.config.get("jobqueue"))
+    if is_local and seconds > SECONDS_WORTH_A_CLUSTER and not stage.layout.store.exists():
+        from xrrmeta._pipeline.clusters.local import start_fork_server
+
+        start_fork_server()
+
+
 def main() -> int:
     started, arguments = time.monotonic(), _parse()
     stop_on_signal()
@@ -58,10 +70,10 @@ def main() -> int:
             for earlier in layout.work.glob(stamp.name.rpartition("-")[0] + "-*"):
                 earlier.unlink()
         os.chdir(arguments.context["launched_from"])
-        module = importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}")
-        module.run(
-            Stage(layout, config, arguments.cores, arguments.index, arguments.context["parts"])
-        )
+        stage = Stage(layout, config, arguments.cores, arguments.index, arguments.context["parts"])
+        if arguments.stage == "evaluate":
+            _prepare_workers(stage)
+        importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}").run(stage)
     except (InputError, RunError, OSError) as error:
         status = 2 if isinstance(error, InputError) else 1
         # `xrrmeta run` prints it itself, after Snakemake's account of the failed job.

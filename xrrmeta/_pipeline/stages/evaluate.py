@@ -5,7 +5,7 @@ import logging
 from contextlib import ExitStack
 
 from xrrmeta._common.atomic import write_text
-from xrrmeta._pipeline.clusters import Cluster, open_cluster
+from xrrmeta._pipeline.clusters import SECONDS_WORTH_A_CLUSTER, Cluster, open_cluster
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.store.pieces import Store
@@ -15,9 +15,6 @@ from xrrmeta._pipeline.tasks.evaluation import Evaluator
 from xrrmeta._pipeline.tasks.filing import Folders
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._settings.analysis import ReportSettings
-
-# Less work than this is done before workers could have started.
-_SECONDS_WORTH_A_CLUSTER = 3.0
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +26,7 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         computed, reused, seconds = _survey(stage, store)
         log.info("Distinct tables to compute: %d. Already stored: %d.", computed, reused)
         asked_for = settings.scheduler or settings.jobqueue or settings.chunk_size
-        if not cluster and ((computed and asked_for) or seconds > _SECONDS_WORTH_A_CLUSTER):
+        if not cluster and ((computed and asked_for) or seconds > SECONDS_WORTH_A_CLUSTER):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
         folders = Folders(layout.store.absolute(), handover.new_shares(layout, stage.index))
         # With no other worker to share it, nothing is cut for the sake of balance.

@@ -10,9 +10,7 @@ from xrrmeta._common.atomic import write_text
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.stages import Stage
-from xrrmeta._pipeline.stages.read import read_part
 from xrrmeta._pipeline.store import format_1
-from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.workflow.handover import load
 from xrrmeta._pipeline.workflow.parts import even_runs
 from xrrmeta._reading.problems import describe, is_guess, refuse_unusable
@@ -40,7 +38,7 @@ def run(stage: Stage) -> None:
     for source, note in joined("notes"):
         log.log(logging.INFO if few else logging.DEBUG, "%s: %s", inert(source), inert(note))
     count, chosen = (sum(account[name] for account in accounts) for name in ("analyses", "chosen"))
-    refuse_unusable(count, problems + invalid, stage.settings.strict)
+    refuse_unusable(count, problems + invalid, stage.config.get("strict", False))
     if not chosen:
         raise InputError(f"There is no analysis {stage.only!r}. `xrrmeta check` lists them.")
     _tell_guesses([*filter(is_guess, problems), *guesses])
@@ -49,7 +47,7 @@ def run(stage: Stage) -> None:
     write_text(layout.ingested, json.dumps(record))
     spans = joined("batches")
     costs = [seconds for *_, seconds in spans]
-    runs = even_runs(costs, stage.settings.shards or 1)
+    runs = even_runs(costs, stage.config.get("shards") or 1)
     shards = [{"seconds": sum(costs[run]), "batches": spans[run]} for run in runs]
     write_text(layout.plan, json.dumps({"shards": shards}))
     _upgrade(stage)
@@ -63,6 +61,9 @@ def _accounts(stage: Stage) -> list[dict[str, Any]]:
         if len(reviews) == len(set(reviews)):
             return accounts
         log.debug("Some review lies in several parts, so the files are read again, together.")
+    # Joining alone needs neither the readers nor the settings, whose import is most of this stage.
+    from xrrmeta._pipeline.stages.read import read_part
+
     return [read_part(replace(stage, parts=1, index=0))]
 
 
@@ -78,6 +79,8 @@ def _upgrade(stage: Stage) -> None:
     """Before the shards, so that each of them finds the whole of an older store."""
     layout = stage.layout
     if format_1.folders(layout.store):
+        from xrrmeta._pipeline.store.pieces import Store
+
         with Store(layout.store) as store:
             log.info("Moved the store to format 2. Pieces: %d.", len(store))
     for pattern in ("analyses.jsonl", "shard-*.jsonl", "batches-*.jsonl", "plan-*.stamp"):

@@ -13,6 +13,7 @@ from xrrmeta._statistics.finding import Family, certain_questions, families, pos
 from xrrmeta._statistics.questions import Question
 
 _MOST_ANALYSES = 400
+_FEWEST_FAMILIES = 30
 # The first batches are short, so that a small run has some for each shard.
 _FIRST_SECONDS, _MOST_SECONDS = (1.0, 1.0, 1.0), 3.0
 # What an analysis costs beyond its questions: comparators, rows and its page.
@@ -52,31 +53,32 @@ def key_of(question: Question) -> str:
 
 
 def in_batches(stream: Iterable[Family], settings: AnalysisSettings) -> Iterator[Batch]:
-    analyses: list[Analysis] = []
-    costs: dict[str, float] = {}
-    possible: list[str] = []
+    held: list[tuple[Family, dict[str, float]]] = []
     limits = iter(_FIRST_SECONDS)
-    seconds, most = 0.0, next(limits)
-
-    def batch() -> Batch:
-        text = json.dumps(list(map(vars, analyses))).encode()
-        return Batch(len(analyses), costs, possible, zlib.compress(text, 1))
-
+    size, seconds, most = 0, 0.0, next(limits)
     for family in stream:
-        own = {
-            key_of(question): question.seconds() for question in certain_questions(family, settings)
-        }
-        added = len(family) * SECONDS_AN_ANALYSIS + sum(own.values())
-        if analyses and (len(analyses) + len(family) > _MOST_ANALYSES or seconds + added > most):
-            yield batch()
-            analyses, costs, possible, seconds = [], {}, [], 0.0
-            most = next(limits, _MOST_SECONDS)
-        analyses += family
-        costs |= own
-        possible += map(key_of, possible_questions(family, settings))
-        seconds += added
-    if analyses:
-        yield batch()
+        costs = {key_of(asked): asked.seconds() for asked in certain_questions(family, settings)}
+        added = len(family) * SECONDS_AN_ANALYSIS + sum(costs.values())
+        if held and (size + len(family) > _MOST_ANALYSES or seconds + added > most):
+            yield _batch(held, settings)
+            held, size, seconds, most = [], 0, 0.0, next(limits, _MOST_SECONDS)
+        held.append((family, costs))
+        size, seconds = size + len(family), seconds + added
+    # The last ones halve, or one worker would draw the last pages while the others wait.
+    while held:
+        count = len(held) // 2 if len(held) > _FEWEST_FAMILIES else len(held)
+        yield _batch(held[:count], settings)
+        del held[:count]
+
+
+def _batch(held: list[tuple[Family, dict[str, float]]], settings: AnalysisSettings) -> Batch:
+    analyses = [vars(analysis) for family, _ in held for analysis in family]
+    return Batch(
+        len(analyses),
+        {key: cost for _, costs in held for key, cost in costs.items()},
+        [key_of(asked) for family, _ in held for asked in possible_questions(family, settings)],
+        zlib.compress(json.dumps(analyses).encode(), 1),
+    )
 
 
 def questions_of(batch: Batch, settings: AnalysisSettings) -> dict[str, Question]:
