@@ -12,8 +12,10 @@ from scipy.stats import binomtest
 from tests.presentation.findings import MARKUP, analysis_of, found, full_of_markup, invalid, renamed
 from xrrmeta._errors import InputError
 from xrrmeta._presentation.charts import files as figures
+from xrrmeta._presentation.charts.agreement_chart import agreement_bars
 from xrrmeta._presentation.charts.catalogue import figures_of
 from xrrmeta._presentation.charts.forest_chart import Entry, layout
+from xrrmeta._presentation.pages.agreement import OUTCOMES
 from xrrmeta._presentation.pages.notebook import finding_html
 from xrrmeta._statistics.study_intervals import study_ratios
 
@@ -49,6 +51,14 @@ def test_the_forest_plot_marks_zeros_and_names_each_measure():
     # Two studies and the exact result reach 0, and nothing reaches infinity.
     assert paths(svg).count("M-1,0L7,-4V4Z") == 3
     assert "M1,0L-7,-4V4Z" not in paths(svg)
+
+
+@pytest.mark.parametrize("most", [1, 2, 3, 4])
+def test_an_axis_of_counts_has_each_whole_number_once(most):
+    bars = agreement_bars("All", {"MH": [most] + [0] * (len(OUTCOMES) - 1)})
+    svg = ElementTree.fromstring(figures.to_svg(figures._bare_spec(bars)))
+    labels = next(g for g in svg.findall(".//{*}g") if "role-axis-label" in g.get("class", ""))
+    assert texts(labels) == [str(count) for count in range(most + 1)]
 
 
 limits = st.sampled_from([0, math.inf]) | st.floats(-700, 700).map(math.exp)

@@ -12,7 +12,7 @@ from tests.presentation.findings import analysis_of, found, infarction, renamed
 from xrrmeta._common import rounding
 from xrrmeta._presentation.pages.agreement import OUTCOMES, outcome
 from xrrmeta._presentation.words.methods_paragraph import methods_paragraph
-from xrrmeta._presentation.words.sentences import sentences
+from xrrmeta._presentation.words.sentences import sentences, source
 from xrrmeta._statistics.cautions import null_bias, problems_of
 from xrrmeta._statistics.totals import risks
 from xrrmeta._version import __version__
@@ -140,3 +140,12 @@ def test_p_near_alpha_keeps_its_side():
         "0.050",
         "0.0504",
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [("1.2", "1.2: A vs B"), ("A vs B", "A vs B"), ("A vs B: rash", "A vs B: rash")],
+)
+def test_the_source_names_a_comparison_once(name, said):
+    analysis = replace(infarction().analysis, review="R", analysis=name, comparison="A vs B")
+    assert source(analysis) == f"R, analysis {said}"

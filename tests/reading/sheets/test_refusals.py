@@ -7,7 +7,7 @@ from typing import get_args
 import pandas as pd
 import pytest
 
-from tests.reading.helpers import BODY, TABLE, cells, refusal, table, workbook
+from tests.reading.helpers import BODY, TABLE, cells, reasons, refusal, table, workbook
 from xrrmeta._cli.check import check
 from xrrmeta._cli.main import main
 from xrrmeta._reading.dispatch import preview
@@ -146,3 +146,8 @@ def test_ratings_of_bias_are_not_offered_as_counts(save):
     [sheet] = preview(path, ReadSettings()).sheets
     assert sheet.refusal
     assert not sheet.offers
+
+
+@pytest.mark.parametrize("header", ["study,ai,n1i,ci,n2i", "study,t1,t2,t3,n1,n2,n3,r1,r2,r3"])
+def test_a_header_alone_is_said_to_have_no_studies(read, header):
+    assert "a header and no studies" in reasons(read(header), "unreadable")

@@ -55,8 +55,7 @@ def definition() -> Spec:
             {
                 "scale": "x",
                 "orient": "bottom",
-                "tickCount": 5,
-                "tickMinStep": 1,
+                "tickCount": parts.whole_ticks("x", 5),
                 "format": ",d",
                 "title": "Analyses in which either interval excludes 1",
             },

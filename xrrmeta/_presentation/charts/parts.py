@@ -73,6 +73,11 @@ def mark(kind: str, source: str | None = None, fixed: Spec | None = None, **comp
     return {"type": kind, **origin, "encode": {"update": encoding}}
 
 
+def whole_ticks(scale: str, most: int) -> Spec:
+    """A count of ticks that puts them on whole numbers. Vega's tickMinStep lets halves through."""
+    return {"signal": f"min({most}, domain('{scale}')[1])"}
+
+
 def ratio_ticks(low: float, high: float) -> list[float]:
     """Round values on each side of 1, the outermost of which are the ends of the axis."""
     low, high = min(low, 0.9), max(high, 1.1)

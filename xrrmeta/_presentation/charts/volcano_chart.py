@@ -81,8 +81,7 @@ def definition() -> Spec:
             {
                 "scale": "y",
                 "orient": "left",
-                "tickMinStep": 1,
-                "tickCount": 6,
+                "tickCount": parts.whole_ticks("y", 6),
                 "title": "p-value",
                 "encode": {
                     "labels": {

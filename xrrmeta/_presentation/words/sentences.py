@@ -19,7 +19,9 @@ def title(analysis: Analysis) -> str:
 
 def source(analysis: Analysis) -> str:
     place = f"{analysis.review}, analysis {analysis.analysis}"
-    return inert(f"{place}: {analysis.comparison}" if analysis.comparison else place)
+    # A network's analyses are named after their comparisons.
+    is_said = analysis.comparison in ("", *analysis.analysis.split(": "))
+    return inert(place if is_said else f"{place}: {analysis.comparison}")
 
 
 def arm_names(analysis: Analysis) -> tuple[str, str]:

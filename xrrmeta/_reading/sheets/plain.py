@@ -5,7 +5,7 @@ from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.sheets.header import Header, find_header
 from xrrmeta._reading.sheets.layout import Unsettled
 from xrrmeta._reading.sheets.preview import SheetPreview
-from xrrmeta._reading.sheets.reader import read_rows
+from xrrmeta._reading.sheets.reader import NO_STUDIES, read_rows
 from xrrmeta._records import Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -20,6 +20,8 @@ _ADVICE = (
 def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Reading:
     header, layout = find_header(seen.grid, settings)
     seen.show_header(header.names, header.positions)
+    if isinstance(layout, Unsettled) and not header.sample(seen.grid):
+        layout = InputError(NO_STUDIES)
     try:
         if isinstance(layout, InputError):
             raise layout

@@ -30,6 +30,8 @@ from xrrmeta._settings.reading import ReadSettings
 _MOST_ROWS_OF_OUTCOME = 10 * MAX_STUDIES
 _BLOCKS_DESCRIBED = 10
 
+NO_STUDIES = "It has a header and no studies."
+
 Part = tuple[Outcome, Block, list[Row]]
 
 
@@ -42,7 +44,7 @@ def read_rows(
     seen.show_roles(layout)
     table = Table(grid, layout, header.positions) if header.sample(grid) else None
     if not table or not table.rows:
-        raise InputError("It has a header and no studies.")
+        raise InputError(NO_STUDIES)
     refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
     marking = drop_excluded_rows(table)
     if layout.sided and _names_decide(table, settings):
