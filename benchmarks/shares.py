@@ -49,7 +49,7 @@ def run(corpus):
 
     settings = WorkflowSettings.parse({"input": str(corpus), "outdir": str(new_folder("shares"))})
     with ExitStack() as stack:
-        stack.enter_context(patch.object(evaluate, "_SECONDS_WORTH_A_CLUSTER", float("inf")))
+        stack.enter_context(patch.object(evaluate, "SECONDS_WORTH_A_CLUSTER", float("inf")))
         for name, (owner, attribute) in PARTS.items():
             stack.enter_context(
                 patch.object(owner, attribute, timed(name, getattr(owner, attribute)))
