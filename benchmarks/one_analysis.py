@@ -15,7 +15,8 @@ METHODS = {
     "normal": {"model": "normal"},
 }
 _CALL_PEER = """
-if (!suppressMessages(require(metafor))) quit(status = 3)
+for (name in c("metafor", "lme4", "BiasedUrn", "numDeriv"))
+  if (!suppressMessages(require(name, character.only = TRUE))) quit(status = 3)
 d <- matrix(scan(file("stdin"), quiet = TRUE), ncol = 4, byrow = TRUE)
 go <- function() rma.glmm(measure = "OR", model = "CM.EL",
                           ai = d[, 1], n1i = d[, 2], ci = d[, 3], n2i = d[, 4])

@@ -93,6 +93,16 @@ def test_the_largest_study_is_left_out_far_from_the_estimate():
     assert (sweep.next_ends[:, -1] == -1).all()
 
 
+def test_among_many_studies_a_ceiling_that_settles_little_is_soon_given_up():
+    treated = np.random.default_rng(0).binomial(100, 0.45, 400).tolist()
+    wald = Wald(Table.from_counts([(y, 2000, 100 - y, 2500) for y in treated]))
+    mu = np.linspace(0.02, 0.98, 64)
+    [block] = draws.blocks(3, 400, range(1000))
+    wald.exceedances(mu, Points(mu, nu_sup(mu) / 2, np.arange(64)), [block])
+    # Under one for each point and replicate. A limit on the doubts alone would allow 60.
+    assert 0 < wald._ceilings.lookups[0] < 64 * 1000
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_no_data_set_passes_the_ceiling_of_its_first_studies(seed):
     random = np.random.default_rng(seed)

@@ -38,6 +38,8 @@ class Ceilings(NamedTuple):
     least_spread: Floats
     # One number: how many studies must be summed for now.
     fewest: Floats
+    # One number: how often a replicate's outcome has been looked up in a study that was left out.
+    lookups: Integers
 
 
 def ceilings_of(offsets: Integers, terms: Floats) -> Ceilings:
@@ -45,12 +47,12 @@ def ceilings_of(offsets: Integers, terms: Floats) -> Ceilings:
     slack = np.maximum.reduceat(np.abs(a - b), offsets[:-1])
     spread = np.minimum.reduceat(c - b * b, offsets[:-1])
     slack, spread = (own[::-1].cumsum()[::-1].copy() for own in (slack, spread))
-    return Ceilings(slack, spread, np.zeros(1))
+    return Ceilings(slack, spread, np.zeros(1), np.zeros(1, np.int64))
 
 
 @helper
 def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tuple[int, int]:
-    """How many first studies should be quickest for a tile, and how many doubts that can afford.
+    """How many first studies should be quickest for a tile, and how many lookups that can afford.
 
     The share in doubt is guessed from Student's t. It decides only the speed.
     """
@@ -68,7 +70,7 @@ def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tupl
         share = _TAIL * (1 + room * summed / studies**2) ** ((1 - summed) / 2) if room else 1.0
         gain = saved - doubt * size * share
         if gain > best:
-            best, chosen = gain, (summed, int(2 * saved / doubt))
+            best, chosen = gain, (summed, int(3 * saved / doubt))
     return chosen
 
 

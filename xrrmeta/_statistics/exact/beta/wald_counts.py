@@ -83,6 +83,7 @@ def _reaches(
         if under_ceiling(ceiling, a, b, lanes.repeat(own[2] * scale, like)):
             return False
         own = _add_study(sweep, terms, lane, i, study, own)
+        ceilings.lookups[0] += 1
     square, variance = _sides(own, float(studies), mu)
     if abs(square - threshold * variance) <= _margin(studies, threshold, unit, 2.0**-50):
         own = 0.0, 0.0, 0.0, 0.0
@@ -186,10 +187,11 @@ def _count(
 def _count_from_part(
     sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, most: int
 ) -> int:
-    """The same from the sums of some studies, or -1 if those leave more than `most` in doubt."""
+    """The same from the sums of some studies, or -1 if the rest need over `most` lookups."""
     ceiling = ceiling_at(ceilings, point.summed, point.scale, point.mu, point.threshold)
     count, block, blocks = 0, 0, len(sums) >> 3
-    while most >= 0:
+    last = ceilings.lookups[0] + most
+    while ceilings.lookups[0] <= last:
         unsure = 0
         # This loop has no call, so its numbers stay in registers.
         while block < blocks and not unsure:
@@ -198,7 +200,6 @@ def _count_from_part(
         if not unsure:
             return count
         count += _count_singly(sweep, terms, ceilings, point, sums, block - 1, unsure)
-        most -= lanes.bit_count(unsure)
     return -1
 
 
