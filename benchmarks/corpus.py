@@ -1,9 +1,10 @@
 """The whole corpus from files to report, with each statistic, beside the release."""
 
+import numpy as np
 import pandas as pd
 
 from benchmarks import report
-from benchmarks.measure import corpus_run, release
+from benchmarks.measure import CURRENT, corpus_run, release, snakemake
 
 KEY = ["review", "analysis", "subgroup"]
 
@@ -24,11 +25,21 @@ def differences(ours, released, name, key):
     yield f"{name}, analyses that differ", sorted({" ".join(at[:2]) for at in shared[changed]})
 
 
-def beside_the_release(corpus, *config):
+def beside_the_release(corpus, *config, turns=1):
+    """The two take turns, since a machine's speed drifts."""
     ours, released = corpus_run(corpus, *config), corpus_run(corpus, *config, version=release())
-    yield "s", ours.seconds
-    yield "release, s", released.seconds
-    yield "times faster", released.seconds / ours.seconds
+    seconds = [[ours.seconds, released.seconds]] + [
+        [
+            snakemake("again", f"input={corpus}", *config, version=version).seconds
+            for version in (CURRENT, release())
+        ]
+        for _ in range(turns - 1)
+    ]
+    new, old = np.transpose(seconds)
+    yield "s", new.mean()
+    yield "release, s", old.mean()
+    yield "times faster", old.mean() / new.mean()
+    yield "in each turn", (old / new).round(2).tolist()
     yield "peak MiB", ours.peak_mib
     yield "stages, s", {stage: round(took, 1) for stage, took in ours.stage_seconds().items()}
     yield "MB", ours.megabytes()
@@ -40,5 +51,5 @@ def beside_the_release(corpus, *config):
 
 
 def run(corpus):
-    yield from beside_the_release(corpus)
+    yield from beside_the_release(corpus, turns=3)
     yield from report.run(corpus_run(corpus).outdir).items()

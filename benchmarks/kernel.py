@@ -97,10 +97,15 @@ def gigahertz():
 def run():
     yield "GHz", (clock := gigahertz())
     for name, table in TABLES.items():
-        # The two take turns, since a machine's speed drifts.
-        turns = [[grid_nanoseconds(own, table) for own in (CURRENT, release())] for _ in range(3)]
-        ours, released = np.min(turns, axis=0)
-        plain, peer = numpy_nanoseconds(table), r_nanoseconds(table)
+        # They take turns, since a machine's speed drifts.
+        turns = [
+            [
+                *(grid_nanoseconds(own, table) for own in (CURRENT, release())),
+                numpy_nanoseconds(table),
+            ]
+            for _ in range(3)
+        ]
+        (ours, released, plain), peer = np.min(turns, axis=0), r_nanoseconds(table)
         yield f"{name}, ns", ours
         yield f"{name}, times the release", released / ours
         yield f"{name}, times NumPy", plain / ours
