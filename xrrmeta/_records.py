@@ -5,7 +5,11 @@ from typing import Any, Literal, NamedTuple
 
 
 class Study(NamedTuple):
-    """One valid row. With person-time, the sizes are follow-up times."""
+    """One study's valid counts. With person-time, the sizes are follow-up times.
+
+    Labels can repeat, so a study is told from the others by its place in `Analysis.studies`, and
+    is found in its file by `row`.
+    """
 
     label: str
     events_treated: int
@@ -15,6 +19,14 @@ class Study(NamedTuple):
     year: int | None = None
     subgroup: str = ""
     row: int | None = None
+    # The (heading, text) of each cell in its row of a sheet that holds none of the above.
+    other_columns: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def from_json(cls, fields: list[Any]) -> "Study":
+        """Rebuild a study from its JSON, which has lists in place of tuples."""
+        study = cls(*fields)
+        return study._replace(other_columns=tuple((a, b) for a, b in study.other_columns))
 
 
 class Problem(NamedTuple):

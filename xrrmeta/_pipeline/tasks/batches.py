@@ -98,7 +98,7 @@ def read_batch(path: Path, start: int) -> Batch:
 
 
 def _analysis(fields: dict[str, Any]) -> Analysis:
-    fields["studies"] = tuple(Study(*study) for study in fields["studies"])
+    fields["studies"] = tuple(map(Study.from_json, fields["studies"]))
     fields["problems"] = tuple(Problem(*problem) for problem in fields["problems"])
     fields["published"] = fields["published"] and Published.from_json(fields["published"])
     return Analysis(**fields)
