@@ -21,6 +21,7 @@ from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package
 from xrrmeta._reading.safety.record import SafetyRecord
+from xrrmeta._reading.safety.review import read_review
 from xrrmeta._reading.sheets.plain import read_plain
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._records import Problem, Reading
@@ -76,7 +77,7 @@ def join_readings(parts: Iterable[Part], settings: ReadSettings) -> Iterator[Rea
         if part.reading.analyses or part.reading.problems:
             yield register.enter(part.reading)
     if safety.files:
-        yield register.enter(safety.reading(settings))
+        yield register.enter(read_review(safety, settings))
 
 
 def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
@@ -151,7 +152,7 @@ class _Reader:
         """For a source that is a run by itself."""
         if not self.safety.files:
             return reading
-        record = replace(self.safety.reading(self.settings), source=reading.source)
+        record = replace(read_review(self.safety, self.settings), source=reading.source)
         return _merge(reading.source, [reading, record])
 
     def read_source(self, source: Source) -> Reading:

@@ -7,14 +7,11 @@ from xrrmeta._reading.cells.grid import Grid
 from xrrmeta._reading.files.limits import refuse_above
 from xrrmeta._reading.safety import adam_files, json_text
 from xrrmeta._reading.safety.trial_data import TrialData
-from xrrmeta._records import Problem, Reading
+from xrrmeta._records import Problem
 from xrrmeta._settings.reading import ReadSettings
 
 REVIEW = "safety"
 MAX_RECORDS_IN_FILE = 10_000
-MAX_TRIAL_TERM_ROWS = 5_000_000
-
-_EVENTS = {"serious": "serious events", "other": "non-serious events", "any": "events"}
 
 
 @dataclass
@@ -69,8 +66,3 @@ class SafetyRecord:
     def absorb(self, other: "SafetyRecord") -> None:
         for name, values in vars(other).items():
             getattr(self, name).extend(values)
-
-    def reading(self, settings: ReadSettings) -> Reading:
-        from xrrmeta._reading.safety.review import read_review  # Most runs have no such record.
-
-        return read_review(self, settings)
