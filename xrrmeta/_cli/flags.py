@@ -120,14 +120,15 @@ def add_flags(
         if name in _REPEATABLE:
             options = {"nargs": "+", "action": "extend", "metavar": "VALUE"}
         elif kind is bool:
-            options = {"action": "store_true"}
+            # A setting that is on by default needs a --no- form.
+            options = {"action": argparse.BooleanOptionalAction if field.default else "store_true"}
         elif get_origin(kind) is dict or (isinstance(kind, type) and issubclass(kind, Settings)):
             options = {"type": _mapping, "metavar": "KEY=VALUE,..."}
         elif get_origin(kind) is list:
             options = {"nargs": "+", "metavar": "VALUE"}
         elif get_origin(kind) is Literal:
             options["metavar"] = "|".join(get_args(kind))
-        if field.default_factory is None and field.default not in (None, False, []):
+        if field.default_factory is None and field.default not in (None, False, True, []):
             shown = field.default if isinstance(field.default, list) else [field.default]
             text += f" Default: {' '.join(map(str, shown))}."
         flag = "--" + name.replace("_", "-")
