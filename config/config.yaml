@@ -51,6 +51,11 @@ columns: {}
 treated_arms: null
 # The control arms, in the same way.
 control_arms: null
+# Exchange the treated and the control arm, labels included.
+swap_arms: false
+# Guess which arm is treated where a sheet only hints at it, with a warning. With false, such a
+# sheet is refused, with the settings that would read it either way.
+guess_arms: true
 # Name or number (from 1) of the sheet to read. Default: every sheet.
 sheet: null
 # Also give a result for each subgroup.

@@ -312,6 +312,18 @@ properties:
     default: null
     description: The control arms, in the same way.
     title: Control Arms
+  swap_arms:
+    default: false
+    description: Exchange the treated and the control arm, labels included.
+    title: Swap Arms
+    type: boolean
+  guess_arms:
+    default: true
+    description: Guess which arm is treated where a sheet only hints at it, with a
+      warning. With false, such a sheet is refused, with the settings that would read
+      it either way.
+    title: Guess Arms
+    type: boolean
   sheet:
     anyOf:
     - type: string

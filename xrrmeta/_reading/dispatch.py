@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from xrrmeta._common.text import inert
+from xrrmeta._common.trials import describe_trials
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Sheet, quote, tidy
 from xrrmeta._reading.cells.named_table import NamedTable
@@ -18,9 +19,10 @@ from xrrmeta._reading.files.limits import MAX_FILE_BYTES, refuse_above
 from xrrmeta._reading.formats import binary_sheets, dataframe
 from xrrmeta._reading.formats.delimited import split_text
 from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
+from xrrmeta._reading.outcomes.swap import swapped_trial
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package
-from xrrmeta._reading.safety.record import SafetyRecord
+from xrrmeta._reading.safety.record import REVIEW, SafetyRecord
 from xrrmeta._reading.safety.review import read_review
 from xrrmeta._reading.sheets.plain import read_plain
 from xrrmeta._reading.sheets.preview import SheetPreview
@@ -77,7 +79,7 @@ def join_readings(parts: Iterable[Part], settings: ReadSettings) -> Iterator[Rea
         if part.reading.analyses or part.reading.problems:
             yield register.enter(part.reading)
     if safety.files:
-        yield register.enter(read_review(safety, settings))
+        yield register.enter(_read_safety(safety, settings))
 
 
 def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
@@ -98,6 +100,19 @@ def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
     except InputError as error:
         return _unreadable(_FRAME, "data", str(error))
     return Register().enter(reader.with_safety_record(reading))
+
+
+def _read_safety(record: SafetyRecord, settings: ReadSettings) -> Reading:
+    """Read a safety record, whose trials are pooled and so are swapped all or none."""
+    swaps = {settings.for_file(file).swap_arms for file in record.files}
+    reading = read_review(record, settings.model_copy(update={"swap_arms": any(swaps)}))
+    if len(swaps) > 1:
+        why = "`swap_arms` differs between files whose trials are pooled. Use `trial_arms`."
+        return _unreadable(reading.source, REVIEW, why)
+    if not any(swaps):
+        return reading
+    trials = tuple(map(swapped_trial, reading.trials))
+    return replace(reading, trials=trials, notes=describe_trials(trials))
 
 
 def _load(path: Path) -> bytes:
@@ -152,7 +167,7 @@ class _Reader:
         """For a source that is a run by itself."""
         if not self.safety.files:
             return reading
-        record = replace(read_review(self.safety, self.settings), source=reading.source)
+        record = replace(_read_safety(self.safety, self.settings), source=reading.source)
         return _merge(reading.source, [reading, record])
 
     def read_source(self, source: Source) -> Reading:

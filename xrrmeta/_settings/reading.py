@@ -69,6 +69,14 @@ class ReadSettings(SafetySettings):
     control_arms: list[str] | None = Field(
         None, min_length=1, description="The control arms, in the same way."
     )
+    swap_arms: bool = Field(
+        False, description="Exchange the treated and the control arm, labels included."
+    )
+    guess_arms: bool = Field(
+        True,
+        description="Guess which arm is treated where a sheet only hints at it, with a warning. "
+        "With false, such a sheet is refused, with the settings that would read it either way.",
+    )
     sheet: str | None = Field(
         None, description="Name or number (from 1) of the sheet to read. Default: every sheet."
     )
@@ -93,9 +101,9 @@ class ReadSettings(SafetySettings):
     def for_file(self, place: str) -> Self:
         """With the `per_file` entries that fit this file or sheet, later ones over earlier."""
         changes: dict[str, Any] = {}
-        for key, own in self.per_file.items():
+        for key, values in self.per_file.items():
             if names_place(key, place):
-                changes |= own
+                changes |= values
         return self.model_copy(update=changes) if changes else self
 
     @field_validator("per_file", mode="before")
@@ -107,10 +115,10 @@ class ReadSettings(SafetySettings):
     @classmethod
     def _check_each_file(cls, value: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
         checked = {}
-        for key, own in value.items():
-            if whole_run := own.keys() & {"per_file", "strict", "subgroups", "adverse_events"}:
+        for key, values in value.items():
+            if whole_run := values.keys() & {"per_file", "strict", "subgroups", "adverse_events"}:
                 raise ValueError(f"{min(whole_run)!r} cannot differ between files")
-            checked[key] = ReadSettings.parse(own).model_dump(include=set(own))
+            checked[key] = ReadSettings.parse(values).model_dump(include=set(values))
         return checked
 
     @field_validator("columns", mode="before")

@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 from tests.reading.helpers import TABLE, only, problems, reasons, refusal, table, tables
+from tests.support import run
 from xrrmeta._reading.files import limits
+from xrrmeta._reading.formats import isolation
 
 SAMPLES = Path(__file__).parent / "samples"
 WORKBOOKS = ["trials.xls", "trials.xlsb", "trials.ods"]
@@ -94,3 +96,13 @@ def test_changed_bytes_give_studies_or_our_own_message(read, name):
         reading = read(bytes(data))
         assert reading.analyses or problems(reading, "unreadable")
         assert "unexpected" not in reasons(reading, "unreadable")
+
+
+def test_an_rdata_whose_parser_needs_its_package_is_imported_whole(tmp_path):
+    package = tmp_path / "rdata"
+    package.mkdir()
+    (package / "__init__.py").write_text("ANSWER = 'imported whole'")
+    (package / "parser.py").write_text("from rdata import ANSWER as parse_data")
+    program = Path(isolation.__file__).parent / "programs" / "r_objects.py"
+    script = f"import runpy; print(runpy.run_path({str(program)!r})['_import_parser']())"
+    assert run("python", "-c", script, cwd=tmp_path).stdout.strip() == "imported whole"

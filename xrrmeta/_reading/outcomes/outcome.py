@@ -30,6 +30,7 @@ class Entry(NamedTuple):
     weight: float = 0.0  # In the authors' own analysis.
     # The events and sizes of further arms, which are added to the treated arm and to the control.
     more_arms: tuple[tuple[Count, ...], tuple[Count, ...]] = ((), ())
+    other_columns: tuple[tuple[str, str], ...] = ()  # As `Study` has them.
 
 
 @dataclass

@@ -9,6 +9,7 @@ from xrrmeta._common import limits
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.cells.notation import NotANumberError, Notation
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
+from xrrmeta._reading.outcomes.swap import swapped
 from xrrmeta._reading.problems import guess
 from xrrmeta._records import Analysis, Problem, Reading, Study
 from xrrmeta._settings.reading import ReadSettings
@@ -17,6 +18,7 @@ from xrrmeta._settings.reading import ReadSettings
 WHOLE_TOLERANCE = 1e-9
 MOST_FAULTS_SPELLED_OUT = 10
 NO_SUBGROUP = "(no subgroup)"
+SWAP_NOTE = "`swap_arms` then exchanges the treated and the control arm."
 
 
 def validate(
@@ -27,6 +29,9 @@ def validate(
     separator: str = "",
 ) -> Reading:
     """Turn the outcomes of one table into analyses, and problems for whatever is not used."""
+    if settings.swap_arms:
+        outcomes = list(map(swapped, outcomes))
+        notes = [*notes, SWAP_NOTE]
     cells = (
         count.text
         for outcome in outcomes
@@ -185,6 +190,7 @@ class _Checker:
             entry.year,
             entry.subgroup,
             entry.row,
+            entry.other_columns,
         )
         self._check_limits(study, entry)
         return study if len(self.faults) == faults_before else None
@@ -199,9 +205,9 @@ class _Checker:
         """Each arm is checked before it is added, so that no sum hides a fault."""
         n_events, n = self._arm(events, size)
         for position in range(0, len(more), 2):
-            own_events, own_n = self._arm(*more[position : position + 2])
-            n_events = None if n_events is None or own_events is None else n_events + own_events
-            n = None if n is None or own_n is None else n + own_n
+            more_events, more_n = self._arm(*more[position : position + 2])
+            n_events = None if n_events is None or more_events is None else n_events + more_events
+            n = None if n is None or more_n is None else n + more_n
         return n_events, n
 
     def _arm(self, events: Count, size: Count) -> tuple[float | None, float | None]:

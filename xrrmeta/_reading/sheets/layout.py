@@ -66,8 +66,15 @@ class Layout:
     sided: bool = True
     labels: dict[str, int] = field(default_factory=dict)
     guesses: list[str] = field(default_factory=list)
-    # Why it would be refused, had the first release not read it.
-    doubt: "Unsettled | None" = None
+    # What is asked in place of a guess at the arms, under `guess_arms=false`.
+    question: Unsettled | None = None
+    is_bugs: bool = False  # Whether the names are BUGS's, whose arm 1 is often the control.
+
+    def guess_arms(self, reason: str, question: str, options: Options) -> None:
+        """Record a guess at which arm is treated, and what to ask instead."""
+        self.guesses.append(reason)
+        either_way = [{"guess_arms": True}, {"guess_arms": True, "swap_arms": True}]
+        self.question = self.question or Unsettled(question, options + either_way)
 
     @property
     def by_arm(self) -> bool:

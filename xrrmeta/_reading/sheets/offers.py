@@ -26,7 +26,7 @@ def working_offers(
     """`may_round` is for columns that are named as counts, and hold ones worked out from rates."""
     width = max(len(row.cells) for row in seen.grid.rows)
     grid = replace(seen.grid, rows=seen.grid.rows[: max(_CELLS_TRIED // width, 60)])
-    offers: list[Offer] = []
+    offers: dict[tuple[object, ...], Offer] = {}
     for option in options[:_MOST_TRIED]:
         if len(offers) < _MOST_OFFERS:
             tried = _try(
@@ -35,8 +35,9 @@ def working_offers(
                 settings,
                 may_round,
             )
-            offers += [offer for offer in tried if offer not in offers]
-    return offers[:_MOST_OFFERS]
+            for tables, offer in tried:
+                offers.setdefault(tables, offer)
+    return list(offers.values())[:_MOST_OFFERS]
 
 
 def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str, Any]:
@@ -51,7 +52,7 @@ def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str
 
 def _try(
     trial: SheetPreview, option: dict[str, Any], settings: ReadSettings, may_round: bool
-) -> Iterator[Offer]:
+) -> Iterator[tuple[tuple[object, ...], Offer]]:
     changed = settings.model_copy(update=option)
     header, layout = find_header(trial.grid, changed)
     if isinstance(layout, InputError):
@@ -71,7 +72,8 @@ def _try(
             if len(analysis.studies) > 3 * sum(p.kind == "invalid" for p in analysis.problems):
                 among = len(reading.analyses) if "outcome" in option.get("columns", ()) else 0
                 first = _first_study(analysis) + f", in one of {among} analyses" * (among > 1)
-                yield Offer(option, _flags(option), first)
+                tables = tuple(tuple(found.table) for found in reading.analyses)
+                yield tables, Offer(option, _flags(option), first)
                 return
         reasons = (analysis.invalid_reason for analysis in reading.analyses)
         if may_round and not changed.round_counts and any("`round_counts`" in r for r in reasons):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xrrmeta._reading.cells.grid import Grid
+from xrrmeta._reading.outcomes.swap import other_side
 from xrrmeta._reading.sheets.layout import Layout
 
 
@@ -32,6 +33,12 @@ class SheetPreview:
     def show_header(self, names: Sequence[str], positions: range) -> None:
         self.header_rows = tuple(self.grid.rows[position].number for position in positions)
         self.names = tuple(map(Layout(names).name, range(len(names))))
+
+    def swap_arms(self) -> None:
+        """Show each column and each arm on the side where `swap_arms` puts it."""
+        self.arms = {name: other_side(side) for name, side in self.arms.items()}
+        for index, role in self.roles.items():
+            self.roles[index] = "_".join(map(other_side, role.split("_")))
 
     def show_roles(self, layout: Layout) -> None:
         """With outcomes side by side, several columns have one role."""

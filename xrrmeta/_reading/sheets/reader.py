@@ -15,14 +15,15 @@ from xrrmeta._reading.sheets.header import Header
 from xrrmeta._reading.sheets.layout import Block, Layout
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.rows import named_arms
+from xrrmeta._reading.sheets.rows.body import Body
 from xrrmeta._reading.sheets.rows.comparisons import Network
 from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outcome
 from xrrmeta._reading.sheets.rows.division import divide, named_also
 from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows, drop_excluded_rows
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
+from xrrmeta._reading.sheets.rows.other_columns import headings_to_keep
 from xrrmeta._reading.sheets.rows.shared_controls import report_shared_controls
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
-from xrrmeta._reading.sheets.rows.table import Table
 from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -39,66 +40,70 @@ def read_rows(
     seen: SheetPreview, header: Header, layout: Layout, review: str, settings: ReadSettings
 ) -> Reading:
     grid, file = seen.grid, seen.place
-    if layout.doubt and grid.is_data_file:  # The first release read none of those.
-        raise layout.doubt
     seen.show_roles(layout)
-    table = Table(grid, layout, header.positions) if header.sample(grid) else None
-    if not table or not table.rows:
+    body = Body(grid, layout, header.positions) if header.sample(grid) else None
+    if not body or not body.rows:
         raise InputError(NO_STUDIES)
-    refuse_above(MAX_CELLS // 10, len(table.rows) * len(layout.arms), "arms")
-    marking = drop_excluded_rows(table)
-    if layout.sided and _names_decide(table, settings):
-        layout.sided = False
+    refuse_above(MAX_CELLS // 10, len(body.rows) * len(layout.arms), "arms")
+    marking = drop_excluded_rows(body)
+    if layout.sided and _names_decide(body, settings):
+        layout.sided, layout.question = False, None
     if "outcome" not in settings.columns:
-        drop_described_outcome(table)
+        drop_described_outcome(body)
     hidden = []
     if settings.columns.get("outcome") != "":
-        hidden = hidden_outcome_columns(table, may_add_subgroup="subgroup" not in settings.columns)
+        hidden = hidden_outcome_columns(body, may_add_subgroup="subgroup" not in settings.columns)
     for index in hidden:
-        table.fill_down_group(index)
-        table.continue_studies()
+        body.fill_down_group(index)
+        body.continue_studies()
     seen.show_roles(layout)
     seen.roles |= dict.fromkeys(hidden[: "outcome" not in layout.labels], "outcome")
     notes = _describe(layout, hidden + marking)
+    body.other_headings = headings_to_keep(layout, body.rows, layout.used | set(hidden))
     heading = Analysis(review, "1", (), file=file)
     if settings.person_time or layout.arms[0].kind == "time":
         heading = replace(heading, person_time=True)
         notes.append("The sizes are follow-up times.")
-    divided = divide(table, heading, hidden)
-    parts = [_part(table, block, *group) for block in layout.blocks for group in divided]
+    divided = divide(body, heading, hidden)
+    parts = [_part(body, block, *group) for block in layout.blocks for group in divided]
     if layout.sided:
         outcomes = [outcome for outcome, _, _ in parts]
         for outcome, block, rows in parts:
-            outcome.entries = [table.entry(row, block.arms) for row in rows]
+            outcome.entries = [body.entry(row, block.arms) for row in rows]
     else:
-        outcomes = _compare_named_arms(table, parts, seen, settings, notes)
+        outcomes = _compare_named_arms(body, parts, seen, settings, notes)
+    # The first release read BUGS's layout, but from no data file.
+    if layout.question and (not settings.guess_arms or (layout.is_bugs and grid.is_data_file)):
+        raise layout.question
+    if settings.swap_arms:
+        seen.swap_arms()
     for outcome in outcomes:
         cells = (count.text for entry in outcome.entries for count in entry.counts)
         notation = Notation.infer(cells, settings, grid.separator)
         drop_totals(outcome, notation)
         _separate_whole_studies_from_parts(outcome)
         if layout.sided:
-            report_shared_controls(outcome, notation)
+            report_shared_controls(outcome, notation, swapped=settings.swap_arms)
     reading = validate(file, outcomes, settings, notes, grid.separator)
-    guesses = dict.fromkeys([*layout.guesses, *doubts_about_rows(table)])
+    guesses = dict.fromkeys([*layout.guesses, *doubts_about_rows(body)])
     warnings = [Problem("warning", guess(text), file, review) for text in guesses]
-    for row in table.loose_rows:
+    for row in body.loose_rows:
         reason = f"{quote(' '.join(' '.join(row.cells).split()))} is left out: it is not a study."
         warnings.append(Problem("left_out", reason, file, review, row=row.number))
     return replace(reading, problems=(*warnings, *reading.problems))
 
 
-def _names_decide(table: Table, settings: ReadSettings) -> bool:
+def _names_decide(body: Body, settings: ReadSettings) -> bool:
     """Whether each row's names outrank the sides that the header gives."""
-    arms = table.layout.arms
+    arms = body.layout.arms
     choosing = settings.treated_arms or settings.control_arms
     if all(arm.names is not None for arm in arms):
-        names = {row.cell(arm.names) for row in table.rows for arm in arms[:2]}
+        names = {row.cell(arm.names) for row in body.rows for arm in arms[:2]}
         chosen = choosing and any(chosen_side(name, settings) for name in names)
-        if chosen or named_arms.names_contradict_sides(table):
+        if chosen or named_arms.names_contradict_sides(body):
             return True
     if choosing and not any(arm.title and chosen_side(arm.title, settings) for arm in arms):
-        table.layout.guesses.append(
+        body.layout.guesses.append(
             "The header decides which arm is treated, since no arm here fits "
             "`treated_arms` or `control_arms`."
         )
@@ -116,24 +121,24 @@ def _describe(layout: Layout, hidden: list[int]) -> list[str]:
     return notes + ([f"Not used: {', '.join(rest[:40])}."] if rest else [])
 
 
-def _part(table: Table, block: Block, heading: Analysis, rows: list[Row]) -> Part:
+def _part(body: Body, block: Block, heading: Analysis, rows: list[Row]) -> Part:
     outcome = Outcome(named_also(heading, outcome=block.outcome))
     # With outcomes side by side, some are reported by no study.
-    outcome.may_be_empty = len(table.layout.blocks) > 1
+    outcome.may_be_empty = len(body.layout.blocks) > 1
     if len(rows) > _MOST_ROWS_OF_OUTCOME:
         why = f"{len(rows):,} rows are over the limit of {MAX_STUDIES:,} studies"
         outcome.report("invalid", f"{outcome.place()}: {why}.")
         return outcome, block, []
-    rows = table.study_rows(rows, outcome)
-    if table.is_continuous(rows, block):
+    rows = body.study_rows(rows, outcome)
+    if body.is_continuous(rows, block):
         outcome.skip_reason = "it has standard deviations and no events, so it is not binary"
     return outcome, block, rows
 
 
 def _compare_named_arms(
-    table: Table, parts: list[Part], seen: SheetPreview, settings: ReadSettings, notes: list[str]
+    body: Body, parts: list[Part], seen: SheetPreview, settings: ReadSettings, notes: list[str]
 ) -> list[Outcome]:
-    named = [named_arms.gather_studies(table, block, rows, own) for own, block, rows in parts]
+    named = [named_arms.gather_studies(body, block, rows, own) for own, block, rows in parts]
     studies = [study for own in named for study in own.studies]
     if not studies:
         return [own.outcome for own in named]
@@ -142,12 +147,12 @@ def _compare_named_arms(
         spelling.setdefault(arm.key, arm.name)
     seen.arms = dict.fromkeys(spelling.values(), "")
     designs = (frozenset(arm.key for arm in study) for study in studies)
-    comparisons = Network(spelling, designs, table.layout).comparisons(settings)
+    comparisons = Network(spelling, designs, body.layout).comparisons(settings)
     for comparison in comparisons:
         for side, arms in zip(SIDES, comparison[:2], strict=True):
             for name in map(spelling.__getitem__, arms):
                 seen.arms[name] = side if seen.arms[name] in ("", side) else "both"
-    shape = "One row an arm" if table.layout.by_arm else "The arms have names"
+    shape = "One row an arm" if body.layout.by_arm else "The arms have names"
     treated, control = comparisons[0][2:]
     found = f"treated = {treated!r}, control = {control!r}"
     notes.append(f"{shape}: {found if len(comparisons) == 1 else 'one analysis a pair'}.")

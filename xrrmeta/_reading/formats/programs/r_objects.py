@@ -13,11 +13,7 @@ _NULL = ("NIL", "NILVALUE")
 
 
 def read(data: bytes, max_rows: int, max_cells: int) -> list[dict[str, Any]]:
-    # rdata's own start takes a second to import pandas and xarray, which its parser does not use.
-    if "rdata" not in sys.modules and (spec := importlib.util.find_spec("rdata")):
-        sys.modules["rdata"] = importlib.util.module_from_spec(spec)
-    from rdata.parser import parse_data
-
+    parse_data = _import_parser()
     workspace = data.startswith(b"RD")
     # The parser recurses once for each object of a workspace.
     sys.setrecursionlimit(10_000)
@@ -26,6 +22,21 @@ def read(data: bytes, max_rows: int, max_cells: int) -> list[dict[str, Any]]:
     reader = _Reader(parsed.extra.encoding, max_rows, max_cells)
     objects = reader.pairs(parsed.object) if workspace else {"": parsed.object}
     return [table for name, item in objects.items() for table in reader.tables(name, item)]
+
+
+def _import_parser() -> Any:
+    """Import rdata's parser, if possible without running the package's `__init__.py`.
+
+    That file imports pandas and xarray, which the parser does not use: 0.82 s against 0.14 s.
+    """
+    if "rdata" not in sys.modules and (spec := importlib.util.find_spec("rdata")):
+        sys.modules["rdata"] = importlib.util.module_from_spec(spec)
+        try:
+            return importlib.import_module("rdata.parser").parse_data
+        except Exception:  # Another version's parser may need what `__init__.py` defines.
+            for name in [name for name in sys.modules if name.partition(".")[0] == "rdata"]:
+                del sys.modules[name]
+    return importlib.import_module("rdata.parser").parse_data
 
 
 def _resolved(item: Any) -> Any:
@@ -49,8 +60,8 @@ class _Reader:
         # A list with a class, such as a fitted model, holds working copies of the data.
         elif kind == "VEC" and "class" not in attributes and depth < _DEEPEST_LIST:
             for number, member in enumerate(item.value):
-                own = (names and names[number]) or str(number + 1)
-                yield from self.tables(f"{name} {own}".strip(), member, depth + 1)
+                part = (names and names[number]) or str(number + 1)
+                yield from self.tables(f"{name} {part}".strip(), member, depth + 1)
 
     def frame(self, name: str, item: Any, names: list[Any], attributes: Any) -> dict[str, Any]:
         kept = [

@@ -109,7 +109,11 @@ class WideFinder:
         if numbered and self._names_say_more(named):
             self.layout.sided = False
         elif shown := arithmetic.stating_effect(arms[::-1], self.columns):
-            self.layout.guesses.append(_AGAINST_EFFECT.format(shown.name))
+            self.layout.guess_arms(
+                _AGAINST_EFFECT.format(shown.name),
+                f"The effects in {shown.name!r} are the inverse of what the names give.",
+                self.layout.both_ways(*arms),
+            )
         self.layout.blocks.append(Block(named))
         return True
 
@@ -236,9 +240,11 @@ class WideFinder:
         if len(readings) != 1:
             return {}
         a, b, c, d = self._events_or_the_rest(readings[0], list(short.values()))
-        self.layout.guesses.append(
+        self.layout.guess_arms(
             f"{a.name!r} and {b.name!r} are the events and size of the treated arm, "
-            f"and {c.name!r} and {d.name!r} the control's."
+            f"and {c.name!r} and {d.name!r} the control's.",
+            f"The sheet does not state which arm is treated: {a.name!r} or {c.name!r}.",
+            self.layout.both_ways(ArmColumns(a.index, b.index), ArmColumns(c.index, d.index)),
         )
         pairs = zip(((a, b), (c, d)), SIDES, strict=True)
         arms = [Counted(ArmColumns(e.index, n.index), frozenset({side})) for (e, n), side in pairs]
@@ -345,20 +351,19 @@ class WideFinder:
             if shown := backward if order.first_is_treated else forward:
                 self.layout.guesses.append(_AGAINST_EFFECT.format(shown.name))
             if order.is_guess:
-                self._guess_treated(names[not order.first_is_treated], "by its name")
+                self._guess_treated(arms, order.first_is_treated, "by its name")
             return order.first_is_treated
         usual = self._usual_order(arms, keys) if numbered else None
         shown = forward or backward
         if shown and not (forward and backward) and usual in (None, bool(forward)):
-            self._guess_treated(names[not forward], f"as in the effects of {shown.name!r}")
+            self._guess_treated(arms, bool(forward), f"as in the effects of {shown.name!r}")
             return bool(forward)
         cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
         if usual is not None and not shown:
             is_bugs = names[0].casefold() == "r1" and second.events == first.events + 1
             doubt = ". Check this: in BUGS's layout, arm 1 is often the control" * is_bugs
-            self._guess_treated(names[not usual], f"as is usual for arm 1{doubt}")
-            if is_bugs:
-                self.layout.doubt = Unsettled(cause, self.layout.both_ways(first, second))
+            self._guess_treated(arms, usual, f"as is usual for arm 1{doubt}")
+            self.layout.is_bugs = is_bugs
             return usual
         if usual is not None and shown:
             cause = f"{cause[:-1]}. The effects in {shown.name!r} are of arm 2 against arm 1."
@@ -384,8 +389,17 @@ class WideFinder:
         is_usual = every & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) or words <= {"n", "1", "2"}
         return True if numbers == ["1", "2"] and is_usual else None
 
-    def _guess_treated(self, name: str, why: str) -> None:
-        self.layout.guesses.append(f"{name!r} is read as the treated arm's events, {why}.")
+    def _guess_treated(self, arms: Sequence[ArmColumns], first: bool, why: str) -> None:
+        treated, control = arms if first else arms[::-1]
+        names = [self.layout.name(arm.events) for arm in (treated, control)]
+        options = choices_of_arms(treated.title, control.title) if treated.names is None else []
+        if len(self.outcomes) == 1:
+            options += self.layout.both_ways(treated, control)
+        self.layout.guess_arms(
+            f"{names[0]!r} is read as the treated arm's events, {why}.",
+            f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}.",
+            options,
+        )
 
     def _report_inferences(self) -> None:
         for block in self.layout.blocks:

@@ -122,7 +122,7 @@ class Network:
             guessed = [pair for pair in guessed if not words[pair[1]] < words[pair[0]]]
         if guessed:
             controls = self._label(frozenset(control for _, control in guessed))
-            self.layout.guesses.append(f"The control is {controls}, by its name. {_SETTLES}")
+            self._guess(f"The control is {controls}, by its name.", [c for _, c in guessed])
         pairs: Sequence[tuple[str, ...]] = certain + guessed
         if not certain and len(guessed) < len(self.pairs):  # A guess leaves no pair out.
             settled = set(map(frozenset, guessed))
@@ -130,6 +130,17 @@ class Network:
         place = {arm: position for position, arm in enumerate(self.spelling)}
         pairs = sorted(pairs, key=lambda pair: [place[arm] for arm in pair])
         return [self._comparison([treated], [control]) for treated, control in pairs]
+
+    def _guess(self, reason: str, controls: list[str]) -> None:
+        """Record a guess at the control. `controls` are the likeliest arms."""
+        names = [self.spelling[arm] for arm in dict.fromkeys([*controls, *self.spelling])]
+        if len(names) == 2:
+            question = f"Nothing says which arm is treated: {quote(names[1])} or {quote(names[0])}."
+            options = choices_of_arms(names[1], names[0])
+        else:
+            question = f"Nothing says which arm is the control. {self.listed}"
+            options = [{"control_arms": [name]} for name in names[:3]]
+        self.layout.guess_arms(f"{reason} {_SETTLES}", question, options)
 
     def _flags_controls(self) -> bool:
         name = self.layout.names[self.layout.arms[0].names or 0]
@@ -144,11 +155,10 @@ class Network:
                 choices_of_arms(first, second),
             )
         rule = "has the lower code" if coded else "is in more studies"
-        self.layout.guesses.append(
-            f"No arm is named as a control, so in each pair it is the one that {rule}. {_SETTLES}"
-        )
 
         def rank(arm: str) -> tuple[int, str]:
             return int(arm) if coded else -self.studies_with[arm], arm
 
+        reason = f"No arm is named as a control, so in each pair it is the one that {rule}."
+        self._guess(reason, sorted(self.spelling, key=rank))
         return [tuple(sorted(pair, key=rank, reverse=True)) for pair in self.pairs]

@@ -7,19 +7,19 @@ from xrrmeta._reading.sheets.layout import Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import outcome_word
 from xrrmeta._reading.sheets.naming.words import folded
-from xrrmeta._reading.sheets.rows.table import Table
+from xrrmeta._reading.sheets.rows.body import Body
 
 _FEWEST_STUDIES = 5
 
 
-def drop_described_outcome(table: Table) -> None:
+def drop_described_outcome(body: Body) -> None:
     """The sign is that no study repeats, and that most values have one study only."""
-    index = table.labels.get("outcome")
-    if index is None or "study" not in table.labels or "review" in table.labels:
+    index = body.labels.get("outcome")
+    if index is None or "study" not in body.labels or "review" in body.labels:
         return
-    rows = (row for row in table.rows if row.cell(index) and not table.is_header(row))
-    year = table.labels.get("year")
-    pairs = {((table.label(row), row.cell(year)), label_key(row.cell(index))) for row in rows}
+    rows = (row for row in body.rows if row.cell(index) and not body.is_header(row))
+    year = body.labels.get("year")
+    pairs = {((body.label(row), row.cell(year)), label_key(row.cell(index))) for row in rows}
     studies = Counter(outcome for _, outcome in pairs)
     if len(pairs) < _FEWEST_STUDIES or len(dict(pairs)) < len(pairs):
         return
@@ -27,14 +27,14 @@ def drop_described_outcome(table: Table) -> None:
         return
     if 3 * len(studies) < len(pairs):
         return
-    name = table.layout.name(index)
+    name = body.layout.name(index)
     named = {frozenset(map(outcome_word, v.OUTCOMES.intersection(folded(o)))) for o in studies}
     if len(named) > 1 or not any(named):
         raise Unsettled(
             f"Most values of {name!r} have one study. They may all describe one outcome.",
             [{"columns": {"outcome": own}} for own in ("", name)],
         )
-    del table.labels["outcome"]
-    table.layout.guesses.append(
+    del body.labels["outcome"]
+    body.layout.guesses.append(
         f"The values of {name!r} describe one outcome. If not, set `columns` to outcome={name}."
     )

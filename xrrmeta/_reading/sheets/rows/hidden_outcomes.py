@@ -8,8 +8,8 @@ from xrrmeta._reading.cells.grid import Row, label_key
 from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fraction
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
+from xrrmeta._reading.sheets.rows.body import GROUPING, Body
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, is_total_label
-from xrrmeta._reading.sheets.rows.table import GROUPING, Table
 
 _MOST_COLUMNS = 3
 _MOST_CELLS = 2_000_000
@@ -36,21 +36,21 @@ class _Candidate(NamedTuple):
     position: int
 
 
-def hidden_outcome_columns(table: Table, *, may_add_subgroup: bool) -> list[int]:
-    layout, labels = table.layout, table.labels
-    rows = [row for row in table.rows if not table.is_header(row) and not table.is_text_only(row)]
-    rows = [row for row in rows if not is_total_label(table.label(row))]
+def hidden_outcome_columns(body: Body, *, may_add_subgroup: bool) -> list[int]:
+    layout, labels = body.layout, body.labels
+    rows = [row for row in body.rows if not body.is_header(row) and not body.is_text_only(row)]
+    rows = [row for row in rows if not is_total_label(body.label(row))]
     rows = rows[: _MOST_CELLS // len(layout.names)]
     known = [labels[role] for role in (*GROUPING, "year") if role in labels]
     found: list[int] = []
     if "subgroup" in labels:
-        across = _repeats(table, rows, known)
+        across = _repeats(body, rows, known)
         is_outcome = across.same_patients and across.share >= 0.5
-        is_outcome &= not _repeats(table, rows, [*known, labels["subgroup"]]).groups
+        is_outcome &= not _repeats(body, rows, [*known, labels["subgroup"]]).groups
         (found if is_outcome else known).append(labels["subgroup"])
-    while len(found) < _MOST_COLUMNS and (repeats := _repeats(table, rows, known + found)).groups:
+    while len(found) < _MOST_COLUMNS and (repeats := _repeats(body, rows, known + found)).groups:
         unused = set(range(len(layout.names))) - layout.used - set(found)
-        candidates = [own for i in unused if (own := _candidate(table, i, rows, repeats))]
+        candidates = [own for i in unused if (own := _candidate(body, i, rows, repeats))]
         if not candidates:
             break
         best = min(candidates)
@@ -70,8 +70,8 @@ def hidden_outcome_columns(table: Table, *, may_add_subgroup: bool) -> list[int]
             )
             break
         found.append(best.position)
-    if not found and all(table.label(row).isdecimal() for row in rows) and layout.sided:
-        found = _among_numbered_rows(table, rows, known)
+    if not found and all(body.label(row).isdecimal() for row in rows) and layout.sided:
+        found = _among_numbered_rows(body, rows, known)
     for index in found:
         name = layout.name(index)
         layout.guesses.append(
@@ -87,19 +87,19 @@ def _has_whole_studies(index: int, repeats: _Repeats) -> bool:
     return not repeats.same_patients and any(map(WHOLE_STUDY.fullmatch, cells))
 
 
-def _among_numbered_rows(table: Table, rows: list[Row], known: list[int]) -> list[int]:
+def _among_numbered_rows(body: Body, rows: list[Row], known: list[int]) -> list[int]:
     """Where the labels only count the rows, a study shows by its sizes."""
-    repeats = _repeats(table, rows, known, by_size=True)
-    unused = set(range(len(table.layout.names))) - table.layout.used if repeats.share > 0.5 else ()
-    found = filter(None, (_candidate(table, index, rows, repeats) for index in unused))
+    repeats = _repeats(body, rows, known, by_size=True)
+    unused = set(range(len(body.layout.names))) - body.layout.used if repeats.share > 0.5 else ()
+    found = filter(None, (_candidate(body, index, rows, repeats) for index in unused))
     sure = [c for c in found if not (c.is_not_shared or c.rows_not_told_apart or c.is_number)]
     return [min(sure).position] if sure else []
 
 
 def _repeats(
-    table: Table, rows: Sequence[Row], columns: Sequence[int], *, by_size: bool = False
+    body: Body, rows: Sequence[Row], columns: Sequence[int], *, by_size: bool = False
 ) -> _Repeats:
-    arms, by_arm = table.layout.blocks[0].arms, table.layout.by_arm
+    arms, by_arm = body.layout.blocks[0].arms, body.layout.by_arm
 
     def sizes(row: Row) -> Key:
         cells = (row.cell(arm.counts[-1]) for arm in arms)
@@ -113,10 +113,10 @@ def _repeats(
     studies: dict[Key, dict[Key, list[Row]]] = defaultdict(lambda: defaultdict(list))
     label = ""
     for row in rows:
-        label = label if table.continues_study(row) else label_key(table.label(row))
+        label = label if body.continues_study(row) else label_key(body.label(row))
         identity = (label,) if label and not by_size else sizes(row)
         study = (*identity, *(label_key(row.cell(index)) for index in columns))
-        names = () if table.layout.sided else sorted(label_key(row.cell(a.names)) for a in arms)
+        names = () if body.layout.sided else sorted(label_key(row.cell(a.names)) for a in arms)
         studies[study][tuple(names)].append(row)
     groups = []
     for study, by_names in studies.items():
@@ -134,21 +134,21 @@ def _repeats(
     return _Repeats(groups, len({study for study, _ in groups}) / max(len(studies), 1), same)
 
 
-def _parts_arms(table: Table, index: int, rows: list[Row]) -> bool:
+def _parts_arms(body: Body, index: int, rows: list[Row]) -> bool:
     """Whether it describes the arms: under its values, most rows would have no other arm."""
-    sizes = Counter((table.label(row), label_key(row.cell(index))) for row in rows)
+    sizes = Counter((body.label(row), label_key(row.cell(index))) for row in rows)
     return 3 * sum(size == 1 for size in sizes.values()) > 2 * len(rows)
 
 
-def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
+def _candidate(body: Body, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
     cells = [[label_key(row.cell(index)) for row in own] for _, own in repeats.groups]
     written = [text for row in rows if not is_missing(text := label_key(row.cell(index)))]
     values = set(written)
     if 1 < len(values) == len(written) < len(rows) / 2 + 1 and rows[0].cell(index):
-        return _merged_cells(table, index, rows, repeats)
+        return _merged_cells(body, index, rows, repeats)
     if 2 * sum(len(set(own)) > 1 for own in cells) <= len(cells) or len(values) < 2:
         return None
-    if table.layout.by_arm and _parts_arms(table, index, rows):
+    if body.layout.by_arm and _parts_arms(body, index, rows):
         return None
     pairs = zip(repeats.groups, cells, strict=True)
     studies = Counter(text for _, text in {(s[0], text) for (s, _), own in pairs for text in own})
@@ -157,7 +157,7 @@ def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> 
     # Other counts and effects differ from row to row too.
     if is_number and not (is_shared and len(values) <= 2 * max(map(len, cells))):
         return None
-    name = table.layout.name(index)
+    name = body.layout.name(index)
     outcomes = {frozenset(v.OUTCOMES.intersection(folded(text))) for text in sorted(values)[:200]}
     sounds_like_one = len(outcomes) > 1 or bool(v.OUTCOME.intersection(folded(name)))
     left = sum(len(own) - len(set(own)) for own in cells)
@@ -166,9 +166,7 @@ def _candidate(table: Table, index: int, rows: list[Row], repeats: _Repeats) -> 
     )
 
 
-def _merged_cells(
-    table: Table, index: int, rows: list[Row], repeats: _Repeats
-) -> _Candidate | None:
+def _merged_cells(body: Body, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
     """A name that is written once, over the rows that it stands for."""
     section, sections = 0, {}
     for row in rows:
@@ -176,7 +174,7 @@ def _merged_cells(
         sections[row.number] = section
     if any(len({sections[row.number] for row in own}) < len(own) for _, own in repeats.groups):
         return None
-    return _Candidate(True, False, 0, False, section, table.layout.name(index), index)
+    return _Candidate(True, False, 0, False, section, body.layout.name(index), index)
 
 
 def _is_outcome(best: _Candidate, repeats: _Repeats, rows: int) -> bool:

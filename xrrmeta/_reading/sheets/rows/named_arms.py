@@ -13,10 +13,11 @@ from xrrmeta._reading.sheets.layout import Block
 from xrrmeta._reading.sheets.naming.sides import arm_words, is_plain_control, side_of
 from xrrmeta._reading.sheets.naming.vocabulary import ARM
 from xrrmeta._reading.sheets.naming.words import folded
+from xrrmeta._reading.sheets.rows.body import Body
 from xrrmeta._reading.sheets.rows.comparisons import Comparison
 from xrrmeta._reading.sheets.rows.division import named_also
+from xrrmeta._reading.sheets.rows.other_columns import merged
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
-from xrrmeta._reading.sheets.rows.table import Table
 
 
 class Arm(NamedTuple):
@@ -43,12 +44,12 @@ class NamedOutcome:
     studies: list[list[Arm]]
 
 
-def names_contradict_sides(table: Table) -> bool:
+def names_contradict_sides(body: Body) -> bool:
     """Whether some row has its arms the other way round from the header, or from other rows."""
-    treated, control = table.layout.blocks[0].arms
+    treated, control = body.layout.blocks[0].arms
     pairs = {
         (label_key(row.cell(treated.names)), label_key(row.cell(control.names)))
-        for row in table.rows
+        for row in body.rows
     }
     return any(
         (first != second and (second, first) in pairs)
@@ -58,15 +59,15 @@ def names_contradict_sides(table: Table) -> bool:
     )
 
 
-def gather_studies(table: Table, block: Block, rows: list[Row], outcome: Outcome) -> NamedOutcome:
-    layout = table.layout
+def gather_studies(body: Body, block: Block, rows: list[Row], outcome: Outcome) -> NamedOutcome:
+    layout = body.layout
     unused = set(range(len(layout.names))) - layout.used
     described = [i for i in sorted(unused) if (ARM | {"dose"}) & {*folded(layout.names[i])}]
     studies: dict[tuple[str, int | None, str], list[list[Arm]]] = {}
     for row in rows:
         arms = []
         for columns in block.arms:
-            entry = table.entry(row, [columns])
+            entry = body.entry(row, [columns])
             name = columns.title if columns.names is None else row.cell(columns.names)
             arm = Arm(name, entry, tuple(map(row.cell, described)))
             is_absent = columns.names is None and not any(count.text for count in entry.counts)
@@ -187,7 +188,8 @@ def _entry(sides: list[list[Arm]], outcome: Outcome) -> Entry:
     treated, control = (_reported(arms, outcome) for arms in sides)
     more = (_counts(treated[1:]), _counts(control[1:]))
     counts = treated[0].entry.counts + control[0].entry.counts
-    return first._replace(counts=counts, more_arms=more)
+    others = merged(arm.entry.other_columns for arm in (*treated, *control))
+    return first._replace(counts=counts, more_arms=more, other_columns=others)
 
 
 def _reported(arms: list[Arm], outcome: Outcome) -> list[Arm]:

@@ -1,11 +1,13 @@
 """A trial of three arms, written as two rows that each repeat its control."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 from xrrmeta._reading.cells.grid import label_key, quote
 from xrrmeta._reading.cells.notation import Notation
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome
+from xrrmeta._reading.outcomes.swap import swapped_entry
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
 
@@ -14,8 +16,10 @@ _ADVICE = "If that is one arm, it counts again in each: sum their treated arms i
 Counts = tuple[float, ...]
 
 
-def report_shared_controls(outcome: Outcome, notation: Notation) -> None:
-    """The rows stay as they are written: equal counts do not prove that they are one arm."""
+def report_shared_controls(outcome: Outcome, notation: Notation, *, swapped: bool) -> None:
+    """Warn of rows that repeat one control. They stay, since equal counts prove nothing."""
+    if swapped:
+        outcome = replace(outcome, entries=list(map(swapped_entry, outcome.entries)))
     groups: dict[tuple[object, ...], list[tuple[Entry, Counts]]] = defaultdict(list)
     for entry in outcome.entries:
         if entry.scope == "both" and not entry.fault and (counts := _counts(entry, notation)):

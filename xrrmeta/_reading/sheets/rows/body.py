@@ -14,13 +14,16 @@ from xrrmeta._reading.cells.notation import (
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, parse_year
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Layout
 from xrrmeta._reading.sheets.naming.vocabulary import AUTHOR_NAMES
+from xrrmeta._reading.sheets.rows.other_columns import cells_of
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 
 GROUPING = ("review", "comparison", "outcome")
 _WITH_PERCENTAGE = re.compile(r"([^()]{1,20}?) ?\(([\d., ]{1,10})(%?)\)")
 
 
-class Table:
+class Body:
+    """The rows of a sheet below its header."""
+
     def __init__(self, grid: Grid, layout: Layout, header: range) -> None:
         self.grid = grid
         self.layout = layout
@@ -39,6 +42,7 @@ class Table:
             if not _is_rule(row)
         ]
         self.loose_rows = [row for row in grid.rows[: header.start] if self._has_numbers(row)]
+        self.other_headings: dict[int, str] = {}
         self._drop_notes_below()
         parents: list[int] = []
         for role in (*GROUPING, "subgroup"):
@@ -188,6 +192,7 @@ class Table:
             year,
             "" if is_missing(subgroup) else subgroup,
             fault=misalignment(self.grid, self.header, row, max(self.count_columns)),
+            other_columns=cells_of(row, self.other_headings),
         )
 
     def _counts(self, row: Row, arm: ArmColumns) -> list[Count]:
