@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.support import paper_table
 from xrrmeta._records import Analysis, Study
-from xrrmeta._statistics.simulation.generate import NormalModel, draw
+from xrrmeta._statistics.simulation.generate import NormalGenerator, draw
 from xrrmeta._statistics.trend import trend
 
 DATASETS = 2000
@@ -23,7 +23,7 @@ def run():
     for tau, share in ((0, 0.5), (0.5, 0.5), (1, 0.5), (0.5, 1), (1, 1)):
         rates = {}
         for rate, studies in itertools.product((0.005, 0.05), (20, 50)):
-            model = NormalModel(
+            model = NormalGenerator(
                 ratio=1,
                 tau=tau,
                 treated_share=share,

@@ -20,7 +20,7 @@ from xrrmeta._result import Result
 from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._statistics.exact.evaluations import bounded_request
-from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.search import run_search
 from xrrmeta._statistics.finding import families, find
 from xrrmeta._statistics.subsets import table_of
@@ -77,7 +77,9 @@ def pvalue(
     if not (isinstance(mu, Real) and _SMALLEST_MU <= mu <= 1 - _SMALLEST_MU):
         raise InputError(f"mu is {mu!r}: it should lie between 0 and 1, at least 1e-9 from each.")
     at = np.array([mu], float)
-    largest = float(model_of(chosen).largest_variance(at)[0])
+    largest = float(
+        distribution_of(chosen).variance_at(at, 10 * chosen.declared_model.tau_limit)[0]
+    )
     # The slack admits a ν_sup that the caller has rounded.
     if nu is not None and not (isinstance(nu, Real) and 0 <= nu <= largest * (1 + 1e-6)):
         raise InputError(f"nu is {nu!r}: at mu = {mu} it should be from 0 to {largest:.7g}.")
@@ -140,10 +142,10 @@ def simulate_studies(
     """
     import pandas as pd
 
-    from xrrmeta._statistics.simulation.generate import Counts, Model, draw
+    from xrrmeta._statistics.simulation.generate import Counts, GammaGenerator, draw
 
     values = {"alpha": alpha, "beta": beta, "event_rate": event_rate, "studies": studies}
-    model = Model.parse(values | {"person_time": person_time})
+    model = GammaGenerator.parse(values | {"person_time": person_time})
     none = np.zeros(np.shape(n_treated), int)
     reading = ReadSettings(person_time=model.person_time)
     analysis = analysis_from_counts(none, n_treated, none, n_control, reading)

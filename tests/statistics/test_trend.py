@@ -5,7 +5,7 @@ import pytest
 
 from tests.presentation.findings import analysis_of, found
 from tests.support import paper_table
-from xrrmeta._statistics.simulation.generate import NormalModel, draw
+from xrrmeta._statistics.simulation.generate import NormalGenerator, draw
 from xrrmeta._statistics.trend import trend
 
 # With unequal arms, even a departure that is split evenly moves the total.
@@ -13,7 +13,7 @@ SIZES = np.array(paper_table("rosiglitazone_mi"), float)[:, [1, 1]]
 
 
 def share_warned(treated_share, tau, rate, studies=50, datasets=400):
-    model = NormalModel(
+    model = NormalGenerator(
         ratio=1,
         tau=tau,
         treated_share=treated_share,

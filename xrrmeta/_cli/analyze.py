@@ -4,10 +4,8 @@ import argparse
 import logging
 import sys
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 
-from xrrmeta._common.short_runs import import_numba_quickly
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
@@ -19,10 +17,9 @@ from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.analysis import AnalysisSettings, ReportSettings
-from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import certain_questions, families, find
-from xrrmeta._statistics.questions import Question, Unanswered, cause
+from xrrmeta._statistics.questions import from_memory
 
 log = logging.getLogger(__name__)
 
@@ -96,20 +93,10 @@ def _show(findings: list[Finding], problems: list[Problem], arguments: argparse.
 def _find_all(
     analyses: Sequence[Analysis], settings: AnalysisSettings, drawn: bool
 ) -> list[Finding]:
-    import_numba_quickly()
     grouped = list(families(analyses))
     asked = {question for family in grouped for question in certain_questions(family, settings)}
     with Progress("Analysing", sum(question.seconds() for question in asked) or 1) as progress:
-
-        @cache
-        def answers(question: Question) -> Floats:
-            try:
-                return question.answer()
-            except Exception as error:
-                raise Unanswered(cause(error)) from error
-            finally:
-                progress.advance(question.seconds())
-
+        answers = from_memory(lambda question: progress.advance(question.seconds()))
         return with_qvalues(list(find(grouped, settings, answers, drawn)))
 
 

@@ -6,11 +6,11 @@ from xrrmeta._findings.exact import (
     Curve,
     Heterogeneity,
     Interval,
-    Measure,
     Ratios,
     ratio_of,
 )
 from xrrmeta._findings.finding import COMMON_EVENTS, Finding, Risks, Status, Totals
+from xrrmeta._methods.models import Measure
 
 __all__ = [
     "COMMON_EVENTS",

@@ -22,9 +22,11 @@ class Comparator(NamedTuple):
     tau2: float
     i2: float
     reason: str
-    random_effects: bool = False
+    # The estimator of τ². Empty for a fixed effect.
+    estimator: str = ""
     # How it was computed, as a phrase for a methods section: "Peto's method with fixed effects".
     description: str = ""
+    sources: tuple[str, ...] = ()
     # Its own level, where that is not the run's.
     confidence_level: float = math.nan
     tau2_low: float = math.nan

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Measure = Literal["rate_ratio", "odds_ratio"]
 # The treated arm against the control. Whether higher is worse is not ours to say.
 Conclusion = Literal["higher", "lower", "inconclusive"]
 # An estimate, and its lower and upper limits.

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from xrrmeta._findings.classical import Classical, Comparator
-from xrrmeta._findings.exact import Conclusion, Heterogeneity, Interval, Measure, Ratios
+from xrrmeta._findings.exact import Conclusion, Heterogeneity, Interval, Ratios
 from xrrmeta._findings.screening import Adjusted, Evidence
+from xrrmeta._methods.models import Measure
 from xrrmeta._records import Analysis, Problem
 
 if TYPE_CHECKING:

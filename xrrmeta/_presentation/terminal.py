@@ -7,7 +7,7 @@ from xrrmeta._common.text import columns, wrap
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.words import rounded_tables, sentences
 from xrrmeta._presentation.words.sentences import warnings_of
-from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._presentation.words.table import Line, TextTable
 
 WIDTH = 80
 _GAP = "  "
@@ -74,7 +74,7 @@ def _block(finding: Finding, file: TextIO | None) -> Iterator[str]:
             yield from ["", *_wrapped(note, file)]
 
 
-def _aligned(table: Table, file: TextIO | None) -> Iterator[str]:
+def _aligned(table: TextTable, file: TextIO | None) -> Iterator[str]:
     lines = [
         Line(tuple(encodable(cell, file) for cell in line.cells), encodable(line.reason, file))
         for line in (Line(table.header), *table.lines)

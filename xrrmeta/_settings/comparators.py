@@ -6,17 +6,12 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
+from xrrmeta._methods.comparators import COMPARATORS
+from xrrmeta._methods.models import Model
 from xrrmeta._records import AS_PUBLISHED
 from xrrmeta._settings.base import Settings
 
-PAPERS_METHODS = ("MH", "MH-CC", "Peto-F", "Peto-R", "DL")
-CLASSICAL_METHODS = (
-    *PAPERS_METHODS,
-    *("MH-OR", "IV-OR", "REML", "REML-HK", "REML-mHK", "GLMM", "Exact-CE"),
-    *("MH-RR", "IV-RR", "DL-RR", "REML-RR", "REML-HK-RR", "REML-mHK-RR"),
-    *("MH-RD", "IV-RD", "DL-RD"),
-)
-_DEFAULTS = {"beta": PAPERS_METHODS, "normal": ("MH", "DL", "REML-HK", "REML-mHK", "GLMM")}
+CLASSICAL_METHODS = tuple(COMPARATORS)
 _ALL = "all"
 
 
@@ -47,9 +42,10 @@ class ComparatorSettings(Settings):
             return None
         return list(dict.fromkeys(_spelled(name) for text in texts for name in text.split(",")))
 
-    def comparators_for(self, model: str) -> tuple[str, ...]:
+    def comparators_for(self, model: Model) -> tuple[str, ...]:
+        """The names of those to show, in order."""
         if self.comparators is None:
-            return (*_DEFAULTS[model], AS_PUBLISHED)
+            return (*model.default_comparators, AS_PUBLISHED)
         if _ALL in self.comparators:
             return (*CLASSICAL_METHODS, AS_PUBLISHED)
         return tuple(self.comparators)

@@ -1,13 +1,19 @@
 """The settings that a p-value or an interval depends on."""
 
 from collections.abc import Collection
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from xrrmeta._methods.models import MODELS, PAPERS_MODEL, Measure, Model
+from xrrmeta._methods.statistics import STATISTICS, Statistic
 from xrrmeta._settings.base import Settings
 
-StatisticName = Literal["wald", "likelihood_ratio"]
+if TYPE_CHECKING:
+    ModelName = str
+    StatisticName = str
+else:
+    ModelName, StatisticName = Literal[tuple(MODELS)], Literal[tuple(STATISTICS)]
 
 NO_ODDS_FROM_TIME = (
     "An odds ratio needs numbers of patients, and these sizes are follow-up times. "
@@ -32,7 +38,7 @@ def _allow_null(schema: dict[str, Any]) -> None:
 class MethodSettings(Settings):
     confidence_level: float = Field(0.95, gt=0, lt=1, description="Level of the interval.")
     statistic: StatisticName = Field(
-        "wald",
+        PAPERS_MODEL.default_statistic,
         description="The paper's Wald statistic, or the likelihood ratio. "
         "Default: wald, and likelihood_ratio under the normal model.",
         json_schema_extra=_allow_null,
@@ -53,12 +59,12 @@ class MethodSettings(Settings):
         description="Which mu to test: all (grid), enough for the same limits (adaptive), "
         "or the three steps of the paper's supplement (paper).",
     )
-    model: Literal["beta", "normal"] = Field(
-        "beta",
+    model: ModelName = Field(
+        PAPERS_MODEL.name,
         description="How the studies' effects vary: the paper's beta distribution of the contrast, "
         "or the usual normal distribution of the log ratio.",
     )
-    measure: Literal["rate_ratio", "odds_ratio"] | None = Field(
+    measure: Measure | None = Field(
         None,
         description="Default: odds_ratio under the normal model, unless the sizes are "
         "follow-up times, and else rate_ratio.",
@@ -74,26 +80,42 @@ class MethodSettings(Settings):
     @classmethod
     def _take_the_models_statistic(cls, values: Any) -> Any:
         if isinstance(values, dict) and values.get("statistic") is None:
-            normal = values.get("model") == "normal"
-            return values | {"statistic": "likelihood_ratio" if normal else "wald"}
+            # An unknown model is refused by its own field.
+            model = MODELS.get(str(values.get("model")), PAPERS_MODEL)
+            return values | {"statistic": model.default_statistic}
         return values
 
     @model_validator(mode="after")
     def _refuse_impossible(self) -> Self:
-        if self.model == "normal" and self.statistic == "wald":
+        model, statistic = self.declared_model, self.declared_statistic
+        if not statistic.works_under(model.name):
             raise ValueError(
-                "The normal model has only the likelihood-ratio statistic: leave out "
-                "statistic=wald, or choose model=beta."
+                f"The {model.name} model does not have the {statistic.label} statistic: leave out "
+                f"statistic={statistic.name}, or choose model={' or '.join(statistic.kernels)}."
             )
         if self.measure == "odds_ratio" and getattr(self, "person_time", False):
             raise ValueError(NO_ODDS_FROM_TIME)
-        if self.measure == "odds_ratio" and self.model != "normal":
-            raise ValueError("An odds ratio needs model=normal. The beta model gives a rate ratio.")
+        if self.measure and self.measure not in model.measures:
+            others = " or ".join(name for name, it in MODELS.items() if self.measure in it.measures)
+            raise ValueError(
+                f"The {model.name} model gives no {self.measure.replace('_', ' ')}: "
+                f"that needs model={others}."
+            )
         return self
 
-    def measure_for(self, person_time: bool) -> Literal["rate_ratio", "odds_ratio"]:
-        odds = self.model == "normal" and not person_time
-        return self.measure or ("odds_ratio" if odds else "rate_ratio")
+    @property
+    def declared_model(self) -> Model:
+        return MODELS[self.model]
+
+    @property
+    def declared_statistic(self) -> Statistic:
+        return STATISTICS[self.statistic]
+
+    def measure_for(self, person_time: bool) -> Measure:
+        """The measure that was chosen, or else the model's first that suits the data."""
+        if self.measure:
+            return self.measure
+        return "rate_ratio" if person_time else next(iter(self.declared_model.measures))
 
     def identity(self, unused: Collection[str] = ()) -> dict[str, Any]:
         """What a stored key holds. A later setting that is left at its default changes no key."""

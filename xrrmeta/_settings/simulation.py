@@ -5,11 +5,23 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from xrrmeta._common.limits import MAX_STUDIES
+from xrrmeta._methods.comparators import COMPARATORS, PAPERS_METHODS, RISK_DIFFERENCE
+from xrrmeta._methods.models import MODELS, PAPERS_MODEL
+from xrrmeta._methods.statistics import STATISTICS
 from xrrmeta._settings.base import Settings
-from xrrmeta._settings.comparators import CLASSICAL_METHODS, PAPERS_METHODS
 
-EXACT_METHODS = ("wald", "likelihood_ratio", "normal")
-PAPERS_DESIGN = (*EXACT_METHODS[:2], *PAPERS_METHODS)
+# The settings of each exact method: a statistic under the paper's model, or another model.
+EXACT_METHODS: dict[str, dict[str, Any]] = {
+    name: {"statistic": name}
+    for name, it in STATISTICS.items()
+    if it.works_under(PAPERS_MODEL.name)
+} | {
+    name: {"model": name, "statistic": it.default_statistic}
+    for name, it in MODELS.items()
+    if it is not PAPERS_MODEL
+}
+PAPERS_DESIGN = ("wald", "likelihood_ratio", *PAPERS_METHODS)
+_NORMAL_DESIGN = (*PAPERS_DESIGN[:2], "normal", *PAPERS_METHODS, "REML-HK", "REML-mHK", "GLMM")
 
 Shape = Annotated[float, Field(ge=1, le=1e9)]
 
@@ -95,17 +107,16 @@ class SimulationDesign(Settings):
     @field_validator("methods")
     @classmethod
     def _know_each_method(cls, names: list[str] | None) -> list[str] | None:
-        known = [*EXACT_METHODS, *(name for name in CLASSICAL_METHODS if not name.endswith("-RD"))]
+        known = [*EXACT_METHODS]
+        known += [name for name, it in COMPARATORS.items() if it.measure != RISK_DIFFERENCE]
         if unknown := set(names or ()) - set(known):
             raise ValueError(f"{min(unknown)!r} is not one of {', '.join(known)}")
         return names
 
     @property
     def chosen_methods(self) -> tuple[str, ...]:
-        more = (*EXACT_METHODS, *PAPERS_METHODS, "REML-HK", "REML-mHK", "GLMM")
-        return tuple(
-            dict.fromkeys(self.methods or (PAPERS_DESIGN if self.generator == "paper" else more))
-        )
+        usual = PAPERS_DESIGN if self.generator == "paper" else _NORMAL_DESIGN
+        return tuple(dict.fromkeys(self.methods or usual))
 
     @field_validator("scenarios")
     @classmethod

@@ -78,7 +78,8 @@ def _about_studies(finding: Finding, interval: Interval) -> Iterator[str]:
             f"The data reject the bound on heterogeneity: τ is shown to be above {least:.2f}, and "
             f"max_tau is {bound:g}. The interval is then too narrow."
         )
-    if finding.settings.statistic == "wald" and abs(bias := null_bias(analysis)) > NOTABLE_BIAS:
+    alike = finding.settings.declared_statistic.weighs_studies_alike
+    if alike and abs(bias := null_bias(analysis)) > NOTABLE_BIAS:
         yield (
             "The arms are so unequal that the moment estimate is biased: with equal rates it "
             f"would be near a rate ratio of {rounding.ratio(ratio_of(0.5 + bias))}, not 1. "

@@ -6,7 +6,6 @@ computes each answer as it comes to it.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import groupby, islice
 
 from xrrmeta._findings import COMMON_EVENTS, Classical, Finding, Interval
@@ -23,7 +22,7 @@ from xrrmeta._statistics.exact.interval import no_events
 from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.exact.tipping import TippingQuestion
-from xrrmeta._statistics.questions import Answers, Question, Unanswered
+from xrrmeta._statistics.questions import Answers, Question, Unanswered, from_memory
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subsets import subsets, table_of
 from xrrmeta._statistics.totals import event_share, risks, totals
@@ -71,7 +70,7 @@ def find(
     while batch := list(islice(unread, _BATCH)):
         classical = iter(classical_findings(batch, settings))
         for family in batch:
-            known = answers or cache(lambda question: question.answer())
+            known = answers or from_memory()
             found = [
                 _complete(
                     _exact(analysis, _subgroups(analysis, family), settings, known),
@@ -122,8 +121,8 @@ def _exact(
     whole, left_out, by_year = subsets(analysis, settings)
     try:
         # The questions of one table come together, while its test is still prepared.
-        own = interval(whole)
-        spread = heterogeneity.heterogeneity(whole, own, subgroups, method, answers)
+        overall = interval(whole)
+        spread = heterogeneity.heterogeneity(whole, overall, subgroups, method, answers)
         screen = (
             answers(ScreenQuestion(whole, method)).tolist()
             if whole.trials and _is_screened(analysis)
@@ -132,9 +131,9 @@ def _exact(
         return Finding(
             analysis,
             method,
-            own,
+            overall,
             heterogeneity=spread,
-            evidence=Evidence(own.pvalue if whole.trials else None, *screen),
+            evidence=Evidence(overall.pvalue if whole.trials else None, *screen),
             leave_one_out=tuple((label, interval(table)) for label, table in left_out),
             cumulative=tuple((label, interval(table)) for label, table in by_year),
         )

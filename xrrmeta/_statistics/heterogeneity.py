@@ -1,30 +1,40 @@
-"""Every exact statement about heterogeneity that a finding has."""
+"""Gathers every exact statement about heterogeneity that a finding has."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
+import numpy as np
+
+from xrrmeta._common.declarations import load
 from xrrmeta._findings import Heterogeneity, Interval
 from xrrmeta._records import Analysis
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.model import model_of
-from xrrmeta._statistics.exact.normal.questions import HeterogeneityQuestion, SubgroupQuestion
+from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.exact.tipping import TippingQuestion, by_bound
 from xrrmeta._statistics.questions import Answers, Question
 from xrrmeta._statistics.subsets import table_of
 
 
+class ModelQuestion(Question, Protocol):
+    """A question about heterogeneity that only some models can answer."""
+
+    def statements(self, answer: Floats) -> dict[str, float]:
+        """The fields of `Heterogeneity` that its answer fills in."""
+
+
 def questions(
     table: Table, subgroups: Sequence[Analysis], settings: MethodSettings
-) -> Iterator[Question]:
-    """Those that are always asked."""
-    if settings.model != "normal" or not table.trials:
-        return
-    yield HeterogeneityQuestion(table, settings)
-    if not any(part.invalid_reason for part in subgroups):
-        tables = [table_of(part.studies, part.person_time, settings) for part in subgroups]
-        if len(informative := tuple(own for own in tables if own.trials)) > 1:
-            yield SubgroupQuestion(informative, settings)
+) -> list[ModelQuestion]:
+    """List the chosen model's questions about the heterogeneity of one analysis."""
+    if not (table.trials and (code := settings.declared_model.heterogeneity_questions)):
+        return []
+    if any(part.invalid_reason for part in subgroups):
+        subgroups = ()
+    tables = (table_of(part.studies, part.person_time, settings) for part in subgroups)
+    return list(load(code)(table, [part for part in tables if part.trials], settings))
 
 
 def heterogeneity(
@@ -34,7 +44,8 @@ def heterogeneity(
     settings: MethodSettings,
     answers: Answers,
 ) -> Heterogeneity:
-    limit = model_of(settings).TAU_LIMIT
+    """Find the tipping point, and whatever else the model can say about τ."""
+    limit = settings.declared_model.tau_limit
     found = Heterogeneity(limit if settings.max_tau is None else min(settings.max_tau, limit))
     if not table.trials:
         return found
@@ -43,17 +54,8 @@ def heterogeneity(
         tipping_tau = float(answers(tipping)[0])
     found = found._replace(tipping_tau=tipping_tau, by_bound=by_bound(interval, settings))
     for question in questions(table, subgroups, settings):
-        numbers = answers(question).tolist()
-        if isinstance(question, SubgroupQuestion):
-            found = found._replace(subgroup_pvalue=numbers[0])
-            continue
-        low, high, pvalue, new_low, new_high = numbers
-        found = found._replace(
-            tau=round(math.sqrt(interval.nu), 6),
-            tau_low=low,
-            tau_high=high,
-            heterogeneity_pvalue=pvalue,
-            prediction_low=new_low,
-            prediction_high=new_high,
-        )
-    return found
+        found = found._replace(**question.statements(answers(question)))  # type: ignore[arg-type]
+    if math.isnan(found.tau_low):
+        return found
+    tau = distribution_of(settings).tau_at(interval.estimate, np.array(interval.nu))
+    return found._replace(tau=round(float(tau), 6))

@@ -4,8 +4,8 @@ import numpy as np
 
 from xrrmeta._findings import Measure, Ratios
 from xrrmeta._records import Analysis
-from xrrmeta._statistics.classical.pooled import Floats
-from xrrmeta._statistics.exact.table import Table, Trial
+from xrrmeta._statistics.classical.effects import Floats
+from xrrmeta._statistics.exact.table import StudyCounts, Table
 
 
 def study_ratios(analysis: Analysis, measure: Measure, alpha: float) -> list[Ratios | None]:
@@ -20,7 +20,7 @@ def _odds_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
 
     table = Table.from_counts(analysis.table, odds=True)
     found = dict(zip(table.trials, conditional_odds_ratios(table, alpha), strict=True))
-    return [found.get(Trial(a + c, n1, n2, a)) for a, n1, c, n2 in analysis.table]
+    return [found.get(StudyCounts(a + c, n1, n2, a)) for a, n1, c, n2 in analysis.table]
 
 
 def _rate_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:

@@ -10,7 +10,7 @@ import pytest
 
 from tests.support import shared
 from xrrmeta._settings.comparators import CLASSICAL_METHODS
-from xrrmeta._statistics.classical import compare
+from xrrmeta._statistics.classical.methods import compare
 
 FIELDS = [
     "estimate",

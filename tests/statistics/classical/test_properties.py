@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xrrmeta._statistics.classical import METHODS, compare
+from xrrmeta._methods.comparators import PAPERS_METHODS as METHODS
+from xrrmeta._statistics.classical.methods import compare
 
 arms = st.integers(1, 12).flatmap(lambda size: st.tuples(st.integers(0, size), st.just(size)))
 tables = st.lists(st.builds(tuple.__add__, arms, arms), min_size=1, max_size=5).map(np.array)

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from tests.support import paper_table, shared
-from xrrmeta._statistics.classical import METHODS, compare
+from xrrmeta._methods.comparators import PAPERS_METHODS as METHODS
+from xrrmeta._statistics.classical.methods import compare
 
 FIELDS = ("estimate", "ci_low", "ci_high", "pvalue")
 

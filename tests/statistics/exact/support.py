@@ -4,7 +4,7 @@ import numpy as np
 
 from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
 from xrrmeta._statistics.exact.machinery import draws
-from xrrmeta._statistics.exact.table import Table, Trial
+from xrrmeta._statistics.exact.table import StudyCounts, Table
 
 
 def masses(outcomes, mu, nu):
@@ -16,7 +16,7 @@ def masses(outcomes, mu, nu):
 
 
 def pmfs(n, ratio, mu, nu):
-    return masses(BetaOutcomes(Table((Trial(n, ratio, 1.0, 0),), person_time=True)), mu, nu)
+    return masses(BetaOutcomes(Table((StudyCounts(n, ratio, 1.0, 0),), person_time=True)), mu, nu)
 
 
 def drawn_rows(outcomes, mu, nu, block):

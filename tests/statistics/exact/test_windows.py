@@ -7,8 +7,9 @@ from tests.statistics.exact.support import drawn_rows
 from tests.support import paper_table, random_table
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.machinery import draws
-from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.outcomes import Points
+from xrrmeta._statistics.exact.statistic import prepare
 from xrrmeta._statistics.exact.table import Table
 
 TABLES = {
@@ -24,11 +25,14 @@ TABLES = {
 def test_counts_equal_those_of_summing_the_whole_grid(name, model):
     settings = MethodSettings(model=model, statistic="likelihood_ratio", nu_points=3)
     table = Table.from_counts(TABLES[name], odds=model == "normal")
-    statistic = model_of(settings).statistic(table, settings)
+    statistic = prepare(table, settings)
     outcomes, estimate = statistic.outcomes, statistic.estimate().mu
     [block] = draws.blocks(1, outcomes.studies, range(400))
     mu = np.array([0.02, estimate - 0.05, estimate - 0.049, estimate + 0.02, 0.9])
-    nu, which = model_of(settings).variances(mu, table, settings).ravel(), np.repeat(range(5), 3)
+    nu, which = (
+        distribution_of(settings).variances(mu, table, settings).ravel(),
+        np.repeat(range(5), 3),
+    )
     counts = statistic.exceedances(mu, Points(mu[which], nu, which), [block])
     expected = []
     for at, variance in zip(mu[which], nu, strict=True):

@@ -93,7 +93,9 @@ class JobScripts:
         if not self._option("log_directory"):
             # Else each job leaves empty files where it was submitted.
             directives = ["-o /dev/null", "-e /dev/null", *directives]
-        if self.system in ("sge", "pbs") and not any("-S" in own.split() for own in directives):
+        if self.system in ("sge", "pbs") and not any(
+            "-S" in directive.split() for directive in directives
+        ):
             # They choose a shell themselves, often csh, whatever the script's first line says.
             directives = ["-S /bin/bash", *directives]
         options = self._given | {"job_name": self.job_name}

@@ -45,20 +45,10 @@ def start_fork_server() -> bool:
     return True
 
 
-def _spare_pandas() -> None:
-    """Dask would import it in each process, to compare versions that one machine has alike."""
-    from distributed import versions
-
-    versions.optional_packages[:] = [
-        name for name in versions.optional_packages if name != "pandas"
-    ]
-
-
 def dask_setup(_worker: Any) -> None:
     """Dask calls this in each worker."""
     # Ctrl-C reaches the whole console. The driver stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _spare_pandas()
     # Searching the libraries' modules for garbage, again and again, is a tenth of a small task.
     gc.freeze()
     gc.set_threshold(50_000)
@@ -73,7 +63,6 @@ def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
 
     from xrrmeta._pipeline.clusters.client import connect, quiet_dask
 
-    _spare_pandas()
     with ExitStack() as stack:
         stack.enter_context(quiet_dask())
         scratch = stack.enter_context(

@@ -48,7 +48,7 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         "reused": reused - store.damaged,
         "failures": evaluator.failures,
         "statuses": evaluator.statuses,
-        "folder": folders.shares.name,
+        "folder": folders.sections.name,
         "batches": [places for _, places in sorted(evaluator.sections.items())],
     }
     write_text(layout.receipt(stage.index), json.dumps(receipt))

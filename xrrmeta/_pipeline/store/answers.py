@@ -8,8 +8,7 @@ from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.tasks.batches import key_of
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._pipeline.workflow.layout import Layout
-from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._statistics.questions import Answers, Question, Unanswered
+from xrrmeta._statistics.questions import Answers, Outcome, Question, supply
 
 log = logging.getLogger(__name__)
 
@@ -19,12 +18,13 @@ def stored_answers(layout: Layout) -> Iterator[Answers]:
     failures = {k: why for each in handover.receipts(layout) for k, why in each["failures"].items()}
     with Store(layout.store) as store:
 
-        def answers(question: Question) -> Floats:
-            if (key := key_of(question)) in failures:
-                raise Unanswered(failures[key])
-            if (numbers := store.get(key)) is None:
-                log.warning("Stored piece %s is damaged or missing; computing it again.", key)
-                store.put(key, numbers := question.answer())
-            return numbers
+        def recall(question: Question) -> Outcome | None:
+            return failures.get(key := key_of(question)) or store.get(key)
 
-        yield answers
+        def keep(question: Question, outcome: Outcome) -> None:
+            key = key_of(question)
+            log.warning("Stored piece %s was damaged or missing, and was computed again.", key)
+            if not isinstance(outcome, str):
+                store.put(key, outcome)
+
+        yield supply(recall, keep)

@@ -26,7 +26,7 @@ class Batch(NamedTuple):
     costs: dict[str, float]
     # The keys of those that may be asked too.
     possible: list[str]
-    # The analyses as packed JSON, which the driver passes on unread.
+    # The analyses as compressed JSON, which the driver passes on unread.
     text: bytes
 
     @property

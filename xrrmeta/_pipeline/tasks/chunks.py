@@ -30,12 +30,12 @@ def in_chunks(
                 unspent -= seconds
                 calls.append(Call(question.tails, (mu, nu, replicates), seconds))
             tails = np.zeros(request.nu.shape)
-            for (rows, _), own in zip(parts, (yield calls), strict=True):
-                tails[rows] += own
+            for (rows, _), chunk_tails in zip(parts, (yield calls), strict=True):
+                tails[rows] += chunk_tails
             simulated = not question.table.enumerable
             request = search.send(from_counts(tails, request.replicates) if simulated else tails)
     except StopIteration as finished:
-        return question.pack(estimate, finished.value)
+        return question.flatten(estimate, finished.value)
 
 
 def _points(nu: Floats) -> int:

@@ -87,10 +87,10 @@ class Evaluator:
                 continue
             small[key] = question
             if (seconds := seconds + cost) >= self._task_seconds:
-                yield self._packed(small, seconds)
+                yield self._together(small, seconds)
                 small, seconds = {}, 0.0
         if small:
-            yield self._packed(small, seconds)
+            yield self._together(small, seconds)
 
     def _cut(self, key: str, question: CurveQuestion) -> Routine:
         outcome: bytes | str
@@ -100,7 +100,7 @@ class Evaluator:
             outcome = cause(error)
         self._record({key: outcome})
 
-    def _packed(self, questions: dict[str, Question], seconds: float) -> Routine:
+    def _together(self, questions: dict[str, Question], seconds: float) -> Routine:
         try:
             [outcomes] = yield [Call(worker.answer_all, (list(questions.values()),), seconds)]
         except Exception as error:
@@ -114,28 +114,28 @@ class Evaluator:
     def _singly(self, questions: dict[str, Question]) -> Routine:
         for key, question in questions.items():
             if key not in self._store and key not in self.failures:
-                yield from self._packed({key: question}, 0.0)
+                yield from self._together({key: question}, 0.0)
 
     def _complete(self, number: int, batch: Batch) -> Routine:
         try:
-            [share] = yield [self._call(batch)]
+            [completed] = yield [self._call(batch)]
         except Exception:
             yield from self._singly(questions_of(batch, self._settings))
             try:
-                [share] = yield [self._call(batch)]
+                [completed] = yield [self._call(batch)]
             except Exception as error:
                 first = batch.analyses()[0]
                 raise RunError(
                     f"The results of {batch.size} analyses, from {first.review} {first.analysis} "
                     f"on, could not be made: {cause(error)}"
                 ) from error
-        filed = share.results
+        filed = completed.results
         if not isinstance(filed, Filed):
             filed = file_away(self._folders, *filed)
         if filed.frame:
             self._store.adopt(packs.path_of(self._folders.store, filed.name), filed.frame)
-        self.failures |= share.failures
-        self.statuses += share.statuses
+        self.failures |= completed.failures
+        self.statuses += completed.statuses
         self.sections[number] = filed.name, filed.sections
 
     def _call(self, batch: Batch) -> Call:

@@ -17,8 +17,8 @@ _this_thread = threading.local()
 
 class Folders(NamedTuple):
     store: Path
-    # Its name is random, so a worker that finds it shares the driver's file system.
-    shares: Path
+    # Its name is random, so a worker that finds it is on the driver's file system.
+    sections: Path
 
 
 class Filed(NamedTuple):
@@ -34,9 +34,9 @@ def file_away(
     folders: Folders, bodies: Mapping[str, bytes], sections: Mapping[str, bytes]
 ) -> Filed:
     # After a write that failed, the next one starts new files.
-    name = vars(_this_thread).pop(folders.shares.name, None) or os.urandom(12).hex()
-    with (folders.shares / name).open("ab") as file:
+    name = vars(_this_thread).pop(folders.sections.name, None) or os.urandom(12).hex()
+    with (folders.sections / name).open("ab") as file:
         places = {part: (file.tell(), file.write(data)) for part, data in sections.items()}
     frame = packs.append(packs.path_of(folders.store, name), bodies) if bodies else None
-    setattr(_this_thread, folders.shares.name, name)
+    setattr(_this_thread, folders.sections.name, name)
     return Filed(name, frame, places)

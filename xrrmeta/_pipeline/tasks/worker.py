@@ -12,16 +12,15 @@ from xrrmeta._pipeline.tasks.batches import Batch, key_of
 from xrrmeta._pipeline.tasks.filing import Filed, Folders, file_away
 from xrrmeta._reading.formats.dataframe import STUDY_TYPES, study_columns
 from xrrmeta._settings.analysis import ReportSettings
-from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.finding import families, find
-from xrrmeta._statistics.questions import Question, Unanswered, cause
+from xrrmeta._statistics.questions import Answers, Outcome, Question, Unanswered, supply
 
 # By key: an answer as it is stored, or the cause of its failure.
 Outcomes = dict[str, bytes | str]
 
 
-class Share(NamedTuple):
-    """A batch's share of the outputs."""
+class Completed(NamedTuple):
+    """What a task gives back for a batch."""
 
     statuses: Counter[str]
     failures: dict[str, str]
@@ -29,68 +28,59 @@ class Share(NamedTuple):
     results: Filed | tuple[dict[str, bytes], dict[str, bytes]]
 
 
-class Answerer:
-    """Gives the answers that are known, and computes the others."""
+def _answers(known: Mapping[str, bytes | str], computed: Outcomes) -> Answers:
+    """Supply the answers that are known, and add the others to `computed`."""
 
-    def __init__(self, known: Mapping[str, bytes | str]) -> None:
-        self._known = known
-        self.computed: Outcomes = {}
+    def recall(question: Question) -> Outcome | None:
+        stored = known.get(key := key_of(question)) or computed.get(key)
+        return decode(stored) if isinstance(stored, bytes) else stored
 
-    def __call__(self, question: Question) -> Floats:
-        key = key_of(question)
-        outcome = self._known.get(key) or self.computed.get(key)
-        if outcome is None:
-            try:
-                numbers = question.answer()
-            except Exception as error:
-                outcome = self.computed[key] = cause(error)
-            else:
-                self.computed[key] = encode(numbers)
-                return numbers
-        if isinstance(outcome, str):
-            raise Unanswered(outcome)
-        return decode(outcome)
+    def keep(question: Question, outcome: Outcome) -> None:
+        computed[key_of(question)] = outcome if isinstance(outcome, str) else encode(outcome)
+
+    return supply(recall, keep)
 
 
 def answer_all(questions: Sequence[Question]) -> Outcomes:
-    answerer = Answerer({})
+    """Answer some questions ahead of their batch."""
+    answers = _answers({}, computed := Outcomes())
     for question in questions:
-        try:
-            answerer(question)
-        except Unanswered:
-            continue
-    return answerer.computed
+        with suppress(Unanswered):
+            answers(question)
+    return computed
 
 
-def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Folders) -> Share:
+def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Folders) -> Completed:
     """From a batch's analyses to their findings, and those to their rows and pages."""
     from xrrmeta._presentation.pages.part import blocks_of
     from xrrmeta._presentation.tables.parquet import pvalues_piece, studies_piece
     from xrrmeta._presentation.tables.rows import TABLES, csv_text
 
-    answerer, analyses = Answerer(known), Batch(0, {}, [], text).analyses()
-    findings = list(find(families(analyses), settings, answerer))
+    computed, analyses = Outcomes(), Batch(0, {}, [], text).analyses()
+    findings = list(find(families(analyses), settings, _answers(known, computed)))
     # Any batch may hold person-time.
     types = STUDY_TYPES | {"n_treated": "float64", "n_control": "float64"}
-    loose = {
+    plain = {
         "evidence": [tuple(finding.evidence) for finding in findings],
         "tables": {name: csv_text(name, findings) for name in TABLES},
         "findings": findings if settings.export else [],
     }
-    packed = {
+    compressed = {
         "pages": blocks_of(findings),
         "studies": studies_piece(study_columns(analyses), types),
         "pvalues": pvalues_piece(findings),
     }
     sections = {
-        name: zlib.compress(pickle.dumps(content), int(name in loose))
-        for name, content in (loose | packed).items()
+        name: zlib.compress(pickle.dumps(content), int(name in plain))
+        for name, content in (plain | compressed).items()
     }
-    bodies, failures = divide(answerer.computed)
-    share = Share(Counter(finding.status for finding in findings), failures, (bodies, sections))
+    bodies, failures = divide(computed)
+    completed = Completed(
+        Counter(finding.status for finding in findings), failures, (bodies, sections)
+    )
     with suppress(OSError):
-        return share._replace(results=file_away(folders, bodies, sections))
-    return share
+        return completed._replace(results=file_away(folders, bodies, sections))
+    return completed
 
 
 def divide(outcomes: Outcomes) -> tuple[dict[str, bytes], dict[str, str]]:

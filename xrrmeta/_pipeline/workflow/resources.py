@@ -3,11 +3,10 @@
 import math
 from typing import NamedTuple
 
+from xrrmeta._methods.statistics import STATISTICS
 from xrrmeta._settings.simulation import SimulationDesign
 
-# The largest likelihood-ratio table takes about 700 MB in a worker, and a Wald one under 300.
-MEGABYTES_A_WORKER = 1024
-_MEGABYTES_A_WALD_WORKER = 512
+MEGABYTES_A_WORKER = max(statistic.megabytes for statistic in STATISTICS.values())
 # The driver, the scheduler, and the two Snakemake processes that SLURM's executor puts around them.
 _MEGABYTES_BESIDE_WORKERS = 1024
 
@@ -42,7 +41,7 @@ def threads_for(seconds: float) -> int:
 
 def request(seconds: float, statistic: str, threads: int, attempt: int) -> Request:
     """Each retry doubles the memory and the time."""
-    worker = _MEGABYTES_A_WALD_WORKER if statistic == "wald" else MEGABYTES_A_WORKER
+    worker = STATISTICS[statistic].megabytes
     memory = _MEGABYTES_BESIDE_WORKERS + threads * worker
     minutes = _MINUTES_TO_START + math.ceil(_SLOWDOWN * seconds / threads / 60)
     return Request(memory << (attempt - 1), minutes << (attempt - 1))

@@ -1,7 +1,9 @@
-"""Which figures an analysis has, and the definitions that draw them."""
+"""Each kind of figure that an analysis can have, declared once."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
+from xrrmeta._common.declarations import Register
 from xrrmeta._findings import Finding, Interval
 from xrrmeta._presentation.charts import (
     agreement_chart,
@@ -14,50 +16,89 @@ from xrrmeta._presentation.charts import (
 )
 from xrrmeta._presentation.charts.parts import Figure, Spec
 
-BUILDERS: dict[str, Callable[[Finding, Interval], Figure]] = {
-    "forest": forests.forest,
-    "bound": bound_chart.against_bound,
-    "funnel": funnel_chart.funnel,
-    "pvalue": contrasts.pvalue_curve,
-    "region": contrasts.region,
-    "leave_one_out": forests.leave_one_out,
-    "cumulative": forests.cumulative,
-}
 
-DEFINITIONS: dict[str, Callable[[], Spec]] = {
-    "forest": forest_chart.definition,
-    "pvalue": contrasts.pvalue_definition,
-    "region": contrasts.region_definition,
-    "bound": bound_chart.definition,
-    "funnel": funnel_chart.definition,
-    "volcano": volcano_chart.definition,
-    "agreement": agreement_chart.definition,
-}
+class FigureKind(NamedTuple):
+    """A figure of one analysis."""
+
+    name: str
+    # Gives the heading, the caption and the data.
+    build: Callable[[Finding, Interval], Figure]
+    # The name that `build` gives as the figure's `chart`, and the Vega definition of that name.
+    chart: str
+    definition: Callable[[], Spec]
+    # Whether a finding has this figure, and what it needs if it has not.
+    applies: Callable[[Finding], object] = bool
+    needs: str = ""
+
+
+FIGURES = Register[FigureKind]()
+
+for _kind in (
+    FigureKind("forest", forests.forest, "forest", forest_chart.definition),
+    FigureKind(
+        "bound",
+        bound_chart.against_bound,
+        "bound",
+        bound_chart.definition,
+        lambda finding: len(finding.heterogeneity.by_bound) > 1,
+        "a max_tau above 0",
+    ),
+    FigureKind(
+        "funnel",
+        funnel_chart.funnel,
+        "funnel",
+        funnel_chart.definition,
+        lambda finding: finding.classical.funnel,
+        "10 studies with events",
+    ),
+    FigureKind("pvalue", contrasts.pvalue_curve, "pvalue", contrasts.pvalue_definition),
+    FigureKind(
+        "region",
+        contrasts.region,
+        "region",
+        contrasts.region_definition,
+        lambda finding: finding.settings.search == "grid",
+        "the setting search=grid",
+    ),
+    FigureKind(
+        "leave_one_out",
+        forests.leave_one_out,
+        "forest",
+        forest_chart.definition,
+        lambda finding: finding.leave_one_out,
+        "the setting leave_one_out, and more than one study",
+    ),
+    FigureKind(
+        "cumulative",
+        forests.cumulative,
+        "forest",
+        forest_chart.definition,
+        lambda finding: finding.cumulative,
+        "the setting cumulative, and the studies' years",
+    ),
+):
+    FIGURES.declare(_kind)
+
+
+def definitions() -> dict[str, Callable[[], Spec]]:
+    """Every chart's definition by its name, those of a whole run included."""
+    of_a_run = {"volcano": volcano_chart.definition, "agreement": agreement_chart.definition}
+    return {kind.chart: kind.definition for kind in FIGURES.values()} | of_a_run
 
 
 def obstacle(finding: Finding, kind: str) -> str:
-    """Why the finding has no figure of this kind; empty when it has one."""
+    """Say why the finding has no figure of this kind. It is empty when there is one."""
     if finding.status != "ok":
         return f"its status is {finding.status}"
-    if kind == "bound" and len(finding.heterogeneity.by_bound) < 2:
-        return "it needs a max_tau above 0"
-    if kind == "funnel" and not finding.classical.funnel:
-        return "it needs 10 studies with events"
-    if kind == "region" and finding.settings.search != "grid":
-        return "it needs the setting search=grid"
-    if kind == "leave_one_out" and not finding.leave_one_out:
-        return "it needs the setting leave_one_out, and more than one study"
-    if kind == "cumulative" and not finding.cumulative:
-        return "it needs the setting cumulative, and the studies' years"
-    return ""
+    return "" if FIGURES[kind].applies(finding) else f"it needs {FIGURES[kind].needs}"
 
 
 def available_kinds(finding: Finding) -> list[str]:
-    return [kind for kind in BUILDERS if not obstacle(finding, kind)]
+    return [kind for kind in FIGURES if not obstacle(finding, kind)]
 
 
 def figures_of(finding: Finding) -> dict[str, Figure]:
+    """Build every figure that the finding has."""
     if not (interval := finding.interval):
         return {}
-    kinds = available_kinds(finding)
-    return {kind: BUILDERS[kind](finding, interval) for kind in kinds}
+    return {kind: FIGURES[kind].build(finding, interval) for kind in available_kinds(finding)}

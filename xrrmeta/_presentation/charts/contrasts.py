@@ -84,8 +84,7 @@ def _frame(
         for limit, align in ((interval.ci_low, "right"), (interval.ci_high, "left"))
     ]
     visible = np.arange(max(first - 1, 0), min(last + 1, len(mu)))
-    name = "Mean contrast μ" if finding.settings.model == "beta" else "μ"
-    axis = f"{name} ({measure_name(finding)})"
+    axis = f"μ, {finding.settings.declared_model.mu_name} ({measure_name(finding)})"
     return {"domain": domain, "limits": limits, "axis": axis}, visible
 
 

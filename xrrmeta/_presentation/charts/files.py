@@ -11,13 +11,13 @@ from typing import Any
 from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts import forest_chart, parts
-from xrrmeta._presentation.charts.catalogue import BUILDERS, DEFINITIONS, available_kinds, obstacle
+from xrrmeta._presentation.charts.catalogue import FIGURES, available_kinds, definitions, obstacle
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
 from xrrmeta._presentation.words.screen_table import screened_terms
 
-FIGURE_KINDS = tuple(BUILDERS)
+FIGURE_KINDS = tuple(FIGURES)
 FIGURE_FORMATS = ("svg", "png", "pdf")
 
 _CAPTION_WIDTH = 680
@@ -30,11 +30,13 @@ _NEXT_LINE = re.compile(r'<tspan x="0" dy="([\d.]+)">')
 
 def figure_spec(finding: Finding, kind: str) -> parts.Spec:
     """A whole Vega specification, with the title and caption that the page gives as text."""
-    if kind not in BUILDERS:
+    if kind not in FIGURES:
         raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURE_KINDS)}.")
     if (reason := obstacle(finding, kind)) or not finding.interval:
         raise InputError(f"No {kind} figure for {sentences.source(finding.analysis)}: {reason}.")
-    return _titled(BUILDERS[kind](finding, finding.interval), sentences.title(finding.analysis))
+    return _titled(
+        FIGURES[kind].build(finding, finding.interval), sentences.title(finding.analysis)
+    )
 
 
 def _titled(figure: parts.Figure, title: str) -> parts.Spec:
@@ -56,7 +58,7 @@ def _titled(figure: parts.Figure, title: str) -> parts.Spec:
 
 
 def _bare_spec(figure: parts.Figure) -> parts.Spec:
-    spec = DEFINITIONS[figure.chart]()
+    spec = definitions()[figure.chart]()
     spec["signals"][0]["value"] = figure.data
     return spec
 

@@ -96,11 +96,11 @@ def layout(
 def sheets(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """The figure's data for each printed page."""
     for top, bottom in pairwise([0, *data["cuts"], data["bottom"]]):
-        own = {
+        on_sheet = {
             name: [item | {"y": item["y"] - top} for item in data[name] if top < item["y"] < bottom]
             for name in ("rows", "rules")
         }
-        yield data | own | {"rules": [{"y": 0}, *own["rules"]], "bottom": bottom - top}
+        yield data | on_sheet | {"rules": [{"y": 0}, *on_sheet["rules"]], "bottom": bottom - top}
 
 
 def _clipped(text: str, width: int) -> Sequence[str]:

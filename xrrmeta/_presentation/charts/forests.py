@@ -78,7 +78,7 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
     weights = dict(zip(studies, weighed.weights, strict=True)) if weighed else {}
 
     def rows(part: Finding) -> list[tuple[Study, Entry]]:
-        own = part.analysis.studies
+        members = part.analysis.studies
         return [
             (
                 study,
@@ -94,7 +94,9 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
                     weight=f"{weights[study]:.1f}%" if study in weights and ratios else "",
                 ),
             )
-            for study, ratios in zip(own, part.study_ratios or [None] * len(own), strict=True)
+            for study, ratios in zip(
+                members, part.study_ratios or [None] * len(members), strict=True
+            )
         ]
 
     placed: set[Study] = set()
@@ -144,11 +146,11 @@ def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[st
     alpha = finding.settings.alpha
     if statement := _tau(finding):
         yield statement
-    elif own := next((c for c in comparators if c.random_effects and not math.isnan(c.i2)), None):
-        limits = (measures.tau(math.sqrt(it)) for it in (own.tau2_low, own.tau2_high))
-        within = "" if math.isnan(own.tau2_low) else f" ({' to '.join(limits)})"
-        tau = measures.tau(math.sqrt(own.tau2))
-        yield f"Heterogeneity ({_method(own)}): τ = {tau}{within}, I² = {own.i2:.0f}%"
+    elif random := next((c for c in comparators if c.estimator and not math.isnan(c.i2)), None):
+        limits = (measures.tau(math.sqrt(it)) for it in (random.tau2_low, random.tau2_high))
+        within = "" if math.isnan(random.tau2_low) else f" ({' to '.join(limits)})"
+        tau = measures.tau(math.sqrt(random.tau2))
+        yield f"Heterogeneity ({_method(random)}): τ = {tau}{within}, I² = {random.i2:.0f}%"
     tests = [("exact", finding.heterogeneity.subgroup_pvalue)]
     tests += [
         (f"Q test, {_method(c)}", c.subgroup_pvalue)
@@ -213,5 +215,5 @@ def _axis_title(finding: Finding, measure: str) -> str:
 
 
 def _statistic(finding: Finding) -> str:
-    name = sentences.STATISTIC_NAMES[finding.settings.statistic]
+    name = finding.settings.declared_statistic.label
     return f"The exact analysis uses the {name} statistic."

@@ -11,32 +11,33 @@ _Z_95 = 1.96
 
 
 def funnel(finding: Finding, interval: Interval) -> Figure:
-    own = finding.classical.funnel
-    assert own
-    widest = 1.05 * max(error for *_, error in own.points)
+    plot = finding.classical.funnel
+    assert plot
+    widest = 1.05 * max(error for *_, error in plot.points)
     edges = [
-        (own.centre - _Z_95 * widest, widest),
-        (own.centre, 0.0),
-        (own.centre + _Z_95 * widest, widest),
+        (plot.centre - _Z_95 * widest, widest),
+        (plot.centre, 0.0),
+        (plot.centre + _Z_95 * widest, widest),
     ]
-    points = [(log, error) for _, log, error in own.points]
+    points = [(log, error) for _, log, error in plot.points]
     logs = [log for log, _ in edges + points]
     test = (
         "cannot be computed"
-        if math.isnan(own.pvalue)
-        else f"gives {rounding.p_statement(own.pvalue, finding.settings.alpha)}"
+        if math.isnan(plot.pvalue)
+        else f"gives {rounding.p_statement(plot.pvalue, finding.settings.alpha)}"
     )
     return Figure(
         "funnel",
         "Funnel plot",
-        f"Each study's {own.measure} against its standard error, with 0.5 added for empty cells. "
-        "Under one common effect, about 95% lie in the shaded funnel. "
-        f"{own.test}'s test of asymmetry {test}. Asymmetry has other causes than publication bias.",
+        f"Each study's {plot.measure} against its standard error, with 0.5 added for empty "
+        "cells. Under one common effect, about 95% lie in the shaded funnel. "
+        f"{plot.test}'s test of asymmetry {test}. "
+        "Asymmetry has other causes than publication bias.",
         {
             "points": _rounded(points),
             "edges": _rounded(edges),
             "ticks": parts.ratio_ticks(math.exp(min(logs)), math.exp(max(logs))),
-            "axis": f"{own.measure.capitalize()} (log scale)",
+            "axis": f"{plot.measure.capitalize()} (log scale)",
         },
     )
 

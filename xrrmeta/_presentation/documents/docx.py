@@ -7,6 +7,7 @@ from pathlib import Path
 from xrrmeta._common import rounding
 from xrrmeta._common.trials import count_trials
 from xrrmeta._findings import Finding
+from xrrmeta._methods.works import cited_in
 from xrrmeta._presentation.charts.catalogue import figures_of
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.documents import Findings
@@ -15,8 +16,7 @@ from xrrmeta._presentation.words import rounded_tables, screen_table, sentences
 from xrrmeta._presentation.words.findings_table import summary_of_findings
 from xrrmeta._presentation.words.methods_paragraph import review_methods
 from xrrmeta._presentation.words.naming import review_stem
-from xrrmeta._presentation.words.references import references
-from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._records import Problem, Trial
 
 FOLDER = "documents"
@@ -47,7 +47,7 @@ def write(
             for name, size in sizes.items()
         ]
         document.table(
-            "The reviews", Table(("Review", "Document", "Analyses"), lines, text_columns=2)
+            "The reviews", TextTable(("Review", "Document", "Analyses"), lines, text_columns=2)
         )
     _add_problems(document, problems)
     document.save(path)
@@ -87,7 +87,7 @@ def _document(reviews: Sequence[Sequence[Finding]], trials: Sequence[Trial]) -> 
         document.paragraph(methods)
     for finding in detailed:
         _add_analysis(document, finding)
-    if works := references(everything):
+    if works := cited_in(methods):
         document.heading("References")
         for work in works:
             document.paragraph(work)

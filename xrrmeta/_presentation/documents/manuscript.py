@@ -15,7 +15,7 @@ from xrrmeta._common.atomic import replacement
 from xrrmeta._common.text import inert
 from xrrmeta._presentation.charts.files import pictures
 from xrrmeta._presentation.charts.parts import Figure, pixels
-from xrrmeta._presentation.words.table import Table
+from xrrmeta._presentation.words.table import TextTable
 from xrrmeta._version import __version__
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
@@ -70,7 +70,7 @@ class Manuscript:
     def paragraph(self, text: str, style: str = "Normal") -> Any:
         return self._document.add_paragraph(_clean(text), style)
 
-    def table(self, caption: str, table: Table) -> None:
+    def table(self, caption: str, table: TextTable) -> None:
         self._caption("Table", caption).paragraph_format.keep_with_next = True
         widths = self._widths(table)
         made = self._document.add_table(0, len(widths), "Table Grid")
@@ -128,7 +128,7 @@ class Manuscript:
         field.append(paragraph.add_run(shown)._r)
         paragraph._p.append(field)
 
-    def _widths(self, table: Table) -> list[Emu]:
+    def _widths(self, table: TextTable) -> list[Emu]:
         """Numbers keep to one line where they can, and the columns of text share the rest."""
         least, wanted = [], []
         for at, heading in enumerate(table.header):

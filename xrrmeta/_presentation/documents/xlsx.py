@@ -131,21 +131,21 @@ def write(
 ) -> None:
     with replacement(path) as partial:
         book = _Book(Workbook(partial, {"constant_memory": True, "use_zip64": True}))
-        explained = {name: own for name, (own, _) in _TABLES.items()}
+        explained = {name: table for name, (table, _) in _TABLES.items()}
         if _write_screen(book, findings(), trials):
             explained = {"Screen": columns.SCREEN} | explained
         sheets = {
-            name: book.sheet(name, (c.name for c in own)) for name, (own, _) in _TABLES.items()
+            name: book.sheet(name, (c.name for c in table)) for name, (table, _) in _TABLES.items()
         }
         for problem in problems:
             sheets["Problems"].add(getattr(problem, column.name) for column in columns.PROBLEMS)
         for finding in findings():
-            for name, (own, rows_of) in _TABLES.items():
+            for name, (table, rows_of) in _TABLES.items():
                 for row in rows_of(finding):
-                    sheets[name].add(row[column.name] for column in own)
+                    sheets[name].add(row[column.name] for column in table)
         meanings = book.sheet("Columns", ("sheet", "column", "meaning"))
-        for name, own in explained.items():
-            for column in own:
+        for name, table in explained.items():
+            for column in table:
                 meanings.add((name, *column))
         try:
             book.close()

@@ -20,7 +20,7 @@ from xrrmeta._findings import COMMON_EVENTS
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._findings.screening import Adjusted
 from xrrmeta._presentation.charts.agreement_chart import agreement_bars
-from xrrmeta._presentation.charts.catalogue import DEFINITIONS
+from xrrmeta._presentation.charts.catalogue import definitions
 from xrrmeta._presentation.charts.parts import drawable
 from xrrmeta._presentation.pages import agreement
 from xrrmeta._presentation.pages.markup import STATUS_NAMES, asset, environment, render
@@ -72,7 +72,7 @@ def front_page(
         "findings": {"header": overview.findings_header, "notes": findings_table.NOTES},
         "figures": drawable({**bars, **(screen.figures if screen else {})}),
         "screen": screen.data if screen else None,
-        "definitions": {name: define() for name, define in DEFINITIONS.items()},
+        "definitions": {name: define() for name, define in definitions().items()},
     }
     scripts = [_vega(), *map(asset, _SCRIPTS)]
     scripts += [*([Markup(screen.script)] if screen else []), asset("pages.js")]

@@ -11,12 +11,12 @@ from markupsafe import Markup, escape
 from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
 from xrrmeta._findings import Finding, Interval
+from xrrmeta._methods.works import cited_in
 from xrrmeta._presentation.charts.parts import Figure
 from xrrmeta._presentation.words import measures, rounded_tables, sentences
 from xrrmeta._presentation.words.methods_paragraph import methods_paragraph
 from xrrmeta._presentation.words.naming import file_stem
-from xrrmeta._presentation.words.references import cited_in
-from xrrmeta._presentation.words.table import Table
+from xrrmeta._presentation.words.table import TextTable
 
 STATUS_NAMES = {
     "ok": "Analysed",
@@ -73,16 +73,16 @@ def analysis_html(finding: Finding, figures: Mapping[str, Figure], image: str = 
 
 
 def _cards(finding: Finding, interval: Interval) -> list[_Card]:
-    own = measures.published(finding)
-    if not (own and own.conclusion):
+    published = measures.published(finding)
+    if not (published and published.conclusion):
         return []
-    level = rounding.level(measures.level_of(own, finding))
+    level = rounding.level(measures.level_of(published, finding))
     return [
         _Card(
-            own.method,
-            own.measure,
-            measures.classical_result(own),
-            f"{level} interval, by {own.description}",
+            published.method,
+            published.measure,
+            measures.classical_result(published),
+            f"{level} interval, by {published.description}",
         ),
         _Card(
             "Exact",
@@ -93,7 +93,7 @@ def _cards(finding: Finding, interval: Interval) -> list[_Card]:
     ]
 
 
-def _table_html(table: Table, name: str) -> Markup:
+def _table_html(table: TextTable, name: str) -> Markup:
     """Most of a page's values are cells, and a template would take ten times as long over them."""
 
     def cells(texts: tuple[str, ...], start: str, end: str) -> str:

@@ -49,16 +49,16 @@ def entry(finding: Finding) -> Entry:
     )
     if not (interval and conclusion):
         return line
-    own = measures.published(finding)
+    published = measures.published(finding)
     return line._replace(
         mu=round(interval.estimate, 6),
         p=float(f"{interval.pvalue:.6g}"),
         shown=rounded_tables.exact_cells(interval, finding.settings.alpha),
         measure=measures.measure_name(finding),
-        published=f"{own.measure} {measures.classical_result(own)}"
-        if own and own.conclusion
+        published=f"{published.measure} {measures.classical_result(published)}"
+        if published and published.conclusion
         else "",
-        against=outcome(conclusion, own.conclusion) if own else "",
+        against=outcome(conclusion, published.conclusion) if published else "",
     )
 
 

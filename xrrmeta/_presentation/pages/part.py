@@ -1,4 +1,4 @@
-"""A batch's share of the report: blocks, each packed as the page will load it.
+"""A batch's pages of the report: blocks, each compressed as the page will load it.
 
 All the work that grows with the analyses is done here. Gathering only copies the blocks.
 """

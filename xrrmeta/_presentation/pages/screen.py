@@ -26,8 +26,8 @@ def screen_section(pairs: Sequence[tuple[Term, Adjusted]], trials: Sequence[Tria
         notes=screen_table.notes(terms[0].term),
     )
     classes = [
-        [name, [[it.term.id, it.verdict, *it.line[:2]] for it in own]]
-        for name, own in screen_table.by_organ_class(terms)
+        [name, [[it.term.id, it.verdict, *it.line[:2]] for it in members]]
+        for name, members in screen_table.by_organ_class(terms)
     ]
     data = {
         "classes": classes,

@@ -1,4 +1,4 @@
-"""A batch's share of studies.parquet and pvalues.parquet, each as a Parquet file of its own.
+"""A batch's rows of studies.parquet and pvalues.parquet, each as a Parquet file of its own.
 
 Arrays are made from buffers, since `pyarrow.array` would first spend half a second on pandas.
 """
@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow.parquet import ParquetWriter
 
 from xrrmeta._findings import Curve, Finding
 from xrrmeta._presentation.tables.curves import curve_points
+from xrrmeta._presentation.tables.parquet_join import parquet_writer
 from xrrmeta._version import FORMAT_VERSION
 
 _LABELS = ("review", "analysis", "subgroup", "subset")
@@ -45,8 +45,8 @@ def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
     analysis = finding.analysis
     for subset, interval in (
         ("", finding.interval),
-        *((f"leave_one_out: {label}", own) for label, own in finding.leave_one_out),
-        *((f"cumulative: {label}", own) for label, own in finding.cumulative),
+        *((f"leave_one_out: {label}", result) for label, result in finding.leave_one_out),
+        *((f"cumulative: {label}", result) for label, result in finding.cumulative),
     ):
         if interval and interval.studies_used:
             yield (analysis.review, analysis.analysis, analysis.subgroup, subset), interval.curve
@@ -54,17 +54,7 @@ def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
 
 def _encoded(table: pa.Table) -> bytes:
     table = table.replace_schema_metadata({"xrrmeta_format_version": str(FORMAT_VERSION)})
-    names, sink = table.schema.names, pa.BufferOutputStream()
-    with ParquetWriter(
-        sink,
-        table.schema,
-        compression="zstd",
-        # Looking for repeats among these would be half the time, and save nothing.
-        use_dictionary=[name for name in names if name not in ("nu", "pvalue")],
-        write_statistics=["review"],
-        # It would hold offsets that joining the pieces does not move.
-        write_page_index=False,
-    ) as out:
+    with parquet_writer(sink := pa.BufferOutputStream(), table.schema) as out:
         out.write_table(table)
     return bytes(sink.getvalue())
 

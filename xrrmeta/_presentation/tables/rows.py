@@ -138,21 +138,21 @@ def study_rows(finding: Finding) -> list[Row]:
         study._asdict()
         | shared
         | {"study": study.label, "study_subgroup": study.subgroup}
-        | dict(zip(("ratio", "ratio_low", "ratio_high"), own or [None] * 3, strict=True))
-        for study, own in zip(analysis.studies, ratios, strict=True)
+        | dict(zip(("ratio", "ratio_low", "ratio_high"), study_ratios or [None] * 3, strict=True))
+        for study, study_ratios in zip(analysis.studies, ratios, strict=True)
     ]
 
 
-class Table(NamedTuple):
+class ResultTable(NamedTuple):
     columns: tuple[str, ...]
     rows: Callable[[Finding], list[Row]]
 
 
 TABLES = {
-    "summary": Table(SUMMARY_COLUMNS, lambda finding: [summary_row(finding)]),
-    "comparators": Table(COMPARATOR_COLUMNS, comparator_rows),
-    "problems": Table(PROBLEM_COLUMNS, problem_rows),
-    "sensitivity": Table(SENSITIVITY_COLUMNS, sensitivity_rows),
+    "summary": ResultTable(SUMMARY_COLUMNS, lambda finding: [summary_row(finding)]),
+    "comparators": ResultTable(COMPARATOR_COLUMNS, comparator_rows),
+    "problems": ResultTable(PROBLEM_COLUMNS, problem_rows),
+    "sensitivity": ResultTable(SENSITIVITY_COLUMNS, sensitivity_rows),
 }
 
 

@@ -8,38 +8,38 @@ from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
 from xrrmeta._findings import Finding, Risks
 from xrrmeta._presentation.words import measures, sentences
-from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._presentation.words.table import Line, TextTable
 
 NO_RESULT = {"no_events": "No events.", "invalid": "Invalid data.", "failed": "Failed."}
 
 
 class Outcome(NamedTuple):
-    """One analysis's share of the table."""
+    """One analysis's line of the table, with its heading and notes."""
 
     comparison: str
     line: Line
     notes: tuple[str, ...]
 
 
-def summary_of_findings(findings: Iterable[Finding]) -> Table:
+def summary_of_findings(findings: Iterable[Finding]) -> TextTable:
     """For the findings of one review, by comparison. Certainty is left to its authors."""
     comparisons: defaultdict[str, list[Line]] = defaultdict(list)
     notes: dict[str, None] = {}
     columns: tuple[str, ...] = ()
     divided: set[str] = set()
     for finding in findings:
-        comparison, line, own_notes = outcome(finding)
+        comparison, line, line_notes = outcome(finding)
         if finding.subgroups:
             divided.add(finding.analysis.analysis)
         elif finding.analysis.analysis in divided:  # The line above names the outcome.
             line = line._replace(cells=(f"– {inert(finding.analysis.subgroup)}", *line.cells[1:]))
         comparisons[comparison].append(line)
-        notes.update(dict.fromkeys(own_notes))
+        notes.update(dict.fromkeys(line_notes))
         columns = header(finding)
     lines = []
     for comparison, outcomes in comparisons.items():
         lines += [Line((comparison,), heading=True), *outcomes] if comparison else outcomes
-    return Table(columns, lines, notes=(*notes, *NOTES))
+    return TextTable(columns, lines, notes=(*notes, *NOTES))
 
 
 NOTES = (

@@ -41,8 +41,8 @@ def classical_result(comparator: Comparator) -> str:
 
 
 def level_of(comparator: Comparator, finding: Finding) -> float:
-    own = comparator.confidence_level
-    return finding.settings.confidence_level if math.isnan(own) else own
+    stated = comparator.confidence_level
+    return finding.settings.confidence_level if math.isnan(stated) else stated
 
 
 def other_level(comparator: Comparator, finding: Finding) -> str:

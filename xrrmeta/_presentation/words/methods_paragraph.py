@@ -7,30 +7,14 @@ from functools import lru_cache
 from xrrmeta._common import rounding
 from xrrmeta._findings import Comparator, Finding, Interval
 from xrrmeta._findings.classical import AS_PUBLISHED
-from xrrmeta._presentation.words import measures
 from xrrmeta._presentation.words.sentences import listed
 from xrrmeta._version import __version__
 
-_SOFTWARE = f"by exact random-effects meta-analysis (Gronsbell 2023) in xrrmeta {__version__}."
-_STATISTICS = {
-    "wald": "the Wald statistic, and the point estimate is by the method of moments",
-    "likelihood_ratio": "the likelihood-ratio statistic, xrrmeta's extension of the published "
-    "method, and the point estimate is by maximum likelihood",
-}
+_SOFTWARE = f"by exact random-effects meta-analysis (Gronsbell 2025) in xrrmeta {__version__}."
 _SEARCHES = {
     "adaptive": "an adaptive search of a grid",
     "grid": "every point of a grid",
     "paper": "the published three-step search of a grid",
-}
-# A word in a method's description, and the work that it calls for.
-_SOURCES = {
-    "Mantel": "Mantel 1959",
-    "Peto": "Yusuf 1985",
-    "DerSimonian": "DerSimonian 1986",
-    "Hartung": "Hartung 2001",
-    "hypergeometric": "Stijnen 2010",
-    "exact conditional": "Gart 1970",
-    "Harbord": "Harbord 2006",
 }
 
 
@@ -64,8 +48,9 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
     yield (
         "It takes a study's ratio to be independent of its total events, and makes no continuity "
         f"correction. The {rounding.level(settings.confidence_level)} confidence interval inverts "
-        f"an exact test based on {_STATISTICS[settings.statistic]}. We tested μ = ratio/(1 + "
-        f"ratio) by {_SEARCHES[settings.search]} with step {settings.step:g}, "
+        f"an exact test based on {settings.declared_statistic.description}. "
+        "We tested μ = ratio/(1 + ratio) "
+        f"by {_SEARCHES[settings.search]} with step {settings.step:g}, "
         f"{_nuisance(findings[0])}."
     )
     yield _pvalues(findings)
@@ -85,34 +70,16 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
 def _model(finding: Finding) -> str:
     sizes = "follow-up times" if finding.analysis.person_time else "sizes"
     start = f"The method conditions on each study's total events, allows for its arms' {sizes}, and"
-    if finding.settings.model == "beta":
-        return (
-            f"{start} gives the treatment contrast a beta distribution with mean μ and variance "
-            "ν. We report μ/(1−μ), the rate ratio at the mean contrast."
-        )
-    counts = "hypergeometric" if finding.measure == "odds_ratio" else "binomial"
-    return (
-        f"{start} gives the studies' log {measures.measure_name(finding)}s a normal distribution "
-        f"with standard deviation τ (the {counts}-normal model; Stijnen 2010)."
-    )
+    return f"{start} {finding.settings.declared_model.measures[finding.measure]}"
 
 
 def _nuisance(finding: Finding) -> str:
-    settings = finding.settings
-    bound = settings.max_tau
-    if bound == 0:
-        return "assuming one ratio common to all studies (τ = 0)"
-    largest = "taking the largest p-value over"
-    if settings.model != "beta":
-        return f"{largest} τ from 0 to {finding.heterogeneity.max_tau:g}"
-    within = (
-        ""
-        if bound is None
-        else (
-            f" at which τ, the standard deviation of the studies' log ratios, is at most {bound:g}"
-        )
+    if not (bound := finding.heterogeneity.max_tau):
+        return "assuming no heterogeneity (τ = 0)"
+    return (
+        f"taking the largest p-value over τ from 0 to {bound:.3g}, where τ is the standard "
+        "deviation of the studies' log ratios"
     )
-    return f"{largest} {settings.nu_points} values of ν{within}"
 
 
 def _pvalues(findings: Sequence[Finding]) -> str:
@@ -145,29 +112,27 @@ def _heterogeneity(findings: Sequence[Finding]) -> Iterator[str]:
 
 def _classical(findings: Sequence[Finding]) -> Iterator[str]:
     comparators = [c for finding in findings for c in finding.comparators]
-    methods = dict.fromkeys((c.method, c.measure, c.description) for c in comparators)
+    methods = dict.fromkeys((c.method, c.measure, c.description, c.sources) for c in comparators)
     yield from _comparisons(tuple(methods))
     yield from _classical_extras(comparators)
-    funnels = (finding.classical.funnel for finding in findings)
-    for test in dict.fromkeys(funnel.test for funnel in funnels if funnel):
-        name = test if "test" in test else f"{test}'s test"
+    if any(finding.classical.funnel for finding in findings):
         yield (
             "With 10 or more studies with events, we tested the funnel plot for asymmetry by "
-            f"{name}{_cited(_sources(test))}."
+            "Harbord's test (Harbord 2006)."
         )
 
 
 @lru_cache(maxsize=256)
-def _comparisons(methods: tuple[tuple[str, str, str], ...]) -> list[str]:
+def _comparisons(methods: tuple[tuple[str, str, str, tuple[str, ...]], ...]) -> list[str]:
     """Each of (method, measure, description) is named once, and each source cited once."""
     cited: list[str] = []
-    own: list[str] = []
+    published: list[str] = []
     by_measure: dict[str, list[str]] = {}
-    for method, measure, description in methods:
-        sources = [source for source in _sources(description) if source not in cited]
+    for method, measure, description, works in methods:
+        sources = [source for source in works if source not in cited]
         cited += sources
         if method == AS_PUBLISHED:
-            own.append(f"the {measure} by {description}{_cited(sources)}")
+            published.append(f"the {measure} by {description}{_cited(sources)}")
         else:
             way = f"{description}{_cited([method, *sources])}" if description else method
             by_measure.setdefault(measure, []).append(f"by {way}")
@@ -175,8 +140,10 @@ def _comparisons(methods: tuple[tuple[str, str, str], ...]) -> list[str]:
         f"{'We also' if at else 'For comparison we'} computed the {measure} {_series(ways)}."
         for at, (measure, ways) in enumerate(by_measure.items())
     ]
-    if own:
-        parts.append(f"We repeated the review's own analysis from its counts: {'; '.join(own)}.")
+    if published:
+        parts.append(
+            f"We repeated the review's own analysis from its counts: {'; '.join(published)}."
+        )
     return parts
 
 
@@ -192,10 +159,6 @@ def _classical_extras(comparators: Sequence[Comparator]) -> Iterator[str]:
 
 def _any_has(records: Iterable[object], field: str) -> bool:
     return any(not math.isnan(getattr(record, field)) for record in records)
-
-
-def _sources(description: str) -> list[str]:
-    return [source for word, source in _SOURCES.items() if word in description]
 
 
 def _cited(sources: Sequence[str]) -> str:

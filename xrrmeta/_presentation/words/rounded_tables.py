@@ -8,23 +8,9 @@ from xrrmeta._common.text import inert
 from xrrmeta._findings import Comparator, Finding, Interval
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._presentation.words import measures
-from xrrmeta._presentation.words.sentences import STATISTIC_NAMES, arm_names
-from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._presentation.words.sentences import arm_names
+from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._records import Analysis
-
-__all__ = [
-    "Line",
-    "Table",
-    "exact_cells",
-    "heterogeneity_table",
-    "interval_heading",
-    "model_line",
-    "results_table",
-    "sensitivity_tables",
-    "studies_table",
-    "subgroups_table",
-    "tables_of",
-]
 
 _SENSITIVITY_HEADINGS = {
     "leave_one_out": "Leave-one-out analysis",
@@ -32,7 +18,7 @@ _SENSITIVITY_HEADINGS = {
 }
 
 
-def tables_of(finding: Finding) -> dict[str, Table]:
+def tables_of(finding: Finding) -> dict[str, TextTable]:
     """Every table of results that the finding has, under its heading."""
     if not (finding.interval and finding.interval.studies_used):
         return {}
@@ -49,8 +35,8 @@ def interval_heading(finding: Finding) -> str:
     return f"{rounding.level(finding.settings.confidence_level)} interval"
 
 
-def results_table(finding: Finding, interval: Interval) -> Table:
-    label = f"Exact ({STATISTIC_NAMES[finding.settings.statistic]})"
+def results_table(finding: Finding, interval: Interval) -> TextTable:
+    label = f"Exact ({finding.settings.declared_statistic.label})"
     tau = finding.heterogeneity.tau
     exact = (
         label,
@@ -60,14 +46,14 @@ def results_table(finding: Finding, interval: Interval) -> Table:
         rounding.ABSENT,
     )
     comparators = sorted(finding.comparators, key=lambda c: c.method != AS_PUBLISHED)
-    return Table(
+    return TextTable(
         ("Method", "Measure", "Estimate", interval_heading(finding), "p", "τ²", "I²"),
         [Line(exact), *(_classical_line(comparator, finding) for comparator in comparators)],
         text_columns=2,
     )
 
 
-def heterogeneity_table(finding: Finding) -> Table:
+def heterogeneity_table(finding: Finding) -> TextTable:
     rows = [*_exact_statements(finding)]
     # Methods that differ only in their interval share τ and the test of subgroups.
     seen = set()
@@ -79,7 +65,7 @@ def heterogeneity_table(finding: Finding) -> Table:
     rows.sort(key=lambda row: _STATEMENTS.index(row[0]))
     notes = ("The p-value beside τ is that of the test of homogeneity.",)
     tested = not math.isnan(finding.heterogeneity.heterogeneity_pvalue)
-    return Table(
+    return TextTable(
         ("About", "Method", "Estimate", interval_heading(finding), "p"),
         [Line(tuple(cell or rounding.ABSENT for cell in row)) for row in rows],
         text_columns=2,
@@ -87,23 +73,23 @@ def heterogeneity_table(finding: Finding) -> Table:
     )
 
 
-def subgroups_table(finding: Finding) -> Table | None:
+def subgroups_table(finding: Finding) -> TextTable | None:
     if not finding.subgroups:
         return None
     lines = [
         _subset_line(part.analysis.subgroup, part.interval, finding.settings.alpha)
         for part in finding.subgroups
     ]
-    return Table(_subset_header(finding, "Subgroup"), lines)
+    return TextTable(_subset_header(finding, "Subgroup"), lines)
 
 
-def sensitivity_tables(finding: Finding) -> dict[str, Table]:
+def sensitivity_tables(finding: Finding) -> dict[str, TextTable]:
     kinds = [
         ("leave_one_out", "Study left out", finding.leave_one_out),
         ("cumulative", "Studies up to", finding.cumulative),
     ]
     return {
-        kind: Table(
+        kind: TextTable(
             _subset_header(finding, heading),
             [_subset_line(label, interval, finding.settings.alpha) for label, interval in results],
         )
@@ -112,14 +98,14 @@ def sensitivity_tables(finding: Finding) -> dict[str, Table]:
     }
 
 
-def studies_table(analysis: Analysis) -> Table:
+def studies_table(analysis: Analysis) -> TextTable:
     size = "time" if analysis.person_time else "patients"
     treated, control = arm_names(analysis)
     counts = (f"{arm}: {count}" for arm in (treated, control) for count in ("events", size))
     lines = [
         Line((inert(study.label), *map(rounding.size, study[1:5]))) for study in analysis.studies
     ]
-    return Table(("Study", *counts), lines)
+    return TextTable(("Study", *counts), lines)
 
 
 def model_line(finding: Finding, interval: Interval) -> str:
@@ -131,17 +117,12 @@ def model_line(finding: Finding, interval: Interval) -> str:
         else f"from {finding.settings.replicates:,} replicates "
         f"(standard error {interval.mc_error:.2g})"
     )
-    if finding.settings.model != "beta":
-        return (
-            f"{studies}, {interval.studies_used:,} informative. Their log "
-            f"{measures.measure_name(finding)}s are taken as normal, with a standard deviation τ "
-            f"of at most {finding.heterogeneity.max_tau:g}; p {obtained}."
-        )
+    model = finding.settings.declared_model
     return (
-        f"{studies}, {interval.studies_used:,} with events. Mean contrast μ = "
+        f"{studies}, {interval.studies_used:,} informative. The ratio is μ/(1−μ), where μ = "
         f"{rounding.contrast(interval.estimate)} ({rounding.contrast(interval.ci_low)} to "
-        f"{rounding.contrast(interval.ci_high)}), variance ν = {interval.nu:.2g}; p {obtained}. "
-        "The exact rate ratio is μ/(1−μ), the ratio at the mean contrast."
+        f"{rounding.contrast(interval.ci_high)}) is {model.mu_name}, and ν = {interval.nu:.2g} is "
+        f"{model.nu_name}; p {obtained}."
     )
 
 
@@ -173,7 +154,7 @@ def _classical_line(comparator: Comparator, finding: Finding) -> Line:
     if comparator.reason:
         return Line(start, f"Not estimable. {comparator.reason}")
     several = not math.isnan(comparator.i2)
-    has_tau2 = comparator.random_effects and (several or comparator.method == "GLMM")
+    has_tau2 = comparator.estimator and (several or comparator.estimator == "ML")
     return Line(
         (
             *start,

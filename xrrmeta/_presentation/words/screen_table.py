@@ -12,7 +12,7 @@ from xrrmeta._findings import Finding
 from xrrmeta._findings.screening import Adjusted
 from xrrmeta._presentation.words import findings_table, measures
 from xrrmeta._presentation.words.naming import identifier
-from xrrmeta._presentation.words.table import Line, Table
+from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._records import Trial
 
 HIGHER, LOWER, NO_SIGNAL, TOO_FEW = (
@@ -96,7 +96,7 @@ def term_of(finding: Finding) -> Term:
         finding.evidence.screen_pvalue,
         cells,
         findings_table.NO_RESULT.get(finding.status, "Not screened."),
-        finding.settings.statistic == "wald",
+        finding.settings.declared_statistic.weighs_studies_alike,
     )
 
 
@@ -111,8 +111,8 @@ def by_organ_class(terms: Iterable[Screened]) -> list[tuple[str, list[Screened]]
         return it.term.organ_class != _NO_CLASS, it.term.organ_class, it.term.pvalue or 2
 
     return [
-        (name, list(own))
-        for name, own in groupby(sorted(terms, key=order), lambda it: it.term.organ_class)
+        (name, list(members))
+        for name, members in groupby(sorted(terms, key=order), lambda it: it.term.organ_class)
     ]
 
 
@@ -124,11 +124,11 @@ def header(term: Term) -> tuple[str, ...]:
     )
 
 
-def terms_table(terms: Sequence[Screened]) -> Table:
+def terms_table(terms: Sequence[Screened]) -> TextTable:
     lines = []
-    for name, own in by_organ_class(terms):
-        lines += [Line((name,), heading=True), *(it.line for it in own)]
-    return Table(header(terms[0].term), lines, notes=notes(terms[0].term))
+    for name, members in by_organ_class(terms):
+        lines += [Line((name,), heading=True), *(it.line for it in members)]
+    return TextTable(header(terms[0].term), lines, notes=notes(terms[0].term))
 
 
 def notes(term: Term) -> tuple[str, ...]:
@@ -160,7 +160,7 @@ def overview(terms: Sequence[Screened]) -> str:
     )
 
 
-def trials_table(trials: Sequence[Trial]) -> Table:
+def trials_table(trials: Sequence[Trial]) -> TextTable:
     def line(trial: Trial) -> Line:
         sides = ("; ".join(arms_on(trial, side)) for side in ("treated", "control"))
         unused = "; ".join([*arms_on(trial, "both"), *arms_on(trial, "")])
@@ -168,4 +168,4 @@ def trials_table(trials: Sequence[Trial]) -> Table:
         return Line(tuple(map(inert, (trial.id, *sides, unused, remark))))
 
     columns = ("Trial", "Treated arms", "Control arms", "Arms not used", "Remarks")
-    return Table(columns, list(map(line, trials)), text_columns=len(columns))
+    return TextTable(columns, list(map(line, trials)), text_columns=len(columns))

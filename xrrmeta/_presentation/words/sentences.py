@@ -10,8 +10,6 @@ from xrrmeta._presentation.tables.rows import status_message
 from xrrmeta._presentation.words import heterogeneity, measures
 from xrrmeta._records import Analysis
 
-STATISTIC_NAMES = {"wald": "Wald", "likelihood_ratio": "likelihood ratio"}
-
 
 def title(analysis: Analysis) -> str:
     return inert(" – ".join(filter(None, [analysis.name or analysis.review, analysis.subgroup])))
@@ -76,24 +74,25 @@ def _arms(analysis: Analysis) -> tuple[str, str]:
 
 
 def _as_published(finding: Finding) -> list[str]:
-    if not (own := measures.published(finding)):
+    if not (published := measures.published(finding)):
         return []
-    if not own.conclusion:
-        return [f"The review's own analysis cannot be computed. {own.reason}"]
-    level = measures.level_of(own, finding)
-    if own.conclusion == finding.conclusion:
+    if not published.conclusion:
+        return [f"The review's own analysis cannot be computed. {published.reason}"]
+    level = measures.level_of(published, finding)
+    if published.conclusion == finding.conclusion:
         verdict = "reaches the same conclusion"
-    elif own.conclusion == "inconclusive":
+    elif published.conclusion == "inconclusive":
         verdict = "shows a difference, which that one does not"
     elif finding.conclusion == "inconclusive":
         verdict = "does not confirm that difference"
     else:
         verdict = "shows a difference in the opposite direction"
     return [
-        f"As published, the {own.measure} is {measures.classical_number(own, own.estimate)} "
+        f"As published, the {published.measure} is "
+        f"{measures.classical_number(published, published.estimate)} "
         f"({rounding.level(level)} interval "
-        f"{measures.classical_limits(own, own.ci_low, own.ci_high)}, "
-        f"{rounding.p_statement(own.pvalue, round(1 - level, 15))}).",
+        f"{measures.classical_limits(published, published.ci_low, published.ci_high)}, "
+        f"{rounding.p_statement(published.pvalue, round(1 - level, 15))}).",
         f"The exact analysis {verdict}.",
     ]
 
@@ -145,8 +144,8 @@ def _absolute(analysis: Analysis, risks: Risks) -> str:
 
 def _agreement(finding: Finding) -> list[str]:
     """Of the classical methods other than the review's own."""
-    own = measures.published(finding)
-    others = [c for c in finding.comparators if c is not own]
+    published = measures.published(finding)
+    others = [c for c in finding.comparators if c is not published]
     computed = [c for c in others if c.conclusion]
     if not computed:
         return ["No classical method can be computed."] if others else []
@@ -157,7 +156,7 @@ def _agreement(finding: Finding) -> list[str]:
             clauses.setdefault(_finds(comparator), []).append(comparator.method)
     if not clauses:
         which = "" if len(computed) == len(others) else " that can be computed"
-        other = "other " if own else ""
+        other = "other " if published else ""
         return [f"Every {other}classical method{which} reaches the exact conclusion."]
     dissent = "; ".join(
         f"{listed(names)} {'gives' if len(names) == 1 else 'give'} {phrase}"

@@ -12,7 +12,7 @@ class Line(NamedTuple):
     heading: bool = False
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """The first `text_columns` are text, and the others numbers. `notes` go beneath."""
 
     header: tuple[str, ...]

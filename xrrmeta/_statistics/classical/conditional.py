@@ -5,7 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xrrmeta._statistics.classical.pooled import Fit, Floats, Pooled
+from xrrmeta._methods.comparators import ClassicalMethod
+from xrrmeta._statistics.classical.effects import Floats
+from xrrmeta._statistics.classical.methods import Tables, uncorrected_mantel_haenszel
+from xrrmeta._statistics.classical.pooled import Fit, Pooled
 from xrrmeta._statistics.exact.normal import fit
 from xrrmeta._statistics.exact.normal.conditional import FAR, Studies, studies_of
 from xrrmeta._statistics.exact.table import Table
@@ -24,51 +27,56 @@ def _each(counts: Floats, person_time: bool) -> Iterator[Studies | None]:
         yield studies_of(table) if table.trials else None
 
 
-def glmm(counts: Floats, person_time: bool) -> Fit:
-    """The hypergeometric-normal model or, with person-time, the binomial-normal one."""
-    found = []
+def glmm(tables: Tables, method: ClassicalMethod, level: float) -> Pooled:
+    """Fit the hypergeometric-normal model or, with person-time, the binomial-normal one."""
+    counts, person_time, found = tables.counts, tables.person_time, []
     for studies in _each(counts, person_time):
-        theta, tau, _ = own = (
+        theta, tau, _ = best = (
             fit.maximise(studies, _LARGEST_TAU) if studies else fit.Fit(math.nan, 0, 0)
         )
         finite = studies and math.isfinite(theta)
         found.append(
-            (theta, fit.variance_of_theta(studies, own) if studies and finite else math.inf, tau**2)
+            (
+                theta,
+                fit.variance_of_theta(studies, best) if studies and finite else math.inf,
+                tau**2,
+            )
         )
     theta, variance, tau2 = np.array(found).T.reshape(3, *counts.shape[1:-1])
     obstacles = {
         "The estimate is 0 or infinite, and has no interval.": np.isinf(theta),
         "The fit does not converge.": np.isinf(variance) | (tau2 >= _LARGEST_TAU**2),
     }
-    return Fit(theta, variance, tau2, np.full(theta.shape, np.nan), obstacles)
+    fitted = Fit(theta, variance, tau2, np.full(theta.shape, np.nan), obstacles)
+    return tables.infer(method, fitted, level)
 
 
-def exact_common_effect(
-    counts: Floats, person_time: bool, confidence_level: float, like: Pooled
-) -> Pooled:
-    """`like` gives the reasons where no study is informative."""
-    tail = (1 - confidence_level) / 2
+def exact_common_effect(tables: Tables, method: ClassicalMethod, level: float) -> Pooled:
+    """Test one ratio common to all studies, by the distribution of the treated events' total."""
+    counts, person_time, tail = tables.counts, tables.person_time, (1 - level) / 2
     found = [
         _common_effect(studies, tail) if studies else [math.nan] * 5
         for studies in _each(counts, person_time)
     ]
     numbers = np.array(found).T.reshape(5, *counts.shape[1:-1])
     absent = np.full(numbers[0].shape, np.nan)
-    reason = np.where(np.isnan(numbers[0]), like.reason, "")
+    reason = np.where(
+        np.isnan(numbers[0]), uncorrected_mantel_haenszel(tables, method, level).reason, ""
+    )
     return Pooled(*numbers, absent, reason, absent, absent)  # type: ignore[call-arg]
 
 
 def _total(studies: Studies, theta: float) -> tuple[Floats, Floats]:
     """The treated events of all studies less the observed, and their probabilities at θ."""
     start, pmf = 0, np.ones(1)
-    for first, stop, own in zip(
+    for first, stop, observed in zip(
         studies.offsets, studies.offsets[1:], studies.observed, strict=False
     ):
         logs = studies.log_weights[first:stop] + theta * np.arange(stop - first)
         kept = np.flatnonzero(logs > logs.max() + _NEGLIGIBLE_LOG)
         pmf = np.convolve(pmf, np.exp(logs[kept] - logs.max()))
         inner = np.flatnonzero(pmf > pmf.max() * math.exp(_NEGLIGIBLE_LOG))
-        start += first + kept[0] + inner[0] - own
+        start += first + kept[0] + inner[0] - observed
         pmf = pmf[inner] / pmf.sum()
     return start + np.arange(len(pmf), dtype=float), pmf
 

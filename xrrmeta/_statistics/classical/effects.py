@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xrrmeta._statistics.classical.pooled import Floats, Mask
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 CORRECTION = 0.5
 

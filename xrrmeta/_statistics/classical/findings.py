@@ -10,11 +10,13 @@ import numpy as np
 
 from xrrmeta._findings import Classical, Comparator
 from xrrmeta._findings.classical import AS_PUBLISHED
+from xrrmeta._methods.comparators import COMPARATORS, ClassicalMethod, by_revman
 from xrrmeta._records import Analysis, Published
 from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.classical import published
-from xrrmeta._statistics.classical.methods import FOR_PERSON_TIME, Method, Tables, method_named
-from xrrmeta._statistics.classical.pooled import Floats, Pooled
+from xrrmeta._statistics.classical.effects import Floats
+from xrrmeta._statistics.classical.methods import Tables
+from xrrmeta._statistics.classical.pooled import Pooled
 
 _NUMBERS = ("estimate", "ci_low", "ci_high", "pvalue", "tau2", "i2", "reason")
 _EXTRAS = ("tau2_low", "tau2_high", "prediction_low", "prediction_high", "centre", "variance")
@@ -32,10 +34,10 @@ def classical_findings(
             alike[len(analysis.studies), analysis.person_time].append(position)
     found = [Classical()] * len(analyses)
     for positions in alike.values():
-        for position, own in zip(
+        for position, classical in zip(
             positions, _of_one_shape([analyses[at] for at in positions], settings), strict=True
         ):
-            found[position] = own
+            found[position] = classical
     start = 0
     for family in families:
         if len(family) > 2 and not family[0].subgroup:
@@ -51,27 +53,27 @@ def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> I
     counts = np.moveaxis(np.array([analysis.table for analysis in analyses], dtype=float), -1, 0)
     tables, names = (
         Tables(np.ascontiguousarray(counts), person_time),
-        settings.comparators_for(settings.model),
+        settings.comparators_for(settings.declared_model),
     )
     columns = {}
     for name in (name for name in names if name != AS_PUBLISHED):
-        method = method_named(name, person_time)
-        if name in FOR_PERSON_TIME or not person_time:
-            columns[name] = _unpack(name, method, tables.pooled(name, level))
+        method = COMPARATORS[name].for_time() if person_time else COMPARATORS[name]
+        if method.with_time or not person_time:
+            columns[name] = _comparators(method, tables.pooled(method, level))
         elif settings.comparators:
             absent: list[Any] = [name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS]
             columns[name] = [Comparator(*absent)] * len(analyses)
     repeat = _Repeater(tables)
     for at, analysis in enumerate(analyses):
-        own = {name: column[at] for name, column in columns.items()}
+        by_name = {name: column[at] for name, column in columns.items()}
         warnings: tuple[str, ...] = ()
         stated = analysis.published
         if stated and AS_PUBLISHED in names and not person_time and (ours := repeat(at, stated)):
-            own[AS_PUBLISHED] = ours
+            by_name[AS_PUBLISHED] = ours
             warnings = (
                 () if published.agrees(stated, ours) else (published.disagreement(stated, ours),)
             )
-        yield Classical(tuple(own[name] for name in names if name in own), None, warnings)
+        yield Classical(tuple(by_name[name] for name in names if name in by_name), None, warnings)
 
 
 class _Repeater:
@@ -79,16 +81,16 @@ class _Repeater:
 
     def __init__(self, tables: Tables) -> None:
         self._tables, self._fit = tables, cache(tables.fit)
-        self._results: dict[tuple[Method, float], list[Comparator]] = {}
+        self._results: dict[tuple[ClassicalMethod, float], list[Comparator]] = {}
 
     def __call__(self, at: int, stated: Published) -> Comparator | None:
-        def weights(method: Method) -> Floats:
-            own = np.asarray(self._fit(method).weights)[at]
-            return np.asarray(100 * own / (own.sum() or 1))
+        def weights(method: ClassicalMethod) -> Floats:
+            computed = np.asarray(self._fit(method).weights)[at]
+            return np.asarray(100 * computed / (computed.sum() or 1))
 
         if not (method := published.method_of(stated, weights)):
             return None
-        plain = self._result(method._replace(adjustment=""), stated.confidence_level)[at]
+        plain = self._result(_adjusted(method, ""), stated.confidence_level)[at]
         unsure = (
             stated.hartung_knapp is None
             and method.estimator
@@ -96,7 +98,7 @@ class _Repeater:
         )
         if not (method.adjustment or unsure):
             return plain
-        adjusted = self._result(method._replace(adjustment="HK"), stated.confidence_level)[at]
+        adjusted = self._result(_adjusted(method, "HK"), stated.confidence_level)[at]
         # With one study, RevMan gives the usual interval.
         return (
             plain
@@ -104,14 +106,21 @@ class _Repeater:
             else adjusted
         )
 
-    def _result(self, method: Method, level: float) -> list[Comparator]:
+    def _result(self, method: ClassicalMethod, level: float) -> list[Comparator]:
         if (method, level) not in self._results:
             pooled = self._tables.infer(method, self._fit(method), level)
-            self._results[method, level] = _unpack(AS_PUBLISHED, method, pooled, level)
+            self._results[method, level] = _comparators(method, pooled, level)
         return self._results[method, level]
 
 
-def _unpack(name: str, method: Method, pooled: Pooled, level: float = math.nan) -> list[Comparator]:
+def _adjusted(method: ClassicalMethod, adjustment: str) -> ClassicalMethod:
+    return by_revman(method.name, method.measure, method.weighting, method.estimator, adjustment)
+
+
+def _comparators(
+    method: ClassicalMethod, pooled: Pooled, level: float = math.nan
+) -> list[Comparator]:
+    """Split one method's arrays into a result for each table."""
     count = len(pooled.estimate)
     numbers = zip(*(getattr(pooled, field).tolist() for field in _NUMBERS), strict=True)
     columns = (getattr(pooled, field) for field in _EXTRAS)
@@ -119,12 +128,11 @@ def _unpack(name: str, method: Method, pooled: Pooled, level: float = math.nan) 
         *([math.nan] * count if it is None else it.tolist() for it in columns), strict=True
     )
     weights = [()] * count if pooled.weights is None else pooled.weights.tolist()
-    described = bool(method.estimator), method.description, level
+    described = method.estimator, method.description, method.sources, level
     return [
-        Comparator(
-            name, method.measure, *own, *described, *more, tuple(shares) if not own[-1] else ()
-        )  # type: ignore[call-arg]
-        for own, more, shares in zip(numbers, extras, weights, strict=True)
+        Comparator._make([*method[:2], *values, *described, *more, percent, math.nan])
+        for values, more, row in zip(numbers, extras, weights, strict=True)
+        for percent in [() if values[-1] else tuple(row)]
     ]
 
 
@@ -134,10 +142,10 @@ def _with_subgroup_tests(overall: Classical, subgroups: Sequence[Classical]) -> 
 
     def tested(comparator: Comparator) -> Comparator:
         parts = [
-            (own.centre, 1 / own.variance)
+            (part.centre, 1 / part.variance)
             for subgroup in subgroups
-            for own in subgroup.comparators
-            if own[:2] == comparator[:2] and own.variance > 0
+            for part in subgroup.comparators
+            if part[:2] == comparator[:2] and part.variance > 0
         ]
         if len(parts) < 2:
             return comparator

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xrrmeta._statistics.classical.effects import Effects
-from xrrmeta._statistics.classical.pooled import Fit, Floats
+from xrrmeta._statistics.classical.effects import Effects, Floats
+from xrrmeta._statistics.classical.pooled import Fit
 
 
 def fixed_effect(effects: Effects) -> Fit:
@@ -18,8 +18,8 @@ def dersimonian_laird(effects: Effects, fixed: Fit | None = None) -> Fit:
     weight = effects.weight
     scale = weight.sum(-1) - (weight**2).sum(-1) / weight.sum(-1)
     tau2 = np.where((degrees > 0) & (q > degrees), (q - degrees) / scale, 0)
-    own = widened(effects, tau2)
-    return Fit(*weighted_mean(own), tau2, fixed.i2, {}, own.weight, effects)
+    random = widened(effects, tau2)
+    return Fit(*weighted_mean(random), tau2, fixed.i2, {}, random.weight, effects)
 
 
 def widened(effects: Effects, tau2: Floats) -> Effects:

@@ -5,9 +5,9 @@ Each takes the study estimates too, because I² measures their spread around the
 
 import numpy as np
 
-from xrrmeta._statistics.classical.effects import Cells, Effects, Rates
+from xrrmeta._statistics.classical.effects import Cells, Effects, Floats, Mask, Rates
 from xrrmeta._statistics.classical.inverse_variance import i_squared
-from xrrmeta._statistics.classical.pooled import Fit, Floats, Mask
+from xrrmeta._statistics.classical.pooled import Fit
 
 
 def odds_ratio(cells: Cells, effects: Effects, kept: Mask | bool = True) -> Fit:

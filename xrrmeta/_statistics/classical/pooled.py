@@ -4,16 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from xrrmeta._statistics.classical.effects import Effects
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from xrrmeta._statistics.classical.effects import Effects, Floats, Mask
 
 _LARGEST_LOG = 700
 # Importing scipy.special for this one function would be a large part of a short run.
@@ -30,7 +26,7 @@ class Fit(NamedTuple):
     obstacles: Mapping[str, Mask]
     weights: Floats | None = None
     # Under random effects, the studies' own estimates.
-    effects: "Effects | None" = None
+    effects: Effects | None = None
     # Hartung and Knapp's factor on the variance, and its degrees of freedom.
     adjustment: tuple[Floats, Floats] | None = None
 

@@ -6,49 +6,55 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from xrrmeta._findings import Comparator
-from xrrmeta._records import Published
-from xrrmeta._statistics.classical.methods import Method
-from xrrmeta._statistics.classical.pooled import Floats
+from xrrmeta._methods.comparators import ClassicalMethod, by_revman
+from xrrmeta._records import AS_PUBLISHED, Published
+from xrrmeta._statistics.classical.effects import Floats
 
 # In percentage points. Files give weights to at least a tenth.
 _WEIGHT_TOLERANCE = 0.06
 _RESULT_TOLERANCE = 1e-3
 
 
-def method_of(published: Published, weights: Callable[[Method], Floats]) -> Method | None:
+def method_of(
+    published: Published, weights: Callable[[ClassicalMethod], Floats]
+) -> ClassicalMethod | None:
     """As the file states it, or else the first of RevMan's that gives the file's weights."""
     measure, adjustment = (
         published.measure,
         "HK" if published.hartung_knapp and published.estimator else "",
     )
     if published.method:
-        return Method(measure, published.method, published.estimator, adjustment)
+        return by_revman(AS_PUBLISHED, measure, published.method, published.estimator, adjustment)
     stated = np.nan_to_num(np.array(published.weights, float))
     if not stated.sum():
         return None
     stated *= 100 / stated.sum()
     gaps = {}
     for method in _candidates(measure):
-        own = weights(method)
-        gaps[method] = float(np.abs(own - stated).max()) if len(own) == len(stated) else math.inf
+        computed = weights(method)
+        gaps[method] = (
+            float(np.abs(computed - stated).max()) if len(computed) == len(stated) else math.inf
+        )
         if gaps[method] < _WEIGHT_TOLERANCE / 100:
             return method
     closest = min(gaps, key=gaps.__getitem__)
     return closest if gaps[closest] < _WEIGHT_TOLERANCE else None
 
 
-def _candidates(measure: str) -> Iterator[Method]:
+def _candidates(measure: str) -> Iterator[ClassicalMethod]:
     for way in (("MH", ""), ("MH", "DL"), ("IV", ""), ("IV", "DL"), ("IV", "REML")):
-        yield Method(measure, *way)
+        yield by_revman(AS_PUBLISHED, measure, *way)
 
 
 def agrees(published: Published, ours: Comparator) -> bool:
     """With the stored result, as far as its digits go."""
-    for stored, own in zip(
+    for stored, computed in zip(
         published.stored, (ours.estimate, ours.ci_low, ours.ci_high), strict=False
     ):
         digits = next((places for places in (2, 3, 4) if round(stored, places) == stored), 6)
-        if not math.isclose(stored, own, rel_tol=_RESULT_TOLERANCE, abs_tol=0.51 * 10.0**-digits):
+        if not math.isclose(
+            stored, computed, rel_tol=_RESULT_TOLERANCE, abs_tol=0.51 * 10.0**-digits
+        ):
             return False
     return True
 
@@ -58,8 +64,9 @@ def disagreement(published: Published, ours: Comparator) -> str:
         estimate, *limits = (f"{value:.4g}" for value in values)
         return f"{estimate} ({' to '.join(limits)})" if limits else estimate
 
-    own = "none" if ours.reason else shown((ours.estimate, ours.ci_low, ours.ci_high))
+    computed = "none" if ours.reason else shown((ours.estimate, ours.ci_low, ours.ci_high))
     return (
         f"The file stores a {published.measure} of {shown(published.stored)}, but its own method "
-        f"gives {own} from the counts that were read. Check the counts and the review's settings."
+        f"gives {computed} from the counts that were read. Check the counts and the review's "
+        "settings."
     ).replace("a odds", "an odds")

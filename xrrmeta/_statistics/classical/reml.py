@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xrrmeta._statistics.classical.effects import Effects
+from xrrmeta._statistics.classical.effects import Effects, Floats
 from xrrmeta._statistics.classical.inverse_variance import (
     cochran_q,
     fixed_effect,
     weighted_mean,
     widened,
 )
-from xrrmeta._statistics.classical.pooled import Fit, Floats
+from xrrmeta._statistics.classical.pooled import Fit
 
 # The likelihood can have two peaks, so it is scanned first. No real τ² is beyond the last.
 _SCAN = np.append(0, np.geomspace(1e-9, 1e7, 81))
@@ -24,9 +24,11 @@ def fit(effects: Effects) -> Fit:
     low, high = _SCAN[np.maximum(best - 1, 0)], _SCAN[np.minimum(best + 1, len(_SCAN) - 1)]
     several = (effects.weight > 0).sum(-1) > 1
     tau2 = np.where(several, _root(lambda tau2: _score(effects, tau2), low, high), 0)
-    own = widened(effects, tau2)
+    random = widened(effects, tau2)
     obstacles = {"The estimate of τ² does not converge.": several & (best == len(_SCAN) - 1)}
-    return Fit(*weighted_mean(own), tau2, fixed_effect(effects).i2, obstacles, own.weight, effects)
+    return Fit(
+        *weighted_mean(random), tau2, fixed_effect(effects).i2, obstacles, random.weight, effects
+    )
 
 
 def hartung_knapp(fitted: Fit, modified: bool = False) -> Fit:
@@ -52,8 +54,8 @@ def q_profile(effects: Effects, confidence_level: float) -> tuple[Floats, Floats
         critical = chdtri(degrees, share_above)
 
         def excess(log: Floats) -> Floats:
-            own = widened(effects, _SCAN[1] * np.expm1(log))
-            return np.asarray(cochran_q(own, weighted_mean(own)[0])[0] - critical)
+            random = widened(effects, _SCAN[1] * np.expm1(log))
+            return np.asarray(cochran_q(random, weighted_mean(random)[0])[0] - critical)
 
         ends = np.zeros(degrees.shape), np.full(degrees.shape, np.log(_SCAN[-1] / _SCAN[1]))
         return np.where(degrees > 0, _SCAN[1] * np.expm1(_root(excess, *ends)), np.nan)
@@ -62,15 +64,15 @@ def q_profile(effects: Effects, confidence_level: float) -> tuple[Floats, Floats
 
 
 def _log_likelihood(effects: Effects, tau2: Floats) -> Floats:
-    own = widened(effects, tau2)
-    q = cochran_q(own, weighted_mean(own)[0])[0]
-    logs = np.log(np.where(own.weight > 0, own.weight, 1)).sum(-1)
-    return np.asarray(logs - np.log(own.weight.sum(-1)) - q)
+    random = widened(effects, tau2)
+    q = cochran_q(random, weighted_mean(random)[0])[0]
+    logs = np.log(np.where(random.weight > 0, random.weight, 1)).sum(-1)
+    return np.asarray(logs - np.log(random.weight.sum(-1)) - q)
 
 
 def _score(effects: Effects, tau2: Floats) -> Floats:
-    values, weight = own = widened(effects, tau2)
-    mean, variance = weighted_mean(own)
+    values, weight = random = widened(effects, tau2)
+    mean, variance = weighted_mean(random)
     return np.asarray(
         (weight**2 * ((values - mean[..., None]) ** 2 + variance[..., None])).sum(-1) - 1 / variance
     )

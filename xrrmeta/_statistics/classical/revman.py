@@ -4,12 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from xrrmeta._methods.comparators import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from xrrmeta._statistics.classical import mantel_haenszel, reml
 from xrrmeta._statistics.classical.effects import Cells, Effects
 from xrrmeta._statistics.classical.inverse_variance import dersimonian_laird, fixed_effect
 from xrrmeta._statistics.classical.pooled import Fit
-
-ODDS_RATIO, RISK_RATIO, RISK_DIFFERENCE = "odds ratio", "risk ratio", "risk difference"
 
 
 class ByRevMan:
@@ -34,12 +33,12 @@ class ByRevMan:
     def effects(self) -> Effects:
         if self._measure == ODDS_RATIO:
             return self._corrected.log_odds_ratios().only(self._kept)
-        (a, b, c, d), own = self._corrected, self._cells
+        (a, b, c, d), raw = self._corrected, self._cells
         if self._measure == RISK_RATIO:
             variance = b / (a * (a + b)) + d / (c * (c + d))
             return Effects(np.log(a * (c + d) / (c * (a + b))), 1 / variance).only(self._kept)
         variance = a * b / (a + b) ** 3 + c * d / (c + d) ** 3
-        return Effects(own.a / (own.a + own.b) - own.c / (own.c + own.d), 1 / variance)
+        return Effects(raw.a / (raw.a + raw.b) - raw.c / (raw.c + raw.d), 1 / variance)
 
     @cached_property
     def _reml(self) -> Fit:

@@ -128,13 +128,13 @@ def _approach_edge(known: _Known, rules: _Rules, edge: int, way: int, marks: Mar
         return False
     for j in range(p.shape[1]):
         if _accepts(known, rules, edge, j):
-            own = 1
-            while math.isnan(p[edge + way * own, j]):
-                own += 1
-            if own == 1:
+            distance = 1
+            while math.isnan(p[edge + way * distance, j]):
+                distance += 1
+            if distance == 1:
                 return False
-            if (p[edge + way * own, j], p[edge, j]) >= (outer, inner):
-                column, gap, inner, outer = j, own, p[edge, j], p[edge + way * own, j]
+            if (p[edge + way * distance, j], p[edge, j]) >= (outer, inner):
+                column, gap, inner, outer = j, distance, p[edge, j], p[edge + way * distance, j]
     if column < 0:
         return False
     if not rules.sure_above or (gap > _SHORT and (outer < rules.alpha / 20 or inner > 0.9)):

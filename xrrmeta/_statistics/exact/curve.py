@@ -12,7 +12,7 @@ from xrrmeta._statistics.exact.evaluations import Asking, bounded_variances, rep
 from xrrmeta._statistics.exact.grid import Floats, mu_grid
 from xrrmeta._statistics.exact.interval import assemble
 from xrrmeta._statistics.exact.machinery.draws import BLOCK, KEPT, SECONDS_TO_DRAW
-from xrrmeta._statistics.exact.model import Cost, Estimate, model_of
+from xrrmeta._statistics.exact.model import Cost, Estimate, cost_of
 from xrrmeta._statistics.exact.search import run_search, start_search
 from xrrmeta._statistics.exact.table import Table
 
@@ -35,7 +35,7 @@ class TableQuestion:
         return prepared_test(self.table, self.settings)
 
     def cost(self) -> Cost:
-        return model_of(self.settings).cost(self.table, self.settings)
+        return cost_of(self.table, self.settings)
 
     def point_seconds(self, replicates: float) -> float:
         cost = self.cost()
@@ -51,7 +51,7 @@ class TableQuestion:
 
 
 class CurveQuestion(TableQuestion):
-    """Answered whole, or by `estimate`, `search`, `tails` in chunks, and `pack`."""
+    """Answered whole, or by `estimate`, `search`, `tails` in chunks, and `flatten`."""
 
     def identity(self) -> list[Any]:
         return self._identity(*["confidence_level"] * (self.settings.search == "grid"))
@@ -70,7 +70,7 @@ class CurveQuestion(TableQuestion):
     def answer(self) -> Floats:
         test = self.test()
         estimate = test.estimate()
-        return self.pack(estimate, run_search(self.search(estimate), test.pvalues))
+        return self.flatten(estimate, run_search(self.search(estimate), test.pvalues))
 
     def estimate(self) -> Estimate:
         return self.test().estimate()
@@ -81,7 +81,7 @@ class CurveQuestion(TableQuestion):
     def tails(self, mu: Floats, nu: Floats, replicates: range) -> Floats:
         return self.test().tails(mu, nu, replicates)
 
-    def pack(self, estimate: Estimate, curve: Curve) -> Floats:
+    def flatten(self, estimate: Estimate, curve: Curve) -> Floats:
         """The estimates of μ and ν, then each μ with its p-values, rough ones as -p."""
         rough = (curve.replicates > 0) & (curve.replicates < self.settings.replicates)
         signed = np.where(rough, -curve.pvalue, curve.pvalue)

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xrrmeta._findings import Curve
+from xrrmeta._methods.models import MODELS
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats, Integers, mu_grid
-from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.table import Table
 
 _STOPS_A_UNIT = 20
-# No model permits more.
-_LARGEST_TAU = 2.0
+_LARGEST_TAU = max(model.tau_limit for model in MODELS.values())
 
 
 class Request(NamedTuple):
@@ -46,7 +46,7 @@ def replicates_used(
 
 def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
     """At μ of the grid, the values of ν, with `max_tau`'s own in place of those beyond it."""
-    nu = model_of(settings).variances(mu, table, settings)
+    nu = distribution_of(settings).variances(mu, table, settings)
     if settings.max_tau is None:
         return nu
     return np.minimum(nu, _stops_on_grid(settings)[mu_grid(settings.step).searchsorted(mu), -1:])
@@ -54,7 +54,7 @@ def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Flo
 
 def _stops(mu: Floats, settings: MethodSettings) -> Floats:
     """For each μ, the ν at each twentieth of τ under `max_tau`, and last at `max_tau` itself."""
-    model = model_of(settings)
+    model = distribution_of(settings)
     bound = min(settings.max_tau or 0.0, _LARGEST_TAU)
     taus = [*np.arange(1, math.ceil(round(bound * _STOPS_A_UNIT, 9))) / _STOPS_A_UNIT, bound]
     return np.column_stack([model.variance_at(mu, tau) for tau in taus])
@@ -89,7 +89,9 @@ def _within_bound(request: Request, wanted: NDArray[np.bool_], stops: Floats) ->
 
 def bounded_request(mu: Floats, table: Table, settings: MethodSettings) -> Asking[Floats]:
     """p at these μ, for every ν that `max_tau` allows."""
-    request = Request(mu, model_of(settings).variances(mu, table, settings), settings.replicates)
+    request = Request(
+        mu, distribution_of(settings).variances(mu, table, settings), settings.replicates
+    )
     if settings.max_tau is None:
         return (yield request)
     every = np.ones(request.nu.shape, np.bool_)
@@ -106,7 +108,7 @@ class Evaluations:
         self.rough = np.zeros(self.p.shape, np.bool_)
         self._visited = np.zeros(len(self.mu), np.bool_)
         self._table, self._settings = table, settings
-        self._variances = model_of(settings).variances(self.mu, table, settings)
+        self._variances = distribution_of(settings).variances(self.mu, table, settings)
 
     def rows(self, at: Integers, column: int | None = None, rough: bool = False) -> Asking[None]:
         """Learn p at these μ, where it is not yet known as well as that."""

@@ -78,8 +78,8 @@ class LikelihoodRatio:
         for draws in blocks:
             sweep, drawn = self.outcomes.start(draws)
             for part, masses in self.outcomes.batches(points.mu, points.nu):
-                own = points.which[part], centres[part], counts[part]
-                windows.add_counts(sweep, masses, drawn, *tables, *own)
+                batch = points.which[part], centres[part], counts[part]
+                windows.add_counts(sweep, masses, drawn, *tables, *batch)
         return counts
 
     @property

@@ -1,18 +1,19 @@
-"""All that the search, the tasks and the cost estimate know of a model. Each is a folder here."""
+"""What the search, the tasks and the cost estimate ask of a model. None of it loads a kernel."""
 
-from functools import cache
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
+from xrrmeta._common.declarations import load
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.table import Table
 
-if TYPE_CHECKING:
-    from xrrmeta._statistics.exact.statistic import Statistic
+# What a plain NumPy statistic takes for each study of each data set.
+_PLAIN_SECONDS = 5e-8
 
 
 class Estimate(NamedTuple):
+    """The point estimates of μ and ν."""
+
     mu: float
     nu: float
     # Of the estimate of μ. The paper's search starts from it; 0 starts at the estimate.
@@ -29,31 +30,28 @@ class Cost(NamedTuple):
     replicate: float
 
 
-class Model(Protocol):
-    """The module `model.py` of a model's folder. Only `statistic` may load the kernels."""
-
-    # The most heterogeneity that it permits.
-    TAU_LIMIT: float
+class Distribution(Protocol):
+    """How a model's variance ν relates to τ, the standard deviation of the log ratios."""
 
     def variances(self, mu: Floats, table: Table, settings: MethodSettings) -> Floats:
         """The values of ν that p is maximised over: one row a μ, ascending from 0."""
 
-    def largest_variance(self, mu: Floats) -> Floats: ...
-
     def variance_at(self, mu: Floats, tau: Floats | float) -> Floats:
-        """The ν at which the studies' log ratios have this standard deviation, or the largest."""
+        """The ν at which the log ratios have this standard deviation, or else the largest ν."""
 
-    def tau_at(self, mu: Floats | float, nu: Floats) -> Floats: ...
-
-    def cost(self, table: Table, settings: MethodSettings) -> Cost: ...
-
-    def statistic(self, table: Table, settings: MethodSettings) -> "Statistic": ...
+    def tau_at(self, mu: Floats | float, nu: Floats) -> Floats:
+        """The standard deviation of the log ratios at this ν."""
 
 
-def model_of(settings: MethodSettings) -> Model:
-    return _model(settings.model)
+def distribution_of(settings: MethodSettings) -> Distribution:
+    """Load the chosen model's distribution."""
+    code = settings.declared_model.distribution
+    return cast(Distribution, load(code, "variances", "variance_at", "tau_at"))
 
 
-@cache
-def _model(name: str) -> Model:
-    return cast(Model, import_module(f"{__package__}.{name}.model"))
+def cost_of(table: Table, settings: MethodSettings) -> Cost:
+    """Predict what testing a table costs under the chosen model and statistic."""
+    if kernel := settings.declared_statistic.kernels.get(settings.model):
+        return cast(Cost, load(kernel.cost)(table))
+    each = _PLAIN_SECONDS * len(table.trials)
+    return Cost(0.0, 1e-4 + each * (table.outcomes if table.enumerable else 0), each)

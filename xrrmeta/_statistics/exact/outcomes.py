@@ -28,10 +28,15 @@ class Points(NamedTuple):
 
 
 class Outcomes(ABC):
-    """Study k's outcomes have the rows from `offsets[k]`. `observed` is the data's row in each."""
+    """The possible outcomes of each study, with their probabilities at any (μ, ν).
 
-    def __init__(self, offsets: Integers, observed: Integers) -> None:
+    Study k's outcomes have the rows from `offsets[k]`, and `observed` is the data's row in each.
+    Where large counts are pooled, `bins` gives the row of each possible count.
+    """
+
+    def __init__(self, offsets: Integers, observed: Integers, bins: Integers | None = None) -> None:
         self.offsets, self.observed = offsets, observed
+        self.bins = np.arange(offsets[-1]) if bins is None else bins
         self.studies, self.rows = len(observed), int(offsets[-1])
 
     @abstractmethod

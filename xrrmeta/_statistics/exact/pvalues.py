@@ -10,8 +10,9 @@ from xrrmeta._statistics.exact.grid import MU_DECIMALS, Floats, from_counts
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.machinery.memory import NEGLIGIBLE
 from xrrmeta._statistics.exact.machinery.sweep import fill_short_path
-from xrrmeta._statistics.exact.model import Estimate, model_of
+from xrrmeta._statistics.exact.model import Estimate
 from xrrmeta._statistics.exact.outcomes import Points
+from xrrmeta._statistics.exact.statistic import prepare
 from xrrmeta._statistics.exact.table import Table
 
 # Enumerated sums are cut to this many digits, so that rounding does not decide p = α.
@@ -39,7 +40,7 @@ class ExactTest:
         self.symmetric = mirror == table
         self.table = mirror if self.mirrored else table
         self._settings = settings
-        self.statistic = model_of(settings).statistic(self.table, settings)
+        self.statistic = prepare(self.table, settings)
         self._batch = 1 + min(
             _BATCH_ROWS // self.statistic.rows_tabulated,
             _BATCH_OUTCOMES // self.statistic.outcomes.count**table.enumerable,
@@ -66,17 +67,17 @@ class ExactTest:
         tails.fill(np.nan)
         for start in range(0, len(mu), self._batch):
             rows = order[start : start + self._batch]
-            own = mu[rows]
-            if not (count := fill_short_path(own, nu, rows, not enumerable, path)):
+            tested = mu[rows]
+            if not (count := fill_short_path(tested, nu, rows, not enumerable, path)):
                 continue
             which, cells = path[0, :count], path[1, :count]
-            points = Points(own[which], nu.take(cells), which)
+            points = Points(tested[which], nu.take(cells), which)
             if enumerable:
-                sets = self.statistic.tails(own)
+                sets = self.statistic.tails(tested)
                 tails.put(cells, significant(outcomes.probabilities(sets, points)))
             else:
                 blocks = draws.blocks(self._settings.seed, outcomes.studies, replicates)
-                tails.put(cells, self.statistic.exceedances(own, points, blocks))
+                tails.put(cells, self.statistic.exceedances(tested, points, blocks))
         return tails
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 MAX_ENUMERATED_OUTCOMES = 100_000
 
 
-class Trial(NamedTuple):
+class StudyCounts(NamedTuple):
     """The design comes first, so that sorting never lets y decide a study's random numbers."""
 
     events: int
@@ -33,7 +33,7 @@ class Design(NamedTuple):
 class Table:
     """The informative studies, sorted. With `odds`, a study's outcome is hypergeometric."""
 
-    trials: tuple[Trial, ...]
+    trials: tuple[StudyCounts, ...]
     person_time: bool = False
     odds: bool = False
 
@@ -46,7 +46,7 @@ class Table:
     ) -> Self:
         """From valid rows of treated events, treated size, control events and control size."""
         trials = (
-            Trial(int(treated + control), float(n_treated), float(n_control), int(treated))
+            StudyCounts(int(treated + control), float(n_treated), float(n_control), int(treated))
             for treated, n_treated, control, n_control in rows
             if treated + control and not (odds and treated + control >= n_treated + n_control)
         )
@@ -56,7 +56,7 @@ class Table:
     def outcomes(self) -> int:
         return math.prod(len(self.possible(trial)) for trial in self.trials)
 
-    def possible(self, trial: Trial) -> range:
+    def possible(self, trial: StudyCounts) -> range:
         """The treated events that the study could have had, given its total."""
         n, treated, control, _ = trial
         if self.odds:
@@ -79,7 +79,7 @@ class Table:
         return np.asarray(self.design.offsets[:-1] + treated, np.int64)
 
     def swapped(self) -> "Table":
-        trials = (Trial(n, control, treated, n - y) for n, treated, control, y in self.trials)
+        trials = (StudyCounts(n, control, treated, n - y) for n, treated, control, y in self.trials)
         return Table(tuple(sorted(trials)), self.person_time, self.odds)
 
     def sort_key(self) -> tuple[list[tuple[int, float, float]], list[int]]:

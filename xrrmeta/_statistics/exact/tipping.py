@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from xrrmeta._findings import Curve, Interval, ratio_of
+from xrrmeta._methods.models import MODELS
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import TableQuestion
 from xrrmeta._statistics.exact.grid import NO_EFFECT, Floats
-from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.model import distribution_of
 
 _STEPS_A_UNIT = 100
 _POINTS_A_ROUND = 3
@@ -28,7 +29,7 @@ class TippingQuestion(TableQuestion):
         return 20 * self.point_seconds(min(self.settings.replicates, _MOST_REPLICATES))
 
     def answer(self) -> Floats:
-        settings, model, test = self.settings, model_of(self.settings), self.test()
+        settings, model, test = self.settings, distribution_of(self.settings), self.test()
         mu, replicates = np.array([NO_EFFECT]), min(settings.replicates, _MOST_REPLICATES)
 
         def first_accepted(nu: Floats) -> int:
@@ -45,7 +46,7 @@ class TippingQuestion(TableQuestion):
             steps = np.unique(np.linspace(rejected, accepted, _POINTS_A_ROUND + 2).astype(int))
             first = first_accepted(variances[steps[1:-1]])
             rejected, accepted = steps[first], steps[first + 1]
-        return np.array([min(accepted / _STEPS_A_UNIT, model.TAU_LIMIT)])
+        return np.array([min(accepted / _STEPS_A_UNIT, settings.declared_model.tau_limit)])
 
     def settled_by(self, curve: Curve) -> float | None:
         """The answer, where the interval's own p-values give it."""
@@ -56,10 +57,10 @@ class TippingQuestion(TableQuestion):
 
 
 @cache
-def hundredths(name: Any) -> Floats:
+def hundredths(name: str) -> Floats:
     """ν at no effect, for each hundredth of τ."""
-    model = model_of(MethodSettings(model=name))
-    taus = np.arange(math.ceil(model.TAU_LIMIT * _STEPS_A_UNIT) + 1) / _STEPS_A_UNIT
+    model = distribution_of(MethodSettings(model=name))
+    taus = np.arange(math.ceil(MODELS[name].tau_limit * _STEPS_A_UNIT) + 1) / _STEPS_A_UNIT
     return model.variance_at(np.full(len(taus), NO_EFFECT), taus)
 
 
@@ -80,11 +81,11 @@ def by_bound(
     start, stop = np.log(mu / (1 - mu))[ends]
     share = np.minimum(np.maximum((level - near) / np.maximum(far - near, 1e-9), 0), 1)
     logit = np.where(outer < 0, -ways * 700, start + share * (stop - start))
-    own = np.where(accepted.any(axis=0), 1 / (1 + np.exp(-logit)), interval.estimate)
+    edges = np.where(accepted.any(axis=0), 1 / (1 + np.exp(-logit)), interval.estimate)
     whole = np.array([[interval.ci_low], [interval.ci_high]])
-    own = ways * np.maximum(np.minimum.accumulate(ways * own, axis=1), ways * whole)
-    own[:, -1:] = whole
-    limits = [list(map(ratio_of, side)) for side in own.round(9).tolist()]
+    edges = ways * np.maximum(np.minimum.accumulate(ways * edges, axis=1), ways * whole)
+    edges[:, -1:] = whole
+    limits = [list(map(ratio_of, side)) for side in edges.round(9).tolist()]
     taus = np.sqrt(
         np.interp(
             nu[mu.searchsorted(NO_EFFECT)], hundredths(settings.model), _squares(settings.model)
@@ -98,6 +99,6 @@ def by_bound(
 
 
 @cache
-def _squares(name: Any) -> Floats:
-    limit = model_of(MethodSettings(model=name)).TAU_LIMIT
+def _squares(name: str) -> Floats:
+    limit = MODELS[name].tau_limit
     return np.minimum(np.arange(len(hundredths(name))) / _STEPS_A_UNIT, limit) ** 2

@@ -9,7 +9,7 @@ from xrrmeta._errors import InputError
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.simulation import Scenario, SimulationDesign
 from xrrmeta._statistics.exact.grid import Floats
-from xrrmeta._statistics.simulation.generate import Model, NormalModel
+from xrrmeta._statistics.simulation.generate import GammaGenerator, NormalGenerator
 
 _PAPER_STUDIES = (12, 24, 48, 96)
 _PAPERS_RATIO = 2 / 3
@@ -21,7 +21,7 @@ _HEADROOM = 20
 class Cell(NamedTuple):
     heterogeneity: str
     hypothesis: str
-    model: Model | NormalModel
+    model: GammaGenerator | NormalGenerator
     arm_sizes: Floats
 
     @property
@@ -30,7 +30,7 @@ class Cell(NamedTuple):
 
 
 class Block(NamedTuple):
-    model: Model | NormalModel
+    model: GammaGenerator | NormalGenerator
     arm_sizes: Floats
     settings: MethodSettings
     datasets: range
@@ -69,14 +69,16 @@ def cells(design: SimulationDesign, arm_sizes: Floats, person_time: bool) -> lis
 
 def _models(
     design: SimulationDesign, level: Any, shared: dict[str, Any]
-) -> Sequence[Model | NormalModel]:
+) -> Sequence[GammaGenerator | NormalGenerator]:
     """Without an effect, and with one."""
     if design.generator == "paper":
         shapes = _shapes(design.scenarios[level], design.rate_ratio)
-        return [Model(alpha=alpha, beta=beta, **shared) for alpha, beta in shapes]
+        return [GammaGenerator(alpha=alpha, beta=beta, **shared) for alpha, beta in shapes]
     share = 0.5 if design.generator == "normal" else 1.0
     ratios = 1.0, design.rate_ratio or _PAPERS_RATIO
-    return [NormalModel(ratio=ratio, tau=level, treated_share=share, **shared) for ratio in ratios]
+    return [
+        NormalGenerator(ratio=ratio, tau=level, treated_share=share, **shared) for ratio in ratios
+    ]
 
 
 def blocks(cell: Cell, design: SimulationDesign, settings: MethodSettings) -> Iterator[Block]:

@@ -18,7 +18,7 @@ class Counts(NamedTuple):
     n_control: Floats
 
 
-class Model(Settings):
+class GammaGenerator(Settings):
     alpha: float = Field(gt=0)
     beta: float = Field(gt=0)
     event_rate: float = Field(gt=0)
@@ -40,7 +40,7 @@ class Model(Settings):
         return events if self.person_time else np.minimum(events, sizes)
 
 
-class NormalModel(Settings):
+class NormalGenerator(Settings):
     """A study's log ratio is Normal(log `ratio`, τ²). `event_rate` is the typical treated arm's."""
 
     ratio: float
@@ -66,7 +66,9 @@ class NormalModel(Settings):
         return random.binomial(sizes.astype(np.int64), odds / (1 + odds)).astype(float)
 
 
-def draw(model: Model | NormalModel, arm_sizes: Floats, random: np.random.Generator) -> Counts:
+def draw(
+    model: GammaGenerator | NormalGenerator, arm_sizes: Floats, random: np.random.Generator
+) -> Counts:
     """`arm_sizes` has one row a study: treated, then control."""
     sizes = arm_sizes if model.studies is None else random.choice(arm_sizes, model.studies)
     events = model.events(sizes, random)

@@ -6,19 +6,14 @@ import numpy as np
 
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.simulation import EXACT_METHODS
-from xrrmeta._statistics.classical import compare
+from xrrmeta._statistics.classical.methods import compare
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.grid import NO_EFFECT, Floats
-from xrrmeta._statistics.exact.model import model_of
+from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.simulation.cells import Block
 from xrrmeta._statistics.simulation.generate import Counts, draw
 
-_SETTINGS = {
-    "wald": {"statistic": "wald"},
-    "likelihood_ratio": {"statistic": "likelihood_ratio"},
-    "normal": {"statistic": "likelihood_ratio", "model": "normal"},
-}
 # What is recorded for each data set and method. All are NaN where the method does not apply.
 OUTCOMES = ("computed", "rejected", "covered", "width")
 
@@ -36,10 +31,10 @@ def run_block(block: Block) -> Floats:
         seed = int(random.integers(2**63))
         for column, name in enumerate(block.methods):
             if name in EXACT_METHODS:
-                own = settings.model_copy(update=_SETTINGS[name] | {"seed": seed})
-                odds = own.measure_for(model.person_time) == "odds_ratio"
+                method = settings.model_copy(update=EXACT_METHODS[name] | {"seed": seed})
+                odds = method.measure_for(model.person_time) == "odds_ratio"
                 table = Table.from_counts(np.transpose(counts).tolist(), model.person_time, odds)
-                row[column] = _exact(table, own, model.mu, block.with_intervals)
+                row[column] = _exact(table, method, model.mu, block.with_intervals)
     _classical(block, datasets, outcomes)
     return outcomes
 
@@ -59,7 +54,7 @@ def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: boo
 def _accepts(question: CurveQuestion, mu: float) -> bool:
     """One ν that accepts settles it, and the two ends are the likeliest to."""
     table, settings, at = question.table, question.settings, np.array([mu])
-    nu = model_of(settings).variances(at, table, settings)
+    nu = distribution_of(settings).variances(at, table, settings)
     return any(
         part.size and question.test().pvalues(at, part).max() >= settings.alpha
         for part in (nu[:, -1:], nu[:, :1], nu[:, 1:-1])

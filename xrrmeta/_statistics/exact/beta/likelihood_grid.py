@@ -7,6 +7,7 @@ import numpy as np
 from xrrmeta._statistics.exact.beta.model import nu_sup
 from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
 from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
 from xrrmeta._statistics.exact.machinery.memory import MAX_TABLE_ENTRIES, NEGLIGIBLE, TILE
 from xrrmeta._statistics.exact.table import Table
 
@@ -73,3 +74,9 @@ class BetaGrid:
             at = points[:, best]
         mu, nu = float(mus[best]), float(nus[best])
         return round(mu, _ESTIMATE_DECIMALS), round(nu, _ESTIMATE_DECIMALS + 2)
+
+
+def likelihood_ratio(table: Table) -> LikelihoodRatio:
+    """Prepare the likelihood-ratio statistic under the beta model."""
+    outcomes = BetaOutcomes(table, pooled=True)
+    return LikelihoodRatio(outcomes, BetaGrid(table, outcomes.rows))

@@ -1,8 +1,6 @@
 """The contrast π is Beta with mean μ and variance ν. Given π, the treated events are binomial."""
 
-import math
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,20 +9,12 @@ from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.model import Cost
 from xrrmeta._statistics.exact.table import Table
 
-if TYPE_CHECKING:
-    from xrrmeta._statistics.exact.statistic import Statistic
-
 EQUAL_STEPS_UP_TO_EVENTS = 100
-# Of the uniform distribution: √(2·ψ′(1)).
-TAU_LIMIT = math.pi / math.sqrt(3)
 
 
 def nu_sup(mu: Floats) -> Floats:
     """The largest variance of a Beta with mean μ whose shapes are both at least 1."""
     return mu * (1 - mu) * np.minimum(mu / (1 + mu), (1 - mu) / (2 - mu))
-
-
-largest_variance = nu_sup
 
 
 def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
@@ -72,26 +62,20 @@ def _tau_squared(mu: Floats | float, size: Floats) -> Floats:
     return np.asarray((series + ((shapes[..., None] + np.arange(8)) ** -2).sum(-1)).sum(0))
 
 
-def statistic(table: Table, settings: MethodSettings) -> "Statistic":
-    if settings.statistic == "wald":
-        from xrrmeta._statistics.exact.beta.wald import Wald
-
-        return Wald(table)
-    from xrrmeta._statistics.exact.beta.likelihood_grid import BetaGrid
-    from xrrmeta._statistics.exact.beta.pmf import BetaOutcomes
-    from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
-
-    outcomes = BetaOutcomes(table, pooled=True)
-    return LikelihoodRatio(outcomes, BetaGrid(table, outcomes.rows))
+def _pmfs_and_outcomes(table: Table) -> tuple[float, int]:
+    """The seconds for the pmfs at one point, and the number of outcomes that are enumerated."""
+    seconds = 4e-9 * sum(trial.events for trial in table.trials) + 3e-8 * len(table.trials)
+    return seconds, table.outcomes if table.enumerable else 0
 
 
-def cost(table: Table, settings: MethodSettings) -> Cost:
-    events, studies = [trial.events for trial in table.trials], len(table.trials)
-    pmfs = 4e-9 * sum(events) + 3e-8 * studies
-    outcomes = table.outcomes if table.enumerable else 0
-    if settings.statistic == "wald":
-        thinning = 20e-9 * sum(n**1.5 for n in events)
-        moved = sum(min(1, n / 50) for n in events)
-        return Cost(thinning + 5e-9 * outcomes, pmfs + 1e-10 * outcomes, 1e-9 * (1 + 1.5 * moved))
+def wald_cost(table: Table) -> Cost:
+    pmfs, outcomes = _pmfs_and_outcomes(table)
+    thinning = 20e-9 * sum(trial.events**1.5 for trial in table.trials)
+    moved = sum(min(1, trial.events / 50) for trial in table.trials)
+    return Cost(thinning + 5e-9 * outcomes, pmfs + 1e-10 * outcomes, 1e-9 * (1 + 1.5 * moved))
+
+
+def ratio_cost(table: Table) -> Cost:
+    pmfs, outcomes = _pmfs_and_outcomes(table)
     setup = 1e-3 + 2000 * pmfs + 5e-8 * outcomes
-    return Cost(setup, 2 * pmfs + 6e-10 * outcomes, 1e-9 * (20 + 5 * studies))
+    return Cost(setup, 2 * pmfs + 6e-10 * outcomes, 1e-9 * (20 + 5 * len(table.trials)))

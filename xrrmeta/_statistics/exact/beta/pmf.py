@@ -126,15 +126,15 @@ def _fill(
     for tile in range(len(out)):
         at, variance = lanes.load(mu, tile, TILE), lanes.load(nu, tile, TILE)
         for study in range(len(events)):
-            n, own = events[study], bins[offsets[study] : offsets[study + 1]]
-            pooled = own[n] - own[0] < n
-            pmf = work[1] if pooled else out[tile, own[0] :]
+            n, study_bins = events[study], bins[offsets[study] : offsets[study + 1]]
+            pooled = study_bins[n] - study_bins[0] < n
+            pmf = work[1] if pooled else out[tile, study_bins[0] :]
             _fill_study(n, arm_ratios[study], at, variance, work[0], pmf)
             mass = lanes.repeat(0.0, at)
             for y in range(n + 1 if pooled else 0):
                 mass = mass + lanes.load(pmf, y, TILE)
-                if y == n or own[y + 1] != own[y]:
-                    lanes.store(out[tile], own[y], mass)
+                if y == n or study_bins[y + 1] != study_bins[y]:
+                    lanes.store(out[tile], study_bins[y], mass)
                     mass = lanes.repeat(0.0, at)
 
 
@@ -154,10 +154,10 @@ def outcome_bins(design: Design) -> Integers:
 class BetaOutcomes(Outcomes):
     def __init__(self, table: Table, pooled: bool = False) -> None:
         self._design = design = table.design
-        self._bins = bins = outcome_bins(design) if pooled else np.arange(design.offsets[-1])
+        bins = outcome_bins(design) if pooled else np.arange(design.offsets[-1])
         self._work = np.empty((2, design.events.max() + 1, TILE))
         offsets = np.append(bins[design.offsets[:-1]], bins[-1] + 1)
-        super().__init__(offsets, bins[table.observed_rows])
+        super().__init__(offsets, bins[table.observed_rows], bins)
 
     def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
-        _fill(self._design, self._bins, mu, nu, self._work, out)
+        _fill(self._design, self.bins, mu, nu, self._work, out)

@@ -80,12 +80,12 @@ def _fill_sums(offsets: Integers, terms: Floats, out: Floats) -> None:
     """Of every possible data set."""
     out[0], count = 0, 1
     for study in range(len(offsets) - 1):
-        first, own = offsets[study], offsets[study + 1] - offsets[study]
+        first, size = offsets[study], offsets[study + 1] - offsets[study]
         for rest in range(count - 1, -1, -1):
             before = lanes.load(out, rest, 4)
-            for y in range(own):
-                lanes.store(out, rest * own + y, before + lanes.load(terms, first + y, 4))
-        count *= own
+            for y in range(size):
+                lanes.store(out, rest * size + y, before + lanes.load(terms, first + y, 4))
+        count *= size
 
 
 class Wald:
@@ -125,8 +125,8 @@ class Wald:
         for draws in blocks:
             sweep, totals = self._room(draws)
             for at, masses in self.outcomes.batches(points.mu, points.nu):
-                own = points.mu[at], thresholds[at], counts[at]
-                add_counts(sweep, masses, totals, self._ceilings, terms, scale, *own)
+                batch = points.mu[at], thresholds[at], counts[at]
+                add_counts(sweep, masses, totals, self._ceilings, terms, scale, *batch)
         return counts
 
     def _room(self, draws: Draws) -> tuple[Sweep, Totals]:

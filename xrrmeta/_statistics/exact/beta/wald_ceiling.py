@@ -46,7 +46,7 @@ def ceilings_of(offsets: Integers, terms: Floats) -> Ceilings:
     a, b, c, _ = terms.T
     slack = np.maximum.reduceat(np.abs(a - b), offsets[:-1])
     spread = np.minimum.reduceat(c - b * b, offsets[:-1])
-    slack, spread = (own[::-1].cumsum()[::-1].copy() for own in (slack, spread))
+    slack, spread = (by_study[::-1].cumsum()[::-1].copy() for by_study in (slack, spread))
     return Ceilings(slack, spread, np.zeros(1), np.zeros(1, np.int64))
 
 
@@ -57,8 +57,8 @@ def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tupl
     The share in doubt is guessed from Student's t. It decides only the speed.
     """
     (studies, size), threshold = sweep.draws.ranks.shape, math.inf
-    for own in thresholds:
-        threshold = min(threshold, own)
+    for at_point in thresholds:
+        threshold = min(threshold, at_point)
     ceilings.fewest[0] = max(ceilings.fewest[0] - 1, 2)
     saved, best, chosen = -_CEILING * size, 0.0, (studies, 0)
     for summed in range(studies - 1, int(ceilings.fewest[0]) - 1, -1):

@@ -64,8 +64,8 @@ def _sides(sums: Any, studies: float, mu: float) -> Any:
 
 @inlined
 def _add_study(sweep: Sweep, terms: Floats, lane: int, i: int, study: int, sums: Any) -> Any:
-    own = terms[_U(row_of(sweep, study, lane, i))]
-    return sums[0] + own[0], sums[1] + own[1], sums[2] + own[2], sums[3] + own[3]
+    added = terms[_U(row_of(sweep, study, lane, i))]
+    return sums[0] + added[0], sums[1] + added[1], sums[2] + added[2], sums[3] + added[3]
 
 
 @helper
@@ -75,21 +75,21 @@ def _reaches(
     """Adds the studies that the sums lack, until the ceiling or the whole settles it."""
     lane, mu, threshold, summed, scale = point
     studies, unit = len(sweep.spans), 1 / scale
-    own = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
+    running = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
     like = lanes.as_floats(lanes.load(sums, 0, 4))
     for study in range(summed, studies):
-        a, b = lanes.repeat(own[0] * scale, like), lanes.repeat(own[1] * scale, like)
+        a, b = lanes.repeat(running[0] * scale, like), lanes.repeat(running[1] * scale, like)
         ceiling = ceiling_at(ceilings, study, scale, mu, threshold)
-        if under_ceiling(ceiling, a, b, lanes.repeat(own[2] * scale, like)):
+        if under_ceiling(ceiling, a, b, lanes.repeat(running[2] * scale, like)):
             return False
-        own = _add_study(sweep, terms, lane, i, study, own)
+        running = _add_study(sweep, terms, lane, i, study, running)
         ceilings.lookups[0] += 1
-    square, variance = _sides(own, float(studies), mu)
+    square, variance = _sides(running, float(studies), mu)
     if abs(square - threshold * variance) <= _margin(studies, threshold, unit, 2.0**-50):
-        own = 0.0, 0.0, 0.0, 0.0
+        running = 0.0, 0.0, 0.0, 0.0
         for study in range(studies):
-            own = _add_study(sweep, terms, lane, i, study, own)
-        square, variance = _sides(own, float(studies), mu)
+            running = _add_study(sweep, terms, lane, i, study, running)
+        square, variance = _sides(running, float(studies), mu)
     return bool(square >= threshold * variance)
 
 

@@ -58,16 +58,16 @@ def fill_costs(masses: Floats, factor: float, places: Integers, out: Costs) -> N
     """Point i goes to lane `places[i]`, counted through all the tables of `out`."""
     shift, last_lane = lanes.lowest_bit(out.shape[2]), out.shape[2] - 1
     for start in range(0, len(places), TILE):
-        tile, own = masses[start // TILE], places[start : start + TILE]
+        tile, targets = masses[start // TILE], places[start : start + TILE]
         for row in range(len(tile)):
             rough = 0.5 - _rough_log(lanes.larger(lanes.load(tile, row, TILE), NEGLIGIBLE)) * factor
             low, high = lanes.as_integers(rough - _SLACK), lanes.as_integers(rough + _SLACK)
             doubtful = ~lanes.at_least(low, high)
-            for lane in range(len(own)):
+            for lane in range(len(targets)):
                 cost = lanes.element(low, lane)
                 if doubtful >> lane & 1:
                     cost = int(-math.log(max(tile[row, lane], NEGLIGIBLE)) * factor + 0.5)
-                out[_U(own[lane] >> shift), _U(row), _U(own[lane] & last_lane)] = cost
+                out[_U(targets[lane] >> shift), _U(row), _U(targets[lane] & last_lane)] = cost
 
 
 @kernel

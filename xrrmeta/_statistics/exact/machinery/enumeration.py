@@ -89,16 +89,16 @@ def fill_probabilities(
         below = above = lanes.repeat(0.0, lanes.load(pmf, 0, TILE))
         lanes.store(others, 0, below + 1)
         for study in range(len(offsets) - 2):
-            first, own = offsets[study], offsets[study + 1] - offsets[study]
+            first, width = offsets[study], offsets[study + 1] - offsets[study]
             for rest in range(count - 1, -1, -1):
                 before = lanes.load(others, rest, TILE)
-                for y in range(own):
+                for y in range(width):
                     product = before * lanes.load(pmf, first + y, TILE)
                     # Denormals are slow.
                     lanes.store(
-                        others, rest * own + y, lanes.where_above(product, 1e-157, product, 0)
+                        others, rest * width + y, lanes.where_above(product, 1e-157, product, 0)
                     )
-            count *= own
+            count *= width
         lanes.store(sides, 0, below)
         lanes.store(sides, 2 * size + 1, above)
         for y in range(size):
@@ -106,9 +106,9 @@ def fill_probabilities(
             above = above + lanes.load(pmf, last + size - 1 - y, TILE)
             lanes.store(sides, 2 * y + 2, below)
             lanes.store(sides, 2 * (size - y) - 1, above)
-        own_sets, start = which[TILE * tile : TILE * (tile + 1)], 0
-        for lane in range(1, len(own_sets) + 1):
-            if lane == len(own_sets) or own_sets[lane] != own_sets[start]:
-                words = sets[own_sets[start]]
+        tile_sets, start = which[TILE * tile : TILE * (tile + 1)], 0
+        for lane in range(1, len(tile_sets) + 1):
+            if lane == len(tile_sets) or tile_sets[lane] != tile_sets[start]:
+                words = sets[tile_sets[start]]
                 _sum_runs(words, size, range(start, lane), others, sides, out[TILE * tile :])
                 start = lane

@@ -1,4 +1,7 @@
-"""Compiles the kernels, and caches them where that is safe."""
+"""Compiles the kernels, and caches them where that is safe.
+
+It reaches into numba to start faster. Where a hook has gone, the kernels are plainly compiled.
+"""
 
 import hashlib
 import os
@@ -6,25 +9,31 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache
-from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _if_known(**options: bool) -> dict[str, bool]:
+    """Keep those of numba's undocumented options that this version has."""
+    with suppress(ImportError, AttributeError):
+        known = import_module("numba.core.cpu").CPUTargetOptions
+        return {name: value for name, value in options.items() if hasattr(known, name)}
+    return {}
+
 
 # No fastmath: it could decide ties. The numpy error model lets divisions vectorise.
 # Without numba's runtime no kernel can allocate, but none counts references or waits for its start.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
+} | _if_known(no_cfunc_wrapper=True, _nrt=False)
 _CONFIG_LOCK = threading.Lock()
 
 
@@ -43,21 +52,25 @@ def _cache_folder() -> Path:
     return Path(root) / digest.hexdigest()[:16]
 
 
-class _Cache(FunctionCache):
-    """A cache is never needed for a result: whatever goes wrong with it, the kernel is compiled."""
+@cache
+def _cache_class() -> Any:
+    """Make a cache that is never needed: whatever goes wrong with it, the kernel is compiled."""
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # numba would first import all that compiling needs, which takes longer than most analyses.
-        try:
-            return self._load_overload(sig, target_context)
-        except Exception:  # A damaged file can raise anything.
-            with suppress(OSError):
-                self.flush()
-            return None
+    class Cache(import_module("numba.core.caching").FunctionCache):  # type: ignore[misc]
+        def load_overload(self, sig: Any, target_context: Any) -> Any:
+            # numba would first import all that compiling needs, which outlasts most analyses.
+            try:
+                return self._load_overload(sig, target_context)
+            except Exception:  # A damaged file can raise anything.
+                with suppress(OSError):
+                    self.flush()
+                return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            self._save_overload(sig, data)
+        def save_overload(self, sig: Any, data: Any) -> None:
+            with suppress(Exception):
+                self._save_overload(sig, data)
+
+    return Cache
 
 
 def kernel(function: Function) -> Function:
@@ -66,12 +79,12 @@ def kernel(function: Function) -> Function:
     compiled: Any = numba.njit(**_OPTIONS)(function)
     # Or it would search every installed package for extensions, even when it compiles nothing.
     compiled._compilation_chain_init_hook = lambda: None
-    # With no home or no writable folder, each process compiles.
-    with _CONFIG_LOCK, suppress(RuntimeError, OSError):
+    # With no home, no writable folder or no such hook, each process compiles.
+    with _CONFIG_LOCK, suppress(RuntimeError, OSError, ImportError, AttributeError, TypeError):
         folder = str(_cache_folder())
         previous, config.CACHE_DIR = config.CACHE_DIR, folder
         try:
-            kept = _Cache(function)
+            kept = _cache_class()(function)
         finally:
             config.CACHE_DIR = previous
         # numba falls back on the source's folder, where it would miss edits.
@@ -82,11 +95,12 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """A compiled function that only kernels call."""
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    options: dict[str, Any] = _OPTIONS | _if_known(no_cpython_wrapper=True)
     compiled: Any = numba.njit(**options)(function)
-    template = compiled.get_call_template
     # Or it would be compiled again for each constant that a caller passes.
-    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    with suppress(AttributeError):
+        template, plain = compiled.get_call_template, numba.types.unliteral
+        compiled.get_call_template = lambda args, kws: template(tuple(map(plain, args)), kws)
     return cast(Function, compiled)
 
 

@@ -85,8 +85,8 @@ def accumulate_tile(sweep: Sweep, masses: Floats) -> None:
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
         below = lanes.repeat(0.0, lanes.load(masses, 0, TILE))
         low = high = lanes.repeat(first, lanes.load(spans, 0, TILE))
-        own = sweep.draws.uniforms[study]
-        least, greatest = own[0] - 1, own[size - 1] - 1
+        uniforms = sweep.draws.uniforms[study]
+        least, greatest = uniforms[0] - 1, uniforms[size - 1] - 1
         for row in range(first, last):
             below = below + lanes.load(masses, row, TILE)
             cut = lanes.smaller(below * UNIFORM_RANGE + 0.5, UNIFORM_RANGE)
@@ -105,7 +105,7 @@ def find_ends(sweep: Sweep, studies: int, points: int) -> None:
     size, shift = sweep.draws.ranks.shape[1], 31 - lanes.lowest_bit(sweep.draws.guide.shape[1] - 1)
     for study in range(studies):
         first, last = sweep.offsets[study], sweep.offsets[study + 1] - 1
-        own, guide = sweep.draws.uniforms[study], sweep.draws.guide[study]
+        uniforms, guide = sweep.draws.uniforms[study], sweep.draws.guide[study]
         for lane in range(points):
             ends, start, stop = sweep.next_ends[lane], spans[study, 0, lane], spans[study, 1, lane]
             for row in range(first, start):
@@ -115,7 +115,7 @@ def find_ends(sweep: Sweep, studies: int, points: int) -> None:
                 rank, passed = np.int64(guide[_U(limit >> shift)]), WINDOW
                 while passed == WINDOW:
                     passed = lanes.bit_count(
-                        lanes.at_least(limit, lanes.load_from(own, rank, WINDOW))
+                        lanes.at_least(limit, lanes.load_from(uniforms, rank, WINDOW))
                     )
                     rank += passed
                 ends[_U(row)] = rank

@@ -80,8 +80,8 @@ def _place(
         other = lanes.load_from(runs, 2 * run_of_rank[ranks[_U(2 * pair + 1)]], 4)
         lanes.store(out, pair, lanes.load(start, pair, 8) + lanes.joined(one, other))
     for odd in range(len(ranks) & ~1, len(ranks)):
-        own = lanes.load_from(runs, 2 * run_of_rank[ranks[odd]], 4)
-        lanes.store(out, odd, lanes.load(start, odd, 4) + own)
+        run_terms = lanes.load_from(runs, 2 * run_of_rank[ranks[odd]], 4)
+        lanes.store(out, odd, lanes.load(start, odd, 4) + run_terms)
 
 
 @inlined
@@ -133,9 +133,9 @@ def plan_tile(sweep: Sweep, totals: Totals, summed: int, points: int) -> None:
         if held and not hold:
             _place(totals, ranks[study], sweep.ends, first, last, -1, running, running)
         elif hold and not held:
-            sweep_ends, own = sweep.ends, ends[0]
+            sweep_ends, study_ends = sweep.ends, ends[0]
             for row in range(first, last):
-                sweep_ends[_U(row)] = own[_U(row)]
+                sweep_ends[_U(row)] = study_ends[_U(row)]
             _place(totals, ranks[study], sweep_ends, first, last, 1, running, running)
 
 

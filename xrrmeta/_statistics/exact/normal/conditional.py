@@ -33,13 +33,13 @@ class Studies(NamedTuple):
 def studies_of(table: Table) -> Studies:
     steps, logs, offsets, observed = [], [], [0], []
     for trial in table.trials:
-        n, treated, control, own = trial
+        n, treated, control, events_treated = trial
         possible = table.possible(trial)
         y = np.arange(possible.start, possible.stop, dtype=float)
         odds = (treated - y) / (control - n + y + 1) if table.odds else treated / control
         steps.append((n - y) / (y + 1) * odds)
         logs.append(np.append(0, np.log(steps[-1][:-1]).cumsum()))
-        observed.append(offsets[-1] + own - possible.start)
+        observed.append(offsets[-1] + events_treated - possible.start)
         offsets.append(offsets[-1] + len(y))
     return Studies(
         np.array(offsets),
@@ -87,9 +87,9 @@ def at_ratio(studies: Studies, study: int, t: float) -> tuple[float, float, floa
         part = studies.work[np.uint64(row)] * (row - mode)
         mean += part
         square += part * (row - mode)
-    mean, own = mean / total, studies.observed[study]
-    height = studies.log_weights[own] - studies.log_weights[mode] + t * (own - mode)
-    return height - math.log(total), own - mode - mean, square / total - mean * mean
+    mean, observed = mean / total, studies.observed[study]
+    height = studies.log_weights[observed] - studies.log_weights[mode] + t * (observed - mode)
+    return height - math.log(total), observed - mode - mean, square / total - mean * mean
 
 
 @kernel

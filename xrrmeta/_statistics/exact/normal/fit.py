@@ -64,8 +64,8 @@ def derivatives(studies: Studies, theta: float, nu: float) -> tuple[float, float
     """log L, its first and second derivatives in θ, and its first in τ²."""
     height = slope = curvature = rise = 0.0
     for study in range(len(studies.observed)):
-        own, first, second = _study(studies, study, theta, nu)
-        height += own
+        study_height, first, second = _study(studies, study, theta, nu)
+        height += study_height
         slope += first
         curvature += second - first * first
         rise += second / 2
@@ -121,6 +121,6 @@ def variance_of_theta(studies: Studies, fit: Fit) -> float:
     if nu:
         step = 1e-3 * nu
         above, below = (derivatives(studies, fit.theta, nu + way * step) for way in (1, -1))
-        mixed, own = ((above[at] - below[at]) / (2 * step) for at in (1, 3))
-        curvature -= mixed**2 / own if own < 0 else 0
+        mixed, in_nu = ((above[at] - below[at]) / (2 * step) for at in (1, 3))
+        curvature -= mixed**2 / in_nu if in_nu < 0 else 0
     return -1 / curvature if curvature < 0 else math.inf

@@ -1,19 +1,16 @@
 """Given its log ratio t, a study's treated events are hypergeometric or binomial, tilted by t."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xrrmeta._methods.models import NORMAL_MODEL
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.model import Cost
 from xrrmeta._statistics.exact.table import Table
 
-if TYPE_CHECKING:
-    from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
-
-TAU_LIMIT = 2.0
+TAU_LIMIT = NORMAL_MODEL.tau_limit
 # Round values, so that the usual bounds are among them, and closer where most reviews lie.
 TAUS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.3, 1.6, TAU_LIMIT])
 
@@ -27,10 +24,6 @@ def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
     return np.tile(taus(settings.nu_points) ** 2, (len(mu), 1))
 
 
-def largest_variance(mu: Floats) -> Floats:
-    return np.full(mu.shape, TAU_LIMIT**2)
-
-
 def variance_at(mu: Floats, tau: Floats | float) -> Floats:
     return np.asarray(np.minimum(tau, TAU_LIMIT) ** 2 + 0 * mu)
 
@@ -39,13 +32,7 @@ def tau_at(mu: Floats | float, nu: Floats) -> Floats:
     return np.sqrt(nu)
 
 
-def statistic(table: Table, settings: MethodSettings) -> "LikelihoodRatio":
-    from xrrmeta._statistics.exact.normal.likelihood_grid import likelihood_ratio
-
-    return likelihood_ratio(table)
-
-
-def cost(table: Table, settings: MethodSettings) -> Cost:
+def ratio_cost(table: Table) -> Cost:
     spreads = [math.sqrt(len(table.possible(trial))) for trial in table.trials]
     pmfs = sum(2e-7 + 6e-8 * spread for spread in spreads)
     outcomes = table.outcomes if table.enumerable else 0

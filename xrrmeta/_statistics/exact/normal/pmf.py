@@ -48,9 +48,9 @@ def _add_pmf(
     studies: Studies, bins: Integers, study: int, t: float, weight: float, out: Floats
 ) -> Any:
     low, _, high, total = tilt(studies, study, t)
-    share = weight / total
+    scale = weight / total
     for row in range(low, high + 1):
-        out[np.uint64(bins[np.uint64(row)])] += studies.work[np.uint64(row)] * share
+        out[np.uint64(bins[np.uint64(row)])] += studies.work[np.uint64(row)] * scale
     return bins[low], bins[high]
 
 
@@ -144,18 +144,18 @@ class NormalOutcomes(Outcomes):
             turns = -np.log(studies.steps[first : stop - 1])
             errors = np.sqrt(np.diff(turns))
             widths = np.minimum(fineness * np.concatenate([[1], errors, [1]])[: stop - first], 1)
-            own = (widths.cumsum() + 1e-9).astype(np.int64) - 1
-            own[-1] = own[-2] + 1
-            bins.append(count + own)
-            count += int(own[-1]) + 1
+            study_bins = (widths.cumsum() + 1e-9).astype(np.int64) - 1
+            study_bins[-1] = study_bins[-2] + 1
+            bins.append(count + study_bins)
+            count += int(study_bins[-1]) + 1
             step = min(_LONGEST_STEP, _STEP_IN_ERRORS * errors.min(initial=np.inf))
             spans.append((turns[0] - _SATURATED, turns[-1] + _SATURATED, step))
         origins, ends, steps = np.array(spans).T.copy()
         nodes = np.append(0, np.ceil((ends - origins) / steps).cumsum()).astype(np.int64)
-        self._bins = rows = np.concatenate(bins)
+        rows = np.concatenate(bins)
         self._lattices = _tabulate(studies, rows, nodes, origins, steps)
         self._pmfs = np.zeros((TILE, count))
-        super().__init__(np.append(rows[studies.offsets[:-1]], count), rows[studies.observed])
+        super().__init__(np.append(rows[studies.offsets[:-1]], count), rows[studies.observed], rows)
 
     def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
-        _fill(self.conditional, self._bins, self._lattices, mu, nu, self._pmfs, out)
+        _fill(self.conditional, self.bins, self._lattices, mu, nu, self._pmfs, out)

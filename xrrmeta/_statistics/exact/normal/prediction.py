@@ -56,11 +56,13 @@ def _fill_statistics(
                 open_tiles &= open_tiles - 1
                 if tile >= len(tiles):
                     break
-                own = tile_sum(tiles, tile, rows, i, 0, studies)
+                summed = tile_sum(tiles, tile, rows, i, 0, studies)
                 gap = lanes.load(penalty.theta, tile, TILE) - new[i]
-                both = lanes.as_floats(own) + gap * gap * lanes.load(penalty.precision, tile, TILE)
+                both = lanes.as_floats(summed) + gap * gap * lanes.load(
+                    penalty.precision, tile, TILE
+                )
                 least, penalised = (
-                    min(least, lanes.smallest(own)),
+                    min(least, lanes.smallest(summed)),
                     min(penalised, lanes.smallest(both)),
                 )
         out[i] = penalised - least
@@ -94,12 +96,12 @@ def critical_value(
         statistics, done = np.empty((len(thetas), replicates)), np.zeros(len(thetas), int)
         blocks = draws.blocks(seed, outcomes.studies, range(replicates))
         for point, rows in outcomes.simulate(expit(thetas), np.full(len(thetas), tau**2), blocks):
-            own = slice(done[point], done[point] + len(rows))
-            new = thetas[point] + tau * errors[own]
+            span = slice(done[point], done[point] + len(rows))
+            new = thetas[point] + tau * errors[span]
             _fill_statistics(
-                ratio.everywhere, penalty, rows, new, near[point], statistics[point, own]
+                ratio.everywhere, penalty, rows, new, near[point], statistics[point, span]
             )
-            done[point] = own.stop
+            done[point] = span.stop
         largest = max(largest, float(np.partition(statistics, rank - 1)[:, rank - 1].max()))
     return largest / scale
 
@@ -141,9 +143,9 @@ def _least_coverage(
 
 
 def _hulls(ratio: NormalRatio, rows: Rows) -> Callable[[float], Floats]:
-    own = sum(ratio.costs[:, column] for column in rows.T)
-    own = np.transpose(own, (1, 0, 2)).reshape(len(rows), -1)
-    excess = (own - own.min(axis=1, keepdims=True)) / costs.scale(rows.shape[1])
+    summed = sum(ratio.costs[:, column] for column in rows.T)
+    summed = np.transpose(summed, (1, 0, 2)).reshape(len(rows), -1)
+    excess = (summed - summed.min(axis=1, keepdims=True)) / costs.scale(rows.shape[1])
     spreads, out = _spreads(ratio), np.empty((len(rows), 2))
 
     def at(critical: float) -> Floats:
@@ -160,7 +162,7 @@ def enumerated_critical_value(ratio: NormalRatio, taus: Floats, alpha: float) ->
     taus = np.repeat(taus, _THETAS_ENUMERATED)
     batches = ratio.outcomes.batches(expit(thetas), taus**2)
     pmfs = np.concatenate(
-        [own.transpose(0, 2, 1).reshape(-1, own.shape[1]).copy() for _, own in batches]
+        [tile.transpose(0, 2, 1).reshape(-1, tile.shape[1]).copy() for _, tile in batches]
     )
     chances = np.ascontiguousarray(math.prod(pmfs[:, column] for column in every.T))
     hulls, critical, level = _hulls(ratio, every), 0.0, 1 - alpha * (1 - _MARGIN)
@@ -168,9 +170,9 @@ def enumerated_critical_value(ratio: NormalRatio, taus: Floats, alpha: float) ->
         least, worst = _least_coverage(hulls(critical), chances, thetas, taus)
         if least >= level:
             return critical
-        own, short, step = slice(worst, worst + 1), critical, 4.0
+        at, short, step = slice(worst, worst + 1), critical, 4.0
         while step > _PRECISION:
-            covered = _least_coverage(hulls(short + step), chances[own], thetas[own], taus[own])[0]
+            covered = _least_coverage(hulls(short + step), chances[at], thetas[at], taus[at])[0]
             short, critical = (
                 (short, short + step) if covered >= level else (short + step, short + 2 * step)
             )

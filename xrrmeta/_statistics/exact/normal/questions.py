@@ -1,6 +1,7 @@
 """The normal model's statements about heterogeneity, as questions that a run can store."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,8 +15,8 @@ from xrrmeta._statistics.exact.table import Table
 
 # These are single tasks, which must stay short.
 _MOST_REPLICATES = 20_000
-# Of `replicates`, for the limits. Each takes the largest of many p-values, which smooths them.
-_SHARE = 5
+# Limits use fewer replicates. Each takes the largest of many p-values, which smooths them.
+_LIMITS_DIVISOR = 5
 _TAUS = np.array([0, 0.2, 0.5, 1, model.TAU_LIMIT])
 _UNUSED = ("step", "search", "nu_points")
 
@@ -23,7 +24,7 @@ _UNUSED = ("step", "search", "nu_points")
 def _replicates(settings: MethodSettings) -> tuple[int, int]:
     """For a p-value, and for a limit."""
     full = min(settings.replicates, _MOST_REPLICATES)
-    return full, min(max(full // _SHARE, math.ceil(50 / settings.alpha)), full)
+    return full, min(max(full // _LIMITS_DIVISOR, math.ceil(50 / settings.alpha)), full)
 
 
 def _taus(settings: MethodSettings, values: Floats) -> Floats:
@@ -35,8 +36,8 @@ class HeterogeneityQuestion(TableQuestion):
     """The limits of τ, the p-value of homogeneity, and the limits of a new study's ratio."""
 
     def identity(self) -> list[Any]:
-        own = [self.table.trials, self.table.person_time, self.table.odds]
-        return ["heterogeneity", *own, self.settings.identity(_UNUSED)]
+        counts = [self.table.trials, self.table.person_time, self.table.odds]
+        return ["heterogeneity", *counts, self.settings.identity(_UNUSED)]
 
     def seconds(self) -> float:
         cost, (full, fewer) = self.cost(), _replicates(self.settings)
@@ -66,6 +67,10 @@ class HeterogeneityQuestion(TableQuestion):
         new = (-high, -low) if test.mirrored else (low, high)
         return np.array([*limits, pvalue, *np.exp(np.round(new, 4))])
 
+    def statements(self, answer: Floats) -> dict[str, float]:
+        names = "tau_low", "tau_high", "heterogeneity_pvalue", "prediction_low", "prediction_high"
+        return dict(zip(names, answer.tolist(), strict=True))
+
 
 @dataclass(frozen=True)
 class SubgroupQuestion:
@@ -85,7 +90,7 @@ class SubgroupQuestion:
         return ["subgroups", tables, first.person_time, first.odds, self.settings.identity(unused)]
 
     def seconds(self) -> float:
-        costs = [model.cost(table, self.settings) for table in self.subgroups]
+        costs = [model.ratio_cost(table) for table in self.subgroups]
         return sum(
             cost.setup + 120 * _replicates(self.settings)[0] * cost.replicate for cost in costs
         )
@@ -96,6 +101,18 @@ class SubgroupQuestion:
         ordered, settings = self._ordered(), self.settings
         taus = _taus(settings, model.TAUS if joined(ordered).enumerable else _TAUS)
         return np.array([subgroup_pvalue(ordered, taus, _replicates(settings)[0], settings.seed)])
+
+    def statements(self, answer: Floats) -> dict[str, float]:
+        return {"subgroup_pvalue": float(answer[0])}
+
+
+def questions(
+    table: Table, subgroups: Sequence[Table], settings: MethodSettings
+) -> Iterator[HeterogeneityQuestion | SubgroupQuestion]:
+    """Ask about τ and a new study, and about the subgroups if two or more have events."""
+    yield HeterogeneityQuestion(table, settings)
+    if len(subgroups) > 1:
+        yield SubgroupQuestion(tuple(subgroups), settings)
 
 
 def _sort_key(tables: list[Table]) -> tuple[list[Any], list[Any]]:

@@ -33,9 +33,9 @@ def _fill_statistics(
             for tile in range(starts[level] // TILE, starts[level + 1] // TILE):
                 total = lanes.repeat(0, lanes.load(costs, 0, TILE))
                 for group in range(len(least)):
-                    own = tile_sum(costs, tile, rows, i, groups[group], groups[group + 1])
-                    least[group] = min(least[group], lanes.smallest(own))
-                    total = total + own
+                    summed = tile_sum(costs, tile, rows, i, groups[group], groups[group + 1])
+                    least[group] = min(least[group], lanes.smallest(summed))
+                    total = total + summed
                 shared = min(shared, lanes.smallest(total))
             apart = min(apart, least.sum())
         out[i] = shared - apart
@@ -55,7 +55,10 @@ def joined(subgroups: Sequence[Table]) -> Table:
 
 def subgroup_pvalue(subgroups: Sequence[Table], taus: Floats, replicates: int, seed: int) -> float:
     table = joined(subgroups)
-    ratio, groups = likelihood_ratio(table), np.cumsum([0, *(len(own.trials) for own in subgroups)])
+    ratio, groups = (
+        likelihood_ratio(table),
+        np.cumsum([0, *(len(part.trials) for part in subgroups)]),
+    )
     outcomes = ratio.outcomes
     threshold = (
         statistics(ratio, groups, outcomes.observed[None].astype(np.uint32))[0] - ratio.rounding

@@ -1,12 +1,7 @@
 """The works that a methods paragraph cites."""
 
-from collections.abc import Iterable
-
-from xrrmeta._findings import Finding
-from xrrmeta._presentation.words.methods_paragraph import review_methods
-
 # Each under the words that cite it.
-_WORKS = {
+WORKS = {
     "DerSimonian 1986": "DerSimonian R, Laird N. Meta-analysis in clinical trials. Controlled "
     "Clinical Trials 1986;7:177–88.",
     "Gart 1970": "Gart JJ. Point and interval estimation of the common odds ratio in the "
@@ -14,8 +9,10 @@ _WORKS = {
     "Gilbert 2005": "Gilbert PB. A modified false discovery rate multiple-comparisons procedure "
     "for discrete data, applied to human immunodeficiency virus genetics. Journal of the Royal "
     "Statistical Society, Series C 2005;54:143–58.",
-    "Gronsbell 2023": "Gronsbell J, McCaw ZR, Regis T, Tian L. Exact inference for random effects "
-    "meta-analyses with small, sparse data. arXiv:2306.11907, 2023.",
+    "Greenland 1985": "Greenland S, Robins JM. Estimation of a common effect parameter from sparse "
+    "follow-up data. Biometrics 1985;41:55–68.",
+    "Gronsbell 2025": "Gronsbell J, McCaw ZR, Regis T, Tian L. Exact inference for random effects "
+    "meta-analyses for small, sparse data. Stats 2025;8(1):5.",
     "Harbord 2006": "Harbord RM, Egger M, Sterne JAC. A modified test for small-study effects in "
     "meta-analyses of controlled trials with binary endpoints. Statistics in Medicine "
     "2006;25:3443–57.",
@@ -23,6 +20,8 @@ _WORKS = {
     "clinical trials with binary outcome. Statistics in Medicine 2001;20:3875–89.",
     "Higgins 2009": "Higgins JPT, Thompson SG, Spiegelhalter DJ. A re-evaluation of random-effects "
     "meta-analysis. Journal of the Royal Statistical Society, Series A 2009;172:137–59.",
+    "Knapp 2003": "Knapp G, Hartung J. Improved tests for a random effects meta-regression with a "
+    "single covariate. Statistics in Medicine 2003;22:2693–710.",
     "Mantel 1959": "Mantel N, Haenszel W. Statistical aspects of the analysis of data from "
     "retrospective studies of disease. Journal of the National Cancer Institute 1959;22:719–48.",
     "Stijnen 2010": "Stijnen T, Hamza TH, Özdemir P. Random effects meta-analysis of event outcome "
@@ -40,9 +39,5 @@ _WORKS = {
 
 
 def cited_in(text: str) -> list[str]:
-    return [work for citation, work in _WORKS.items() if citation in text]
-
-
-def references(findings: Iterable[Finding]) -> list[str]:
-    """Those of these findings' methods paragraphs, by author."""
-    return cited_in(review_methods(findings))
+    """The references of the works that a text cites, by author."""
+    return [work for citation, work in WORKS.items() if citation in text]

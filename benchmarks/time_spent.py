@@ -47,7 +47,7 @@ def run(corpus):
 
         return call
 
-    settings = WorkflowSettings.parse({"input": str(corpus), "outdir": str(new_folder("shares"))})
+    settings = WorkflowSettings.parse({"input": str(corpus), "outdir": str(new_folder("time"))})
     with ExitStack() as stack:
         stack.enter_context(patch.object(evaluate, "SECONDS_WORTH_A_CLUSTER", float("inf")))
         for name, (owner, attribute) in PARTS.items():
