@@ -1,17 +1,22 @@
 """The settings that add documents to a report."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field, field_validator
 
-from xrrmeta._common.export_files import EXPORT_FILES
+from xrrmeta._common.documents import DOCUMENTS
 from xrrmeta._settings.base import Settings
+
+if TYPE_CHECKING:
+    DocumentName = str
+else:
+    DocumentName = Literal[tuple(DOCUMENTS)]
+
+_CHOICES = " and ".join(f"{document.file} ({name})" for name, document in DOCUMENTS.items())
 
 
 class ExportSettings(Settings):
-    export: list[Literal["docx", "xlsx"]] = Field(
-        [], description="Also write report.docx (docx) and results.xlsx (xlsx)."
-    )
+    export: list[DocumentName] = Field([], description=f"Also write {_CHOICES}.")
 
     @field_validator("export", mode="before")
     @classmethod
@@ -23,4 +28,4 @@ class ExportSettings(Settings):
 
     @property
     def export_files(self) -> list[str]:
-        return [name for kind, name in EXPORT_FILES.items() if kind in self.export]
+        return [document.file for name, document in DOCUMENTS.items() if name in self.export]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from xrrmeta._common.export_files import EXPORT_FILES
+from xrrmeta._common.documents import DOCUMENTS, EXCEL, WORD
 from xrrmeta._common.paper_data import PAPER_DATA
 from xrrmeta._reading.files.discovery import find_files
 
@@ -21,7 +21,7 @@ class Layout:
         self.report = outdir / "report.html"
         self.report_parts = outdir / "report"
         self.excel_copies = outdir / "for-excel"
-        self.document, self.workbook = (outdir / name for name in EXPORT_FILES.values())
+        self.document, self.workbook = outdir / WORD.file, outdir / EXCEL.file
         self.documents = outdir / "documents"
         self.simulation = outdir / "simulation"
         self.store = outdir / "store"
@@ -69,7 +69,7 @@ class Layout:
 
     def opened_by_users(self) -> list[Path]:
         tables = [self.summary, self.comparators, self.problems, self.sensitivity]
-        return [*tables, self.document, self.workbook]
+        return [*tables, *(self.outdir / document.file for document in DOCUMENTS.values())]
 
     def written_here(self) -> list[Path]:
         """Never input, even when the output folder is, or lies within, the input folder."""

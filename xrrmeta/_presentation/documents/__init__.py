@@ -1,10 +1,11 @@
 """The documents that `export` asks for. Each format is one module here, with `write`."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from importlib import import_module
 from pathlib import Path
 
-from xrrmeta._common.export_files import EXPORT_FILES
+from xrrmeta._common.declarations import load
+from xrrmeta._common.documents import DOCUMENTS
+from xrrmeta._errors import RunError
 from xrrmeta._findings import Finding
 from xrrmeta._records import Problem, Trial
 
@@ -19,7 +20,8 @@ def write_documents(
     trials: Sequence[Trial],
     outdir: Path,
 ) -> None:
-    """`problems` are those of no analysis."""
-    for kind, name in EXPORT_FILES.items():
-        if kind in kinds:
-            import_module(f"{__package__}.{kind}").write(findings, problems, trials, outdir / name)
+    """Write the documents of these kinds. `problems` are those that belong to no analysis."""
+    for document in (DOCUMENTS[kind] for kind in dict.fromkeys(kinds)):
+        load(document.writer)(findings, problems, trials, outdir / document.file)
+        if not (outdir / document.file).is_file():
+            raise RunError(f"{document.writer} did not write {document.file}.")
