@@ -93,6 +93,13 @@ def preview(file: Path, settings: ReadSettings) -> Preview:
     return Preview(Register().enter(reading), tuple(reader.sheets))
 
 
+def preview_sheets(source: Source, settings: ReadSettings) -> list[SheetPreview]:
+    """Show how each plain table of a source is understood, whether it is read or refused."""
+    reader = _Reader(settings)
+    reader.read_source(source)
+    return reader.sheets
+
+
 def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
     reader = _Reader(settings)
     try:

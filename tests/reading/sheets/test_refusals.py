@@ -49,7 +49,7 @@ def save(tmp_path):
 def test_an_offer_can_be_pasted_and_reads_as_it_says(save, capsys, shape):
     path = save(UNSETTLED[shape])
     assert check([str(path)], ReadSettings()) == 2
-    offers = dict(re.findall(r"(--.*)\n +reads 'A' as (.*)", capsys.readouterr().out))
+    offers = dict(re.findall(r"(--.*)\n +reads .* with 'A' as (.*)", capsys.readouterr().out))
     (flags,) = [flags for flags, read in offers.items() if read == "treated 1/100, control 4/90"]
     assert main(["check", str(path), *shlex.split(flags)]) == 0
     assert re.search(r"2 studies: \w+ 3/150, \w+ 7/150", capsys.readouterr().out)
@@ -61,7 +61,7 @@ def test_a_wide_workbook_is_refused_in_one_screen(read):
     message = refusal(read(workbook({f"Sheet {n}": rows for n in range(20)}), "book.xlsx"))
     assert sum(len(line) // 100 + 1 for line in message.split("\n")) <= 24
     assert "'study', 'w', 'x'" in message
-    assert message.split("\n")[-1].strip().startswith("reads 'A' as treated")
+    assert message.split("\n")[-1].strip().startswith("reads '")
 
 
 def test_the_real_header_is_shown_and_not_a_row_of_data(read):

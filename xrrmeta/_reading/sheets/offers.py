@@ -8,6 +8,7 @@ from typing import Any
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.header import find_header
 from xrrmeta._reading.sheets.layout import Options, Unsettled
 from xrrmeta._reading.sheets.preview import Offer, SheetPreview
@@ -57,6 +58,7 @@ def _try(
     header, layout = find_header(trial.grid, changed)
     if isinstance(layout, InputError):
         return
+    trial.show_header(header.names, header.positions)
     try:
         reading = read_rows(trial, header, layout, "", changed)
     except Unsettled as error:
@@ -70,37 +72,45 @@ def _try(
         # A slip in one row is the sheet's. Faults in most rows are this reading's.
         for analysis in reading.analyses:
             if len(analysis.studies) > 3 * sum(p.kind == "invalid" for p in analysis.problems):
-                among = len(reading.analyses) if "outcome" in option.get("columns", ()) else 0
-                first = _first_study(analysis) + f", in one of {among} analyses" * (among > 1)
                 tables = tuple(tuple(found.table) for found in reading.analyses)
-                yield tables, Offer(option, _flags(option), first)
+                yield tables, _offer(option, trial, analysis, len(reading.analyses))
                 return
         reasons = (analysis.invalid_reason for analysis in reading.analyses)
         if may_round and not changed.round_counts and any("`round_counts`" in r for r in reasons):
             yield from _try(trial, option | {"round_counts": True}, settings, may_round)
 
 
-def _flags(option: dict[str, Any]) -> str:
+def as_flags(option: dict[str, Any]) -> str:
+    """Write settings as the flags that a shell would be given."""
     flags = []
     for name, value in option.items():
+        flag = f"--{name.replace('_', '-')}"
         if value is True:
-            flags.append(f"--{name.replace('_', '-')}")
+            flags.append(flag)
             continue
-        if name != "columns":
+        if isinstance(value, list):
             text = value[0]
-        elif any("=" in column for column in value.values()):
+        elif name == "per_file" or any("=" in column for column in value.values()):
             text = json.dumps(value, ensure_ascii=False)
         else:
             text = ",".join(f"{role}={column}" for role, column in value.items())
         quoted = shlex.quote(text) if "'" in text else f"'{text}'"
-        flags.append(f"--{name.replace('_', '-')}{'=' if text[0] == '-' else ' '}{quoted}")
+        flags.append(f"{flag}{'=' if text[0] == '-' else ' '}{quoted}")
     return " ".join(flags)
 
 
-def _first_study(analysis: Analysis) -> str:
+def _offer(option: dict[str, Any], trial: SheetPreview, analysis: Analysis, among: int) -> Offer:
+    columns = {role: trial.names[index] for index, role in reversed(trial.roles.items())}
+    treated, control = (
+        label or columns.get(f"events_{side}") or columns[side]
+        for side, label in zip(SIDES, (analysis.treated_label, analysis.control_label), strict=True)
+    )
     study = analysis.studies[0]
     over = " in time " if analysis.person_time else "/"
-    return (
-        f"{quote(study.label, 30)} as treated {study.events_treated}{over}{study.n_treated:.12g}, "
+    text = (
+        f"{quote(treated, 30)} against {quote(control, 30)}"
+        f"{f' (the first of {among} analyses)' * (among > 1)}, with {quote(study.label, 30)} as "
+        f"treated {study.events_treated}{over}{study.n_treated:.12g}, "
         f"control {study.events_control}{over}{study.n_control:.12g}"
     )
+    return Offer(option, as_flags(option), text, treated, control)

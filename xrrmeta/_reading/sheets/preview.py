@@ -14,7 +14,9 @@ class Offer(NamedTuple):
 
     settings: dict[str, Any]
     flags: str  # The same, for a shell.
-    first_study: str  # As these settings read it.
+    first_study: str  # The arms' names, and the first study as these settings read it.
+    treated: str  # The arm's name, or else that of its column of events.
+    control: str
 
 
 @dataclass
