@@ -42,6 +42,9 @@ adverse_events: serious
 # One trial's arms, in place of the patterns: NCT01:treated=TITLE, NCT01:control=TITLE or
 # NCT01:exclude. Repeat it for more.
 trial_arms: {}
+# Related terms to pool, for ADaM data: a CSV file with the columns group and term. A patient counts
+# once a group.
+term_groups: {}
 # Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
 # row an arm: arm=COLUMN,events=COLUMN,n=COLUMN. With named arms in a row:
 # arm_1=COLUMN,events_1=COLUMN,n_1=COLUMN,arm_2=...

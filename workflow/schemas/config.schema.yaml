@@ -283,6 +283,15 @@ properties:
       NCT01:control=TITLE or NCT01:exclude. Repeat it for more.'
     title: Trial Arms
     type: object
+  term_groups:
+    anyOf:
+    - additionalProperties: true
+      type: object
+    - type: string
+    - type: 'null'
+    description: 'Related terms to pool, for ADaM data: a CSV file with the columns
+      group and term. A patient counts once a group.'
+    title: Term Groups
   columns:
     additionalProperties:
       type: string

@@ -119,6 +119,8 @@ def add_flags(
         text = field.description or ""
         if name in _REPEATABLE:
             options = {"nargs": "+", "action": "extend", "metavar": "VALUE"}
+        elif name == "term_groups":
+            options = {"metavar": "FILE"}
         elif kind is bool:
             # A setting that is on by default needs a --no- form.
             options = {"action": argparse.BooleanOptionalAction if field.default else "store_true"}

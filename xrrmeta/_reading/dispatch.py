@@ -190,6 +190,8 @@ class _Reader:
         file, review = _printable(name), tidy(review)
         taken = len(self.safety.files)
         try:
+            if depth == 1 and self.safety.take_large_file(Path(name), file, self.settings):
+                return Reading(file)
             sides = [beside.get(side) for side in side_names(name)]
             reading = self._read_bytes(beside[name](), file, review, sides, depth)
             if not (reading.analyses or reading.problems or len(self.safety.files) > taken):
@@ -217,7 +219,7 @@ class _Reader:
         if data.startswith(b"%PDF"):
             raise InputError("It is a PDF. Copy its table into a spreadsheet.")
         text, note = decode(data, settings.encoding)
-        if self.safety.take_text(text, file):
+        if self.safety.take_text(text, file, self.settings):
             return Reading(file)
         if _XML.match(text):
             from xrrmeta._reading.revman.rm5 import read_rm5

@@ -116,7 +116,13 @@ class ReadSettings(SafetySettings):
     def _check_each_file(cls, value: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
         checked = {}
         for key, values in value.items():
-            if whole_run := values.keys() & {"per_file", "strict", "subgroups", "adverse_events"}:
+            if whole_run := values.keys() & {
+                "per_file",
+                "strict",
+                "subgroups",
+                "adverse_events",
+                "term_groups",
+            }:
                 raise ValueError(f"{min(whole_run)!r} cannot differ between files")
             checked[key] = ReadSettings.parse(values).model_dump(include=set(values))
         return checked

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from xrrmeta._settings.base import Settings
+from xrrmeta._settings.term_groups import read_term_groups
 
 _CLAUSE = re.compile(r"(.+?): *(?:exclude|(treated|control) *=(.+))", re.IGNORECASE)
 
@@ -39,6 +40,18 @@ class SafetySettings(Settings):
         description="One trial's arms, in place of the patterns: NCT01:treated=TITLE, "
         "NCT01:control=TITLE or NCT01:exclude. Repeat it for more.",
     )
+    term_groups: dict[str, list[str]] = Field(
+        default_factory=dict,
+        description="Related terms to pool, for ADaM data: a CSV file with the columns group and "
+        "term. A patient counts once a group.",
+    )
+
+    @field_validator(
+        "term_groups", mode="before", json_schema_input_type=dict[str, Any] | str | None
+    )
+    @classmethod
+    def _read_the_table(cls, value: Any) -> Any:
+        return read_term_groups(value)
 
     def arms_of(self, trial: str) -> TrialArms:
         return self.trial_arms.get(trial.upper()) or TrialArms()

@@ -72,8 +72,8 @@ def test_trials_set_one_by_one_need_no_patterns(tmp_path):
 @pytest.mark.parametrize(
     ("trials", "treated", "control"),
     [
-        ([["Zorbatinib", "Placebo"], ["5 mg ZORB", "Placebos", "Other"]], "'*zorb*'", "'placebo*'"),
-        ([["Zorb high dose", "Matching placebo"]], "'*zorb*'", "'*placebo*'"),
+        ([["Zorbatinib", "Placebo"], ["5 mg ZORB", "Placebos", "Other"]], '"*zorb*"', '"placebo*"'),
+        ([["Zorb high dose", "Matching placebo"]], '"*zorb*"', '"*placebo*"'),
         ([["A", "B"]], "TITLE", "TITLE"),
     ],
 )

@@ -70,7 +70,7 @@ def test_an_independent_count_agrees_on_every_term(empagliflozin):
 def test_the_suggested_patterns_are_the_expected_ones(expected):
     (reading,) = read_paths(shared("data/registry/empagliflozin"))
     treated, control = expected["settings"].values()
-    assert refusal(reading).endswith(f"--treated-arms {treated!r} --control-arms {control!r}")
+    assert refusal(reading).endswith(f'--treated-arms "{treated}" --control-arms "{control}"')
 
 
 @pytest.mark.parametrize("adverse_events", ["serious", "all"])

@@ -90,9 +90,15 @@ def test_absent_deaths_are_missing_and_not_zero(tmp_path):
 
 
 def test_more_at_risk_than_enrolled_is_used_with_a_warning(tmp_path):
-    reading = screen(tmp_path, record(enrolled=150))
+    reading = screen(tmp_path, record(arms={"Drug": 100, "Placebo": 90, "Rival": 9}, enrolled=190))
     assert terms(reading)["Sepsis"] == [(1, 100, 1, 90)]
-    assert "at risk (190) than enrolled (150)" in reasons(reading, "warning")
+    assert "at risk (199) than enrolled (190)" in reasons(reading, "warning")
+
+
+def test_a_trial_whose_chosen_arms_exceed_its_enrolment_is_left_out(tmp_path):
+    reading = screen(tmp_path, record(enrolled=189))
+    assert not reading.analyses
+    assert "more patients (190) than it enrolled (189)" in reasons(reading, "left_out")
 
 
 @pytest.mark.parametrize(

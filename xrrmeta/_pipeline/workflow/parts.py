@@ -1,5 +1,6 @@
 """A large input is read in parts, side by side."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 _BYTES_A_PART = 6_000_000
 _MOST_PARTS = 100
 # A safety record's files are one review, and are read together.
-_SAFETY_SUFFIXES = {".json", ".xpt"}
+_SAFETY_FILE = re.compile(r"\.(json|xpt)$|(?<![a-z])adae(?![a-z])", re.IGNORECASE)
 
 
 def size_of(path: Path) -> int:
@@ -17,7 +18,7 @@ def size_of(path: Path) -> int:
 
 
 def count_parts(files: Sequence[Path]) -> int:
-    if any(path.suffix.lower() in _SAFETY_SUFFIXES for path in files):
+    if any(_SAFETY_FILE.search(path.name) for path in files):
         return 1
     return min(1 + sum(map(size_of, files)) // _BYTES_A_PART, len(files), _MOST_PARTS)
 

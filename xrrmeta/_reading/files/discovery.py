@@ -14,11 +14,13 @@ from xrrmeta._errors import InputError
 _NEVER_DATA = re.compile(
     r"(readme|licen[cs]e|makefile|snakefile)(\.txt)?|thumbs\.db|desktop\.ini"
     r"|.*\.(pdf|md|rst|tex|bib|ris|enw|html?|css|js|ya?ml|toml|log|svg|png|jpe?g|gif|tiff?"
-    r"|eps|r|rmd|qmd|rproj|py|pyc|ipynb|do|sas|sh)",
+    r"|eps|r|rmd|qmd|rproj|py|pyc|ipynb|do|sas|sh|xslt?)",
     re.IGNORECASE | re.DOTALL,
 )
 _RECORD_NAME = re.compile(r"NCT\d{8}|ctg-studies", re.IGNORECASE)
 RECORD_START_BYTES = 65_536
+# Of versions 1.1 and 1.0 of CDISC's Dataset-JSON.
+DATASET_JSON_KEYS = ('"datasetJSONVersion"', '"itemGroupOID"', '"itemGroupData"')
 _HIDDEN = (".", "~$", "__MACOSX")
 _DATA_ROWS = re.compile(r"[-_ ]?data-rows", re.IGNORECASE)
 _SETTINGS = "overall-estimates-and-settings"
@@ -87,7 +89,7 @@ def _data_files(paths: Sequence[Path]) -> list[Path]:
 
 
 def without_stray_json(files: list[_Named], opened: Callable[[_Named], IO[bytes]]) -> list[_Named]:
-    """JSON is data only among registry records. There all of it is, so a broken one is reported."""
+    """JSON is data only in a safety record. There all of it is, so a broken file is reported."""
 
     def is_record(file: _Named) -> bool:
         if _RECORD_NAME.search(file.name):
@@ -95,7 +97,8 @@ def without_stray_json(files: list[_Named], opened: Callable[[_Named], IO[bytes]
         try:
             with opened(file) as stream:
                 # UTF-16 has a zero beside each of these letters.
-                return b'"protocolSection"' in stream.read(RECORD_START_BYTES).replace(b"\0", b"")
+                start = stream.read(RECORD_START_BYTES).replace(b"\0", b"")
+            return any(key.encode() in start for key in ('"protocolSection"', *DATASET_JSON_KEYS))
         except (OSError, InputError):
             return False
 

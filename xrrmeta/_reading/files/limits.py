@@ -14,6 +14,9 @@ MAX_COMPARISONS = 5_000
 MAX_XML_TAGS = 2_000_000
 MAX_WORKBOOK_MEMORY = 1_500_000_000
 MAX_WORKBOOK_SECONDS = 60
+# Patient-level data, of which only a few columns are held.
+MAX_ADAM_BYTES = 10_000_000_000
+MAX_ADAM_ROWS = 3_000_000
 
 
 def refuse_above(limit: int, amount: int, unit: str) -> None:

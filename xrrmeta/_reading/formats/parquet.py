@@ -31,7 +31,7 @@ def _read_parquet(data: bytes, request: Request) -> Grid:
         file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names)
         table = file.read(columns=names, use_threads=False)
         table.validate(full=True)
-        columns = [[cell for chunk in col.chunks for cell in _cells(chunk)] for col in table]
+        columns = [[cell for chunk in col.chunks for cell in column_cells(chunk)] for col in table]
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError, KeyError) as error:
@@ -47,7 +47,7 @@ def _check_size(metadata: Any, columns: int) -> None:
     limits.refuse_above(limits.MAX_UNPACKED_BYTES, unpacked, "bytes when unpacked")
 
 
-def _cells(chunk: Any) -> list[str]:
+def column_cells(chunk: Any) -> list[str]:
     if not hasattr(chunk, "dictionary"):
         return [cell_text(value) for value in chunk.to_pylist()]
     texts = [cell_text(value) for value in chunk.dictionary.to_pylist()]

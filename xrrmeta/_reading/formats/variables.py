@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from xrrmeta._errors import InputError
@@ -48,11 +49,7 @@ def sheet_of(table: Any, request: Request) -> Sheet:
     if any(len(column) != table["rows"] for column in table["columns"]):
         raise InputError("It is damaged: its columns differ in length.")
 
-    def cell(value: Any) -> str:
-        if not isinstance(value, str):
-            return cell_text(value)
-        return value if value.isascii() else _decoded(value, request.encoding)
-
+    cell = partial(variable_text, encoding=request.encoding)
     names = list(map(cell, table["names"]))
     wanted = set(request.columns(names))
     kept = [number for number, name in enumerate(names) if name in wanted]
@@ -71,6 +68,13 @@ def chosen(names: Sequence[str], request: Request) -> list[int]:
         return found
     shown = ", ".join(map(quote, names[:20]))
     raise InputError(f"It has no table {request.sheet!r}. Its tables are {shown}.")
+
+
+def variable_text(value: Any, encoding: str | None) -> str:
+    """Give a variable's value as a cell."""
+    if not isinstance(value, str):
+        return cell_text(value)
+    return value if value.isascii() else _decoded(value, encoding)
 
 
 def _decoded(text: str, encoding: str | None) -> str:

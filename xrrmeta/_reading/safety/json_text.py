@@ -20,6 +20,8 @@ class Download(NamedTuple):
     records: list[Any]
     # Of a page of search results: whether another follows it. None for the other forms.
     continues: bool | None = None
+    # The number of studies that the search found, if the page says.
+    total: int | None = None
 
 
 def is_json(text: str, file: str) -> bool:
@@ -32,7 +34,9 @@ def read_download(text: str) -> Download:
     content = _parse(text)
     if isinstance(content, dict):
         if isinstance(content.get("studies"), list):
-            return Download(content["studies"], bool(content.get("nextPageToken")))
+            total = content.get("totalCount")
+            continues = bool(content.get("nextPageToken"))
+            return Download(content["studies"], continues, total if type(total) is int else None)
         if is_record(content):
             return Download([content])
         if content.keys() & {"FullStudiesResponse", "FullStudy", "StudyFieldsResponse"}:

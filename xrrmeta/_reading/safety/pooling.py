@@ -1,7 +1,7 @@
 """From trials whose sides are settled to one outcome a term, with one row a trial."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from xrrmeta._reading.cells.grid import cell_text, quote
@@ -13,6 +13,7 @@ from xrrmeta._records import Analysis
 
 _TOTALS = {"serious": terms.ANY_SERIOUS, "other": terms.ANY_OTHER, "any": terms.ANY_EVENT}
 _RESERVED = {terms.term_key(name) for name in (*_TOTALS.values(), terms.DEATHS)}
+_ABSENT_TERMS_SHOWN = 5
 
 
 def table_gap(data: TrialData, kind: Seriousness) -> str:
@@ -47,9 +48,12 @@ def _on_side(data: TrialData, tallies: Tallies, side: str) -> list[Tally]:
 
 
 def pool(
-    trials: Sequence[TrialData], kinds: Sequence[Seriousness], heading: Analysis
+    trials: Sequence[TrialData],
+    kinds: Sequence[Seriousness],
+    heading: Analysis,
+    term_groups: Mapping[str, Sequence[str]],
 ) -> Iterator[Outcome]:
-    """The totals, and then each table's terms by organ class."""
+    """Give the totals, the groups of terms, and then each table's terms by organ class."""
     for kind in dict.fromkeys(("serious", *kinds)):
         totals = [_entry(d, d.tables[kind].totals) for d in trials if d.tables[kind].totals]
         yield _outcome(heading, _TOTALS[kind], "", totals)
@@ -57,12 +61,37 @@ def pool(
     for kind in kinds:
         usable = [data for data in trials if not table_gap(data, kind)]
         suffix = " (non-serious)" if kind == "other" and len(kinds) > 1 else ""
+        yield from _group_outcomes(usable, kind, heading, term_groups)
         yield from _term_outcomes(usable, kind, suffix, heading)
 
 
 def _outcome(heading: Analysis, name: str, organ_class: str, entries: list[Entry]) -> Outcome:
     heading = replace(heading, analysis=name, name=name, organ_class=organ_class)
     return Outcome(heading, entries, may_be_empty=True)
+
+
+def _group_outcomes(
+    trials: Sequence[TrialData],
+    kind: Seriousness,
+    heading: Analysis,
+    term_groups: Mapping[str, Sequence[str]],
+) -> Iterator[Outcome]:
+    def listed_in(table: Seriousness) -> set[str]:
+        return {terms.term_key(x.term) for data in trials for x in data.tables[table].listings}
+
+    recorded = listed_in("any") if term_groups else set()
+    for index, (name, members) in enumerate(term_groups.items()):
+        is_taken = terms.term_key(name) in recorded | _RESERVED
+        entries = [_entry(data, data.tables[kind].groups[index]) for data in trials]
+        outcome = _outcome(heading, name + " (group)" * is_taken, terms.GROUPS, entries)
+        if absent := [quote(term) for term in members if terms.term_key(term) not in recorded]:
+            shown = ", ".join(absent[:_ABSENT_TERMS_SHOWN])
+            shown += " and more" * (len(absent) > _ABSENT_TERMS_SHOWN)
+            outcome.report(
+                "warning",
+                f"No patient had {len(absent):,} of this group's {len(members):,} terms: {shown}.",
+            )
+        yield outcome
 
 
 def _term_outcomes(

@@ -18,6 +18,16 @@ from xrrmeta._records import Arm, Trial
 
 MAX_GROUPS = 500
 _MOST_ABSENT_FOR_ONE_GIVEN = 10
+_SWITCHED = re.compile(r"switched|crossed.over|re-?randomi[sz]|rescued", re.IGNORECASE)
+# Not a trial "with an extension", which has patients of its own.
+_EXTENSION_TITLE = re.compile(
+    r"^(?!.*\b(with|and|followed by|plus) an? ).*\b(extension|roll.?over) (study|trial|to|of)\b",
+    re.IGNORECASE,
+)
+_MAY_REPEAT_PATIENTS = (
+    "Its title calls it an extension. If its parent trial is also used, patients count twice: "
+    "leave it out with `trial_arms`."
+)
 
 
 def read_record(content: Any, file: str) -> TrialData:
@@ -37,8 +47,10 @@ def read_record(content: Any, file: str) -> TrialData:
     title = ": ".join(filter(None, (names.acronym, names.brief_title)))
     unfit = _unfit(protocol.design_module, len(groups))
     enrollment = protocol.design_module.enrollment_info
+    ids = [sponsor.id for sponsor in (names.org_study_id_info, *names.secondary_id_infos)]
+    warnings = (_MAY_REPEAT_PATIENTS,) if _EXTENSION_TITLE.search(names.brief_title) else ()
     return TrialData(
-        Trial(tidy(names.nct_id).upper(), tidy(title), file, arms, unfit),
+        Trial(tidy(names.nct_id).upper(), tidy(title), file, arms, unfit, warnings),
         {
             "serious": _table(module.serious_events, groups, serious),
             "other": _table(
@@ -48,8 +60,14 @@ def read_record(content: Any, file: str) -> TrialData:
         deaths,
         parse_year(status.completion_date_struct.date),
         None if enrollment.type.upper() == "ESTIMATED" else enrollment.count,
-        tidy(names.org_study_id_info.id),
+        tuple(filter(None, map(tidy, (*ids, names.acronym)))),
         status.last_update_post_date_struct.date,
+        tuple(tidy(alias).upper() for alias in names.nct_id_aliases),
+        mixed_groups=tuple(
+            arm.title
+            for arm, group in zip(arms, groups, strict=True)
+            if _SWITCHED.search(group.description)
+        ),
     )
 
 

@@ -29,6 +29,8 @@ class Identification(_Part):
     brief_title: str = ""
     acronym: str = ""
     org_study_id_info: SponsorId = Field(default_factory=SponsorId)
+    secondary_id_infos: list[SponsorId] = Field(default_factory=list, fail_fast=True)
+    nct_id_aliases: list[str] = Field(default_factory=list, fail_fast=True)
 
 
 class Date(_Part):
@@ -66,6 +68,7 @@ class Protocol(_Part):
 class Group(_Part):
     id: str
     title: str = ""
+    description: str = ""
     deaths_num_affected: Any = None
     deaths_num_at_risk: Any = None
     serious_num_affected: Any = None

@@ -8,9 +8,13 @@ from xrrmeta._common.trials import describe_trials
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.outcomes.validation import validate
-from xrrmeta._reading.safety import adam, pooling
+from xrrmeta._reading.safety import pooling
+from xrrmeta._reading.safety.adam.datasets import Dataset
+from xrrmeta._reading.safety.adam.sources import without_lookalikes
+from xrrmeta._reading.safety.adam.studies import read_studies
 from xrrmeta._reading.safety.copies import distinct_trials
-from xrrmeta._reading.safety.record import REVIEW, SafetyRecord
+from xrrmeta._reading.safety.pages import missing_pages
+from xrrmeta._reading.safety.record import OTHER_DATASET, REVIEW, SafetyRecord
 from xrrmeta._reading.safety.sides import assign_sides
 from xrrmeta._reading.safety.suggestion import ask_for_arms
 from xrrmeta._reading.safety.trial_data import Seriousness, TrialData
@@ -24,8 +28,15 @@ _EVENTS = {"serious": "serious events", "other": "non-serious events", "any": "e
 
 def read_review(record: SafetyRecord, settings: ReadSettings) -> Reading:
     source = _common_place(record.files)
-    trials = _trials(record, settings)
-    problems = [*record.problems, *_cautions(record, trials, settings, source)]
+    datasets, passed_over = without_lookalikes(record.datasets)
+    problems = [
+        *record.problems,
+        *(Problem("skipped", f"It is skipped: {OTHER_DATASET}.", f, REVIEW) for f in passed_over),
+    ]
+    if why := _unknown_column(datasets):
+        return Reading(source, (), (Problem("unreadable", why, source, REVIEW), *problems))
+    trials = _trials(record.registered, datasets, settings)
+    problems += _cautions(record, trials, settings, source)
     if unsettled := [d.trial for d in trials if _lacks_patterns(d, settings)]:
         found = tuple(data.trial for data in trials)
         refusal = Problem("unreadable", ask_for_arms(unsettled), source, REVIEW)
@@ -47,13 +58,26 @@ def read_review(record: SafetyRecord, settings: ReadSettings) -> Reading:
     return Reading(source, pooled.analyses, tuple(problems), describe_trials(settled), settled)
 
 
-def _trials(record: SafetyRecord, settings: ReadSettings) -> list[TrialData]:
-    registered = record.registered
+def _unknown_column(datasets: Sequence[Dataset]) -> str:
+    """Say so if a setting names a column that no ADSL has."""
+    rosters = [dataset for dataset in datasets if dataset.patients]
+    variables = dict.fromkeys(name for dataset in rosters for name in dataset.variables)
+    for dataset in rosters:
+        if dataset.chosen_source and dataset.chosen_source not in variables:
+            return (
+                f"`columns` gives {quote(dataset.chosen_source)} as the study, and no ADSL has "
+                f"that column. The columns are {', '.join(variables)}."
+            )
+    return ""
+
+
+def _trials(
+    registered: Sequence[TrialData], datasets: Sequence[Dataset], settings: ReadSettings
+) -> list[TrialData]:
     if settings.person_time:
         reason = "the registry gives no exposure time, which `person_time` needs"
         registered = [replace(d, trial=d.trial._replace(left_out=reason)) for d in registered]
-    own = list(adam.read_studies(record.datasets, settings.person_time))
-    return distinct_trials(registered, own)
+    return distinct_trials(registered, list(read_studies(datasets, settings)), settings)
 
 
 def _cautions(
@@ -64,9 +88,8 @@ def _cautions(
         if name.casefold() not in known:
             reason = f"`trial_arms` names {quote(name)}, which is none of the trials read."
             yield Problem("warning", reason, source, REVIEW)
-    if record.pages and all(continues for _, continues in record.pages):
-        reason = "The search has more pages (`nextPageToken`), so trials are missing."
-        yield Problem("warning", reason, record.pages[-1][0], REVIEW)
+    for reason, file in missing_pages(record.pages):
+        yield Problem("warning", reason, file, REVIEW)
 
 
 def _common_place(files: Sequence[str]) -> str:
@@ -86,7 +109,7 @@ def _kinds(trials: Sequence[TrialData], settings: ReadSettings) -> list[Seriousn
     """A registry's two tables cannot be added, so with one among the trials `all` gives both."""
     if settings.adverse_events != "all":
         return [settings.adverse_events]
-    by_patient = all("any" in data.tables for data in trials if not data.trial.left_out)
+    by_patient = all(data.is_patient_level for data in trials if not data.trial.left_out)
     return ["any"] if by_patient else ["serious", "other"]
 
 
@@ -104,6 +127,14 @@ def _with_gaps_told(data: TrialData, kinds: Sequence[Seriousness]) -> TrialData:
 def _pool(
     used: Sequence[TrialData], kinds: Sequence[Seriousness], source: str, settings: ReadSettings
 ) -> Reading:
+    registered = [data.trial.id for data in used if not data.is_patient_level]
+    if settings.term_groups and registered:
+        reason = (
+            "`term_groups` needs patient-level data. A registry gives each term's count, and those "
+            f"cannot be added, since a patient may have several terms. Trials from the registry: "
+            f"{len(registered):,}, such as {registered[0]}. Leave them out, or drop `term_groups`."
+        )
+        return Reading(source, problems=(Problem("unreadable", reason, source, REVIEW),))
     treated, control = (
         {arm.title for data in used for arm in data.trial.arms if arm.side == side}
         for side in SIDES
@@ -119,7 +150,7 @@ def _pool(
         screened=True,
     )
     outcomes, rows = [], 0
-    for outcome in pooling.pool(used, kinds, heading):
+    for outcome in pooling.pool(used, kinds, heading, settings.term_groups):
         outcomes.append(outcome)
         if (rows := rows + len(outcome.entries)) > MAX_TRIAL_TERM_ROWS:
             reason = f"The trials times the terms are over the limit of {MAX_TRIAL_TERM_ROWS:,}."

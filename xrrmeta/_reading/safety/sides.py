@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.cells.grid import label_key, quote, tidy
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, BothSidesError, chosen_side, matches
+from xrrmeta._reading.safety.registry_periods import in_one_period
 from xrrmeta._reading.safety.trial_data import TrialData
 from xrrmeta._records import Arm, Trial
 from xrrmeta._settings.reading import ReadSettings
@@ -22,15 +23,21 @@ def assign_sides(data: TrialData, settings: ReadSettings) -> Trial:
     if trial.left_out:
         return trial
     arms = [arm._replace(side=_side(arm.title, own, settings)) for arm in trial.arms]
-    warnings = list(trial.warnings)
+    warnings, fault = list(trial.warnings), ""
+    if not data.is_patient_level:
+        named = {label_key(tidy(title)) for title in (*own.treated, *own.control)}
+        titles = {arm.title for arm in arms if label_key(arm.title) in named}
+        arms, told, fault = in_one_period(arms, titles)
+        warnings += told
     for index in range(len(arms)):
         if _is_sum_of_others(index, arms, data):
             arms[index] = arms[index]._replace(side="")
             warnings.append(f"{quote(arms[index].title)} is not counted: it sums the other arms.")
-    trial = trial._replace(arms=tuple(arms), left_out=next(_faults(trial.id, arms, own), ""))
+    fault = next(_faults(trial.id, arms, own), fault) or _over_enrolment(arms, data.enrolled)
+    trial = trial._replace(arms=tuple(arms), left_out=fault)
     if trial.left_out:
         return trial
-    return trial._replace(warnings=(*warnings, *_cautions(arms, own, data.enrolled)))
+    return trial._replace(warnings=(*warnings, *_cautions(arms, own, data)))
 
 
 def _side(
@@ -70,7 +77,7 @@ def _faults(trial: str, arms: Sequence[Arm], own: TrialArms) -> Iterator[str]:
         if arm.side == "both":
             yield (
                 f"the arm {quote(arm.title)} matches both sides; settle it with `trial_arms`, "
-                f"as in '{trial}:control=TITLE'"
+                f'as in --trial-arms "{trial}:control=TITLE"'
             )
     for side in SIDES:
         chosen = [arm for arm in arms if arm.side == side]
@@ -80,13 +87,24 @@ def _faults(trial: str, arms: Sequence[Arm], own: TrialArms) -> Iterator[str]:
             yield f"the record gives no patients at risk on the {side} side"
 
 
-def _cautions(arms: Sequence[Arm], own: TrialArms, enrolled: int | None) -> Iterator[str]:
+def _over_enrolment(arms: Sequence[Arm], enrolled: int | None) -> str:
+    chosen = sum(arm.patients or 0 for arm in arms if arm.side)
+    if not enrolled or chosen <= enrolled:
+        return ""
+    return (
+        f"its chosen arms have more patients ({chosen:,}) than it enrolled ({enrolled:,}), so some "
+        "would count twice; choose one period's groups with `trial_arms`"
+    )
+
+
+def _cautions(arms: Sequence[Arm], own: TrialArms, data: TrialData) -> Iterator[str]:
     for arm in arms:
         if arm.side == "treated" and _INERT.search(arm.title) and not own.treated:
             yield f"{quote(arm.title)} counts as treated, though it may be a placebo. Check it."
     at_risk = sum(arm.patients or 0 for arm in arms)
-    if enrolled and at_risk > enrolled:
+    if data.enrolled and at_risk > data.enrolled:
+        mixed = [quote(arm.title) for arm in arms if arm.side and arm.title in data.mixed_groups]
         yield (
-            f"It has more patients at risk ({at_risk:,}) than enrolled ({enrolled:,}), so some "
-            "are in two groups and may be counted twice."
-        )
+            f"It has more patients at risk ({at_risk:,}) than enrolled ({data.enrolled:,}), so "
+            "some are in two groups and may be counted twice."
+        ) + (f" The record speaks of patients who switched in {', '.join(mixed)}." if mixed else "")

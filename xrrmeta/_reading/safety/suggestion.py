@@ -1,7 +1,6 @@
 """Patterns for the two sides, from the titles found. They are offered, and never applied."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -65,9 +64,8 @@ def ask_for_arms(trials: Sequence[Trial]) -> str:
     if len(titles) > _TITLES_SHOWN:
         shown += f" and {len(titles) - _TITLES_SHOWN:,} more, which `xrrmeta check` lists"
     suggestion = suggest_arms(trials)
-    treated, control = (
-        shlex.quote(patterns[0]) if patterns else "TITLE" for patterns in suggestion
-    )
+    # Double quotes are the only ones that cmd.exe knows. A pattern holds nothing that they expand.
+    treated, control = (f'"{patterns[0]}"' if patterns else "TITLE" for patterns in suggestion)
     return (
         "Arm titles are free text, so `treated_arms` and `control_arms` must say which to compare. "
         f"The titles are {shown}. Try: --treated-arms {treated} --control-arms {control}"

@@ -34,6 +34,8 @@ class EventTable(NamedTuple):
     totals: Tallies
     listings: tuple[Listing, ...] = ()
     gap: str = ""
+    # One for each of the `term_groups`, in their order. Only patient-level data give them.
+    groups: tuple[Tallies, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,16 @@ class TrialData:
     deaths: Tallies = ()
     year: int | None = None
     enrolled: int | None = None
-    # The sponsor's own name for a registered trial, which its ADaM data would go by.
-    sponsor_id: str = ""
+    # Its other names, such as the sponsor's for a registered trial.
+    other_ids: tuple[str, ...] = ()
     updated: str = ""
+    # Its former NCT numbers.
+    aliases: tuple[str, ...] = ()
+    # It holds an earlier study's patients.
+    is_extension: bool = False
+    # The titles of a record's groups whose description speaks of patients who switched.
+    mixed_groups: tuple[str, ...] = ()
+
+    @property
+    def is_patient_level(self) -> bool:
+        return "any" in self.tables

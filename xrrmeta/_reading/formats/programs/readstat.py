@@ -1,6 +1,7 @@
 """The table of a Stata, SPSS or SAS file, by pyreadstat."""
 
 import io
+from pathlib import Path
 from typing import Any
 
 
@@ -12,14 +13,19 @@ def read(
     max_cells: int,
     columns: list[str] | None = None,
     only_names: bool = False,
+    path: str | None = None,
+    row_span: tuple[int, int] | None = None,
 ) -> list[dict[str, Any]]:
+    """Read `data`, or the file at `path`. `row_span` is how many rows to skip, and to read."""
     import pyreadstat
 
     def load(**options: Any) -> Any:
         # Latin-1 hands the bytes over as they are.
         encoding = None if states_encoding else "ISO-8859-1"
         reader = getattr(pyreadstat, f"read_{form}")
-        return reader(io.BytesIO(data), encoding=encoding, output_format="dict", **options)
+        # The parser cannot open every name that Python can.
+        with Path(path).open("rb") if path else io.BytesIO(data) as file:
+            return reader(file, encoding=encoding, output_format="dict", **options)
 
     def text(value: Any) -> Any:
         if states_encoding or not isinstance(value, str) or value.isascii():
@@ -33,11 +39,12 @@ def read(
     table: dict[str, Any] = {"name": "", "names": list(map(text, names))}
     table["rows"] = about.number_rows or 0
     most = min(max_rows, max_cells // max(len(names), 1))
-    if only_names or table["rows"] > most:
+    if only_names or (table["rows"] > most and not row_span):
         return [table]
 
     # Not every file states its number of rows.
-    values, about = load(usecols=columns, row_limit=0 if table["rows"] else most + 1)
+    skipped, limit = row_span or (0, 0 if table["rows"] else most + 1)
+    values, about = load(usecols=columns, row_offset=skipped, row_limit=limit)
     table["rows"] = len(values[names[0]]) if names else 0
     if table["rows"] <= most:
         table["columns"] = [list(map(text, _labelled(values[n], n, about))) for n in names]
