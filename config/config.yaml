@@ -1,4 +1,5 @@
 # Every setting at its default. Edit it, or override with: snakemake --config key=value
+# null leaves a setting to the preset or the model.
 
 ## Files
 
@@ -9,6 +10,10 @@ outdir: results
 
 ## Method
 
+# Which defaults apply. paper: the published method. review: model=normal, tau_prior=typical,
+# subgroups=true, guess_arms=false, and as comparators Exact-CE and the review's own result, or else
+# MH-RR. A setting that is given outranks it.
+preset: paper
 # Level of the interval.
 confidence_level: 0.95
 # The paper's Wald statistic, or the likelihood ratio. Default: wald, and likelihood_ratio under the
@@ -27,13 +32,17 @@ seed: 230611907
 search: adaptive
 # How the studies' effects vary: the paper's beta distribution of the contrast, or the usual normal
 # distribution of the log ratio.
-model: beta
+model: null
 # Default: odds_ratio under the normal model, unless the sizes are follow-up times, and else
 # rate_ratio.
 measure: null
-# The most heterogeneity to allow for, as the standard deviation of the studies' log ratios. 0 is a
-# common effect. Default: the model's limit, 1.81 or 2.
+# The most heterogeneity to allow for, as the standard deviation of the studies' log ratios.
+# Default: the model's limit, 1.81 or 2.
 max_tau: null
+# Average the p-value over this distribution of tau, in place of taking its maximum: typical (that
+# of Cochrane reviews), lognormal:MEAN,SD (of log tau^2), halfnormal:SCALE (of tau) or none. Not
+# with max_tau.
+tau_prior: null
 
 ## Reading
 
@@ -58,11 +67,11 @@ control_arms: null
 swap_arms: false
 # Guess which arm is treated where a sheet only hints at it, with a warning. With false, such a
 # sheet is refused, with the settings that would read it either way.
-guess_arms: true
+guess_arms: null
 # Name or number (from 1) of the sheet to read. Default: every sheet.
 sheet: null
 # Also give a result for each subgroup.
-subgroups: false
+subgroups: null
 # The arm sizes are follow-up times.
 person_time: false
 # Round fractional counts to the nearest whole number.
@@ -88,7 +97,8 @@ cumulative: false
 
 # The classical methods to show: all, or any of MH, MH-CC, Peto-F, Peto-R, DL, MH-OR, IV-OR, REML,
 # REML-HK, REML-mHK, GLMM, Exact-CE, MH-RR, IV-RR, DL-RR, REML-RR, REML-HK-RR, REML-mHK-RR, MH-RD,
-# IV-RD, DL-RD and As published. Default: five that suit the model, then As published.
+# IV-RD, DL-RD and As published. Default: the preset's, or else five that suit the model and As
+# published.
 comparators: null
 # The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that of
 # the control arms.

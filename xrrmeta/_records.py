@@ -1,7 +1,15 @@
 """What the readers hand to the statistics: studies, analyses and problems."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
+
+
+def analysis_id(review: str, analysis: str, subgroup: str) -> str:
+    """Make an analysis's key. It starts with letters, so no program takes it for a number."""
+    names = json.dumps([review, analysis, subgroup]).encode()
+    return f"id_{hashlib.blake2b(names, digest_size=8).hexdigest()}"
 
 
 class Study(NamedTuple):
@@ -40,6 +48,11 @@ class Problem(NamedTuple):
     subgroup: str = ""
     row: int | None = None
     column: str = ""
+
+    @property
+    def id(self) -> str:
+        """The key of its analysis. It is empty for a problem of a whole file."""
+        return analysis_id(self.review, self.analysis, self.subgroup) if self.analysis else ""
 
 
 # The name of the comparator that repeats a review's own method.
@@ -88,6 +101,10 @@ class Analysis:
     screened: bool = False
     organ_class: str = ""
     published: Published | None = None
+
+    @property
+    def id(self) -> str:
+        return analysis_id(self.review, self.analysis, self.subgroup)
 
     @property
     def invalid_reason(self) -> str:

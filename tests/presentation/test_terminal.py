@@ -54,7 +54,7 @@ def test_an_ascii_terminal():
     print_findings([renamed(found(((2, 100, 0, 100),)), name="é")], file)
     file.seek(0)
     text = file.read()
-    assert all(part in text for part in ("to inf", "contrast mu", r"\xe9"))
+    assert all(part in text for part in ("to inf", "mu = ", r"\xe9"))
 
 
 @given(st.text(st.characters()))

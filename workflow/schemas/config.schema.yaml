@@ -238,14 +238,17 @@ properties:
     title: Search
     type: string
   model:
-    default: beta
+    default: null
     description: 'How the studies'' effects vary: the paper''s beta distribution of
       the contrast, or the usual normal distribution of the log ratio.'
     enum:
     - beta
     - normal
+    - null
     title: Model
-    type: string
+    type:
+    - string
+    - 'null'
   measure:
     anyOf:
     - enum:
@@ -264,9 +267,28 @@ properties:
     - type: 'null'
     default: null
     description: 'The most heterogeneity to allow for, as the standard deviation of
-      the studies'' log ratios. 0 is a common effect. Default: the model''s limit,
-      1.81 or 2.'
+      the studies'' log ratios. Default: the model''s limit, 1.81 or 2.'
     title: Max Tau
+  tau_prior:
+    default: null
+    description: 'Average the p-value over this distribution of tau, in place of taking
+      its maximum: typical (that of Cochrane reviews), lognormal:MEAN,SD (of log tau^2),
+      halfnormal:SCALE (of tau) or none. Not with max_tau.'
+    title: Tau Prior
+    type:
+    - string
+    - 'null'
+  preset:
+    default: paper
+    description: 'Which defaults apply. paper: the published method. review: model=normal,
+      tau_prior=typical, subgroups=true, guess_arms=false, and as comparators Exact-CE
+      and the review''s own result, or else MH-RR. A setting that is given outranks
+      it.'
+    enum:
+    - paper
+    - review
+    title: Preset
+    type: string
   adverse_events:
     default: serious
     description: Which adverse events of registry records and ADaM data to read.
@@ -327,12 +349,14 @@ properties:
     title: Swap Arms
     type: boolean
   guess_arms:
-    default: true
+    default: null
     description: Guess which arm is treated where a sheet only hints at it, with a
       warning. With false, such a sheet is refused, with the settings that would read
       it either way.
     title: Guess Arms
-    type: boolean
+    type:
+    - boolean
+    - 'null'
   sheet:
     anyOf:
     - type: string
@@ -341,10 +365,12 @@ properties:
     description: 'Name or number (from 1) of the sheet to read. Default: every sheet.'
     title: Sheet
   subgroups:
-    default: false
+    default: null
     description: Also give a result for each subgroup.
     title: Subgroups
-    type: boolean
+    type:
+    - boolean
+    - 'null'
   person_time:
     default: false
     description: The arm sizes are follow-up times.
@@ -405,7 +431,7 @@ properties:
     description: 'The classical methods to show: all, or any of MH, MH-CC, Peto-F,
       Peto-R, DL, MH-OR, IV-OR, REML, REML-HK, REML-mHK, GLMM, Exact-CE, MH-RR, IV-RR,
       DL-RR, REML-RR, REML-HK-RR, REML-mHK-RR, MH-RD, IV-RD, DL-RD and As published.
-      Default: five that suit the model, then As published.'
+      Default: the preset''s, or else five that suit the model and As published.'
     title: Comparators
   baseline_risk:
     anyOf:

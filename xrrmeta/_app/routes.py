@@ -18,7 +18,7 @@ from xrrmeta._app.controls import controls
 from xrrmeta._app.session import Session
 from xrrmeta._common.paper_data import PAPER_DATA
 from xrrmeta._errors import InputError
-from xrrmeta._presentation.pages.packing import content_policy
+from xrrmeta._presentation.pages.compression import content_policy
 
 _MAX_SETTINGS_BYTES = 1_000_000
 # Windows takes these from its registry, where they are often wrong.

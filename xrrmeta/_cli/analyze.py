@@ -104,7 +104,7 @@ def _print_rows(findings: list[Finding], problems: list[Problem], which: str, fo
     columns, rows_of = tables.TABLES[which]
     rows = [row for finding in findings for row in rows_of(finding)]
     if which == "problems":
-        rows = [problem._asdict() for problem in problems] + rows
+        rows = [problem._asdict() | {"id": problem.id} for problem in problems] + rows
     else:
         for row in (row for finding in findings for row in tables.problem_rows(finding)):
             log.warning("Warning: %s", inert(f"{row['review']} {row['analysis']}: {row['reason']}"))

@@ -9,10 +9,12 @@ from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from xrrmeta._errors import InputError
+from xrrmeta._methods.presets import SET_BY_PRESET
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.comparators import ComparatorSettings
 from xrrmeta._settings.export import ExportSettings
 from xrrmeta._settings.method import MethodSettings
+from xrrmeta._settings.preset import PresetSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
 
@@ -83,9 +85,9 @@ def _simulate(command: argparse.ArgumentParser) -> None:
         command,
         "method",
         MethodSettings,
-        skip={"statistic", "replicates", "search", "model", "measure", "max_tau"},
+        skip={"statistic", "replicates", "search", "model", "measure", "max_tau", "tau_prior"},
     )
-    add_flags(command, "reading --arm-sizes", ReadSettings, skip={"subgroups", "strict"})
+    add_flags(command, "reading --arm-sizes", ReadSettings, skip={"subgroups", "strict", "preset"})
     add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
 
 
@@ -99,8 +101,9 @@ def _add_workflow_flags(command: argparse.ArgumentParser) -> None:
 
 def _add_report_flags(command: argparse.ArgumentParser) -> None:
     _add_config_flag(command)
+    add_flags(command, "preset", PresetSettings)
     add_flags(command, "method", MethodSettings)
-    add_flags(command, "reading", ReadSettings)
+    add_flags(command, "reading", ReadSettings, skip={"preset"})
     add_flags(command, "sensitivity analyses", SensitivitySettings)
     add_flags(command, "comparisons", ComparatorSettings)
     add_flags(command, "documents", ExportSettings)
@@ -122,8 +125,9 @@ def add_flags(
         elif name == "term_groups":
             options = {"metavar": "FILE"}
         elif kind is bool:
-            # A setting that is on by default needs a --no- form.
-            options = {"action": argparse.BooleanOptionalAction if field.default else "store_true"}
+            # A setting that can be on by default needs a --no- form.
+            on = field.default or name in SET_BY_PRESET
+            options = {"action": argparse.BooleanOptionalAction if on else "store_true"}
         elif get_origin(kind) is dict or (isinstance(kind, type) and issubclass(kind, Settings)):
             options = {"type": _mapping, "metavar": "KEY=VALUE,..."}
         elif get_origin(kind) is list:
@@ -132,7 +136,8 @@ def add_flags(
             options["metavar"] = "|".join(get_args(kind))
         if field.default_factory is None and field.default not in (None, False, True, []):
             shown = field.default if isinstance(field.default, list) else [field.default]
-            text += f" Default: {' '.join(map(str, shown))}."
+            other = ", or the preset's" if name in SET_BY_PRESET else ""
+            text += f" Default: {' '.join(map(str, shown))}{other}."
         flag = "--" + name.replace("_", "-")
         section.add_argument(
             flag, default=argparse.SUPPRESS, help=text.replace("%", "%%"), **options

@@ -1,5 +1,6 @@
 """What the statistics hand to the presentation. A finding is complete: showing it computes none."""
 
+from xrrmeta._findings.cautions import Caution
 from xrrmeta._findings.classical import Classical, Comparator
 from xrrmeta._findings.exact import (
     Conclusion,
@@ -14,6 +15,7 @@ from xrrmeta._methods.models import Measure
 
 __all__ = [
     "COMMON_EVENTS",
+    "Caution",
     "Classical",
     "Comparator",
     "Conclusion",

@@ -36,10 +36,17 @@ class Comparator(NamedTuple):
     # The estimate on the scale of pooling, and its variance before any adjustment.
     centre: float = math.nan
     variance: float = math.nan
-    # Each study's share in percent, where the method has weights.
+    # I² as RevMan and metafor give it for REML: from its τ², where `i2` is from Cochran's Q.
+    i2_of_tau2: float = math.nan
+    # Each study's weight in percent, where the method has weights.
     weights: tuple[float, ...] = ()
     # Of the Q test of a difference between subgroups, on the overall result.
     subgroup_pvalue: float = math.nan
+
+    @property
+    def shown_i2(self) -> float:
+        """The I² that belongs beside this result's τ²."""
+        return self.i2 if math.isnan(self.i2_of_tau2) else self.i2_of_tau2
 
     @property
     def conclusion(self) -> Conclusion | None:

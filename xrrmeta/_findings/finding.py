@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from xrrmeta._findings.cautions import Caution
 from xrrmeta._findings.classical import Classical, Comparator
 from xrrmeta._findings.exact import Conclusion, Heterogeneity, Interval, Ratios
 from xrrmeta._findings.screening import Adjusted, Evidence
@@ -32,7 +33,8 @@ class Risks(NamedTuple):
     # The baseline is the setting `baseline_risk`, and not the control arms' own.
     stated: bool
     observed_treated: float
-    # At the baseline, by the exact ratio and its limits. None at a baseline of 0.
+    # At the baseline, by the ratio and its limits. None at a baseline of 0, and where equal weights
+    # have moved the estimate.
     treated: Ratios | None
     # A rate ratio would have given more events than patients.
     capped: bool = False
@@ -51,6 +53,12 @@ class Finding:
     leave_one_out: tuple[tuple[str, Interval], ...] = ()
     cumulative: tuple[tuple[str, Interval], ...] = ()
     heterogeneity: Heterogeneity = Heterogeneity()
+    # Under a prior on τ, `interval` averages over it, and this allows for every τ.
+    any_heterogeneity: Interval | None = None
+    # The exact test of one common effect, wherever a sentence speaks of that.
+    common_effect: Comparator | None = None
+    # A weighted estimate, where weighing the studies alike has moved the exact one from it.
+    weighted: Comparator | None = None
     # On an overall result, when `subgroups` is set. Each is also a finding of the run by itself.
     subgroups: tuple["Finding", ...] = ()
     classical: Classical = Classical()
@@ -62,6 +70,7 @@ class Finding:
     risks: Risks | None = None
     # What was wrong with the rows, followed by what to know about the result.
     problems: tuple[Problem, ...] = ()
+    cautions: tuple[Caution, ...] = ()
     evidence: Evidence = Evidence()
     # Filled in after the shards.
     adjusted: Adjusted = Adjusted()
@@ -75,6 +84,18 @@ class Finding:
     @property
     def measure(self) -> Measure:
         return self.settings.measure_for(self.analysis.person_time)
+
+    @property
+    def at_any_tau(self) -> Interval | None:
+        """The result whose level holds at every τ that the settings allow."""
+        return self.any_heterogeneity or self.interval
+
+    @property
+    def bound_rejected(self) -> bool:
+        """Whether τ is shown to be above a `max_tau` that is below the model's limit."""
+        found = self.heterogeneity
+        bounded = found.max_tau < self.settings.declared_model.tau_limit
+        return bounded and found.tau_low >= found.max_tau and found.tau_low > 0
 
     @property
     def comparators(self) -> tuple[Comparator, ...]:

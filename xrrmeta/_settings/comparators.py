@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from xrrmeta._methods.comparators import COMPARATORS
-from xrrmeta._methods.models import Model
 from xrrmeta._records import AS_PUBLISHED
 from xrrmeta._settings.base import Settings
 
@@ -20,7 +19,8 @@ class ComparatorSettings(Settings):
         None,
         min_length=1,
         description=f"The classical methods to show: all, or any of {', '.join(CLASSICAL_METHODS)} "
-        f"and {AS_PUBLISHED}. Default: five that suit the model, then {AS_PUBLISHED}.",
+        f"and {AS_PUBLISHED}. Default: the preset's, or else five that suit the model and "
+        f"{AS_PUBLISHED}.",
     )
     baseline_risk: float | None = Field(
         None,
@@ -42,13 +42,11 @@ class ComparatorSettings(Settings):
             return None
         return list(dict.fromkeys(_spelled(name) for text in texts for name in text.split(",")))
 
-    def comparators_for(self, model: Model) -> tuple[str, ...]:
-        """The names of those to show, in order."""
-        if self.comparators is None:
-            return (*model.default_comparators, AS_PUBLISHED)
-        if _ALL in self.comparators:
-            return (*CLASSICAL_METHODS, AS_PUBLISHED)
-        return tuple(self.comparators)
+    @property
+    def chosen_comparators(self) -> tuple[str, ...]:
+        """The names that were given, with `all` spelled out."""
+        names = tuple(self.comparators or ())
+        return (*CLASSICAL_METHODS, AS_PUBLISHED) if _ALL in names else names
 
 
 def _spelled(name: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 from pydantic.fields import FieldInfo
 
+from xrrmeta._methods.presets import SET_BY_PRESET
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.comparators import ComparatorSettings
@@ -19,10 +20,12 @@ from xrrmeta._settings.sensitivity import SensitivitySettings
 from xrrmeta._settings.simulation import SimulationDesign
 from xrrmeta._settings.workflow import WorkflowSettings
 
+# Their defaults depend on the preset or the model, so the config file must not fix them.
+SET_ELSEWHERE = {"statistic", *SET_BY_PRESET}
 _GROUPS = {
     "Files": ["input", "outdir"],
-    "Method": list(MethodSettings.model_fields),
-    "Reading": list(ReadSettings.model_fields),
+    "Method": ["preset", *MethodSettings.model_fields],
+    "Reading": [name for name in ReadSettings.model_fields if name != "preset"],
     "Sensitivity analyses": list(SensitivitySettings.model_fields),
     "Comparisons": list(ComparatorSettings.model_fields),
     "Documents": list(ExportSettings.model_fields),
@@ -41,9 +44,7 @@ take those under Method, Reading, Sensitivity analyses and Comparisons. A flag t
 
 def documents() -> dict[str, str]:
     """Each file's text, by its path in a clone."""
-    schema = yaml.safe_dump(
-        WorkflowSettings.model_json_schema(), sort_keys=False, allow_unicode=True
-    )
+    schema = yaml.safe_dump(_schema(), sort_keys=False, allow_unicode=True)
     return {
         "config/config.yaml": "\n".join(_config()) + "\n",
         "docs/settings.md": "\n".join(_page()) + "\n",
@@ -51,12 +52,20 @@ def documents() -> dict[str, str]:
     }
 
 
+def _schema() -> dict[str, Any]:
+    schema = WorkflowSettings.model_json_schema()
+    for name in SET_ELSEWHERE:
+        entry = schema["properties"][name]
+        entry.update(type=[entry["type"], "null"], default=None)
+        entry.get("enum", []).append(None)
+    return schema
+
+
 def _fields(model: type[Settings], names: list[str]) -> Iterator[tuple[str, FieldInfo, Any]]:
     defaults = model().model_dump(mode="json")
     for name in names:
         field = model.model_fields[name]
-        # A default that depends on the model must not be fixed by the config file.
-        yield name, field, None if field.json_schema_extra else defaults[name]
+        yield name, field, None if name in SET_ELSEWHERE else defaults[name]
 
 
 def _entries(model: type[Settings], names: list[str], indent: str = "") -> Iterator[str]:
@@ -72,6 +81,7 @@ def _entries(model: type[Settings], names: list[str], indent: str = "") -> Itera
 
 def _config() -> Iterator[str]:
     yield "# Every setting at its default. Edit it, or override with: snakemake --config key=value"
+    yield "# null leaves a setting to the preset or the model."
     for title, names in _GROUPS.items():
         yield f"\n## {title}\n"
         yield from _entries(WorkflowSettings, names)
@@ -83,6 +93,8 @@ def _table(model: type[Settings], names: list[str]) -> Iterator[str]:
     yield "| name | default | meaning |\n|---|---|---|"
     for name, field, default in _fields(model, names):
         shown = "" if default is None or isinstance(default, dict) else f"`{json.dumps(default)}`"
+        if name in SET_BY_PRESET:
+            shown = f"`{json.dumps(field.default)}`, or the preset's"
         choices = model.model_json_schema()["properties"][name].get("enum", [])
         listed = f" One of `{'`, `'.join(filter(None, choices))}`." if choices else ""
         yield f"| `{name}` | {shown} | {field.description}{listed} |"

@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from xrrmeta._methods.models import MODELS, PAPERS_MODEL, Measure, Model
+from xrrmeta._methods.priors import NO_PRIOR, Prior, prior_named
 from xrrmeta._methods.statistics import STATISTICS, Statistic
 from xrrmeta._settings.base import Settings
 
@@ -19,6 +20,8 @@ NO_ODDS_FROM_TIME = (
     "An odds ratio needs numbers of patients, and these sizes are follow-up times. "
     "Choose measure=rate_ratio."
 )
+# A prior is cut at the model's limit. One that would lose more than half is likely a mistake.
+_LEAST_OF_PRIOR = 0.5
 # The settings of the first release. Every stored key names them, whatever their values.
 _ALWAYS_IN_KEYS = {
     "confidence_level",
@@ -31,17 +34,12 @@ _ALWAYS_IN_KEYS = {
 }
 
 
-def _allow_null(schema: dict[str, Any]) -> None:
-    schema.update(enum=[*schema["enum"], None], type=["string", "null"], default=None)
-
-
 class MethodSettings(Settings):
     confidence_level: float = Field(0.95, gt=0, lt=1, description="Level of the interval.")
     statistic: StatisticName = Field(
         PAPERS_MODEL.default_statistic,
         description="The paper's Wald statistic, or the likelihood ratio. "
         "Default: wald, and likelihood_ratio under the normal model.",
-        json_schema_extra=_allow_null,
     )
     step: float = Field(0.001, ge=1e-5, le=0.25, description="Spacing of the grid of mu.")
     nu_points: int = Field(
@@ -73,8 +71,21 @@ class MethodSettings(Settings):
         None,
         ge=0,
         description="The most heterogeneity to allow for, as the standard deviation of the "
-        "studies' log ratios. 0 is a common effect. Default: the model's limit, 1.81 or 2.",
+        "studies' log ratios. Default: the model's limit, 1.81 or 2.",
     )
+    tau_prior: str = Field(
+        NO_PRIOR,
+        description="Average the p-value over this distribution of tau, in place of taking its "
+        "maximum: typical (that of Cochrane reviews), lognormal:MEAN,SD (of log tau^2), "
+        "halfnormal:SCALE (of tau) or none. Not with max_tau.",
+    )
+
+    @field_validator("tau_prior")
+    @classmethod
+    def _know_the_prior(cls, text: str) -> str:
+        text = "".join(text.lower().replace("−", "-").split())
+        prior_named(text)
+        return text
 
     @model_validator(mode="before")
     @classmethod
@@ -101,7 +112,26 @@ class MethodSettings(Settings):
                 f"The {model.name} model gives no {self.measure.replace('_', ' ')}: "
                 f"that needs model={others}."
             )
+        if self.prior and self.max_tau is not None:
+            raise ValueError(
+                "Give tau_prior or max_tau, not both: the first averages over τ, and the second "
+                "allows for every τ up to a bound."
+            )
+        if self.prior and self.prior.chance_below(model.tau_limit) < _LEAST_OF_PRIOR:
+            raise ValueError(
+                f"tau_prior={self.tau_prior} lies mostly above τ = {model.tau_limit:.3g}, the "
+                f"{model.name} model's limit. Choose a smaller one, or tau_prior=none."
+            )
         return self
+
+    @property
+    def prior(self) -> Prior | None:
+        return prior_named(self.tau_prior)
+
+    @property
+    def without_prior(self) -> Self:
+        """The settings of the result that allows for any heterogeneity."""
+        return self.model_copy(update={"tau_prior": NO_PRIOR}) if self.prior else self
 
     @property
     def declared_model(self) -> Model:

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator
 
+from xrrmeta._settings.preset import PresetSettings
 from xrrmeta._settings.safety import SafetySettings
 
 ColumnRole = Literal[
@@ -52,7 +53,7 @@ def names_place(key: str, place: str) -> bool:
     return any(place[:end].endswith(key) or fnmatchcase(place[:end], "*" + key) for end in ends)
 
 
-class ReadSettings(SafetySettings):
+class ReadSettings(SafetySettings, PresetSettings):
     columns: dict[str, str] = Field(
         default_factory=dict,
         description="Which column is what, where the names do not say: "
@@ -118,6 +119,7 @@ class ReadSettings(SafetySettings):
         for key, values in value.items():
             if whole_run := values.keys() & {
                 "per_file",
+                "preset",
                 "strict",
                 "subgroups",
                 "adverse_events",

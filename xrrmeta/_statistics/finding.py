@@ -12,9 +12,9 @@ from xrrmeta._findings import COMMON_EVENTS, Classical, Finding, Interval
 from xrrmeta._findings.screening import Evidence
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.analysis import AnalysisSettings
-from xrrmeta._settings.method import NO_ODDS_FROM_TIME
+from xrrmeta._settings.method import NO_ODDS_FROM_TIME, MethodSettings
 from xrrmeta._statistics import heterogeneity
-from xrrmeta._statistics.cautions import problems_of
+from xrrmeta._statistics.cautions import cautions_of, problems_of
 from xrrmeta._statistics.classical.findings import classical_findings
 from xrrmeta._statistics.classical.funnel import funnel
 from xrrmeta._statistics.exact.curve import CurveQuestion
@@ -22,7 +22,9 @@ from xrrmeta._statistics.exact.interval import no_events
 from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.exact.tipping import TippingQuestion
+from xrrmeta._statistics.exact.typical import TypicalQuestion, within
 from xrrmeta._statistics.questions import Answers, Question, Unanswered, from_memory
+from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subsets import subsets, table_of
 from xrrmeta._statistics.totals import event_share, risks, totals
@@ -35,25 +37,26 @@ _BATCH = 400
 
 
 def families(analyses: Iterable[Analysis]) -> Iterator[Family]:
+    """Group consecutive analyses into families: an outcome's overall analysis and its subgroups."""
     return (list(group) for _, group in groupby(analyses, lambda a: (a.review, a.analysis)))
 
 
 def certain_questions(family: Family, settings: AnalysisSettings) -> Iterator[Question]:
+    """List the questions that every finding of this family needs answered."""
     for analysis in _valid(family, settings):
-        tables = subsets(analysis, settings)
-        yield from (CurveQuestion(table, settings.method) for table in tables.with_events())
-        yield from heterogeneity.questions(
-            tables.whole, _subgroups(analysis, family), settings.method
-        )
+        tables, parts = subsets(analysis, settings), _subgroups(analysis, family)
+        for table in tables.with_events():
+            yield from _curve_questions(table, settings.method)
+        yield from heterogeneity.questions(tables.whole, parts, settings.method.without_prior)
         if _is_screened(analysis) and tables.whole.trials:
             yield ScreenQuestion(tables.whole, settings.method)
 
 
 def possible_questions(family: Family, settings: AnalysisSettings) -> Iterator[Question]:
-    """Those that are asked only if the others leave them open."""
+    """List the questions that are asked only if the certain ones leave them open."""
     for analysis in _valid(family, settings):
         if (table := table_of(analysis.studies, analysis.person_time, settings)).trials:
-            yield TippingQuestion(table, settings.method)
+            yield TippingQuestion(table, settings.method.without_prior)
 
 
 def find(
@@ -87,7 +90,7 @@ def find(
 
 
 def as_analysed(analysis: Analysis, settings: AnalysisSettings) -> Analysis:
-    """Invalid, if its file gives what the settings cannot use."""
+    """Return the analysis, marked invalid if its file gives what the settings cannot use."""
     if analysis.person_time and settings.measure == "odds_ratio":
         return replace(
             analysis, problems=(*analysis.problems, Problem("invalid", NO_ODDS_FROM_TIME))
@@ -107,22 +110,34 @@ def _is_screened(analysis: Analysis) -> bool:
     return analysis.screened and not analysis.subgroup
 
 
+def _curve_questions(table: Table, settings: MethodSettings) -> Iterator[CurveQuestion]:
+    yield CurveQuestion(table, settings.without_prior)
+    if settings.prior:
+        yield TypicalQuestion(table, settings)
+
+
 def _exact(
     analysis: Analysis, subgroups: Family, settings: AnalysisSettings, answers: Answers
 ) -> Finding:
+    """Make a finding with the exact results, or with the reason that there are none."""
     method = settings.method
     if analysis.invalid_reason:
         return Finding(analysis, method, None, analysis.invalid_reason)
 
-    def interval(table: Table) -> Interval:
-        question = CurveQuestion(table, method)
-        return question.interval(answers(question)) if table.trials else no_events()
+    def intervals(table: Table) -> tuple[Interval, Interval]:
+        """Give the table's result, and the one that holds at any τ. Only a prior parts them."""
+        if not table.trials:
+            return no_events(), no_events()
+        widest, *typical = (it.interval(answers(it)) for it in _curve_questions(table, method))
+        return (within(typical[0], widest) if typical else widest), widest
 
     whole, left_out, by_year = subsets(analysis, settings)
     try:
         # The questions of one table come together, while its test is still prepared.
-        overall = interval(whole)
-        spread = heterogeneity.heterogeneity(whole, overall, subgroups, method, answers)
+        overall, widest = intervals(whole)
+        spread = heterogeneity.heterogeneity(
+            whole, widest, subgroups, method.without_prior, answers
+        )
         screen = (
             answers(ScreenQuestion(whole, method)).tolist()
             if whole.trials and _is_screened(analysis)
@@ -133,30 +148,37 @@ def _exact(
             method,
             overall,
             heterogeneity=spread,
+            any_heterogeneity=widest if method.prior else None,
             evidence=Evidence(overall.pvalue if whole.trials else None, *screen),
-            leave_one_out=tuple((label, interval(table)) for label, table in left_out),
-            cumulative=tuple((label, interval(table)) for label, table in by_year),
+            leave_one_out=tuple((label, intervals(table)[0]) for label, table in left_out),
+            cumulative=tuple((label, intervals(table)[0]) for label, table in by_year),
         )
     except Unanswered as error:
         return Finding(analysis, method, None, f"The computation failed: {error}")
 
 
 def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings) -> Finding:
+    """Add the comparators, totals, risks and cautions to an exact finding."""
     analysis = finding.analysis
     if finding.status != "invalid":
         total = totals(analysis)
         rare = event_share(total, analysis.person_time) <= COMMON_EVENTS
         finding = replace(finding, classical=classical, totals=total, rare=rare)
     if finding.interval and finding.status == "ok":
-        scale = finding.measure, analysis.person_time
+        weighted, scale = weighted_estimate(finding), (finding.measure, analysis.person_time)
+        derived = risks(finding.totals, finding.interval, *scale, settings.baseline_risk)
         finding = replace(
             finding,
-            risks=risks(finding.totals, finding.interval, *scale, settings.baseline_risk),
+            common_effect=common_effect(finding),
+            weighted=weighted,
+            risks=derived._replace(treated=None, capped=False) if weighted else derived,
         )
+    finding = replace(finding, cautions=cautions_of(finding))
     return replace(finding, problems=tuple(problems_of(finding)))
 
 
 def _for_figures(finding: Finding) -> Finding:
+    """Add the studies' intervals and the funnel, which only figures show."""
     if finding.status == "invalid":
         return finding
     analysis, alpha = finding.analysis, finding.settings.alpha

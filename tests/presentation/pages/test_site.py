@@ -4,7 +4,7 @@ import pytest
 
 from tests.presentation.findings import found, renamed, write_report
 from xrrmeta._findings.screening import Adjusted
-from xrrmeta._presentation.pages.packing import ANALYSES_IN_BLOCK
+from xrrmeta._presentation.pages.compression import ANALYSES_IN_BLOCK
 from xrrmeta._presentation.pages.part import blocks_of
 from xrrmeta._presentation.pages.site import gather_report
 

@@ -104,7 +104,7 @@ def test_the_methods_paragraph_has_the_settings():
     text = methods_paragraph(finding, finding.interval)
     for part in (
         __version__,
-        "Gronsbell 2023",
+        "Gronsbell 2025",
         "Wald",
         "2,000",
         "seed 230611907",

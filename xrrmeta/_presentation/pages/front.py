@@ -23,9 +23,9 @@ from xrrmeta._presentation.charts.agreement_chart import agreement_bars
 from xrrmeta._presentation.charts.catalogue import definitions
 from xrrmeta._presentation.charts.parts import drawable
 from xrrmeta._presentation.pages import agreement
+from xrrmeta._presentation.pages.compression import decompress, script_json
 from xrrmeta._presentation.pages.markup import STATUS_NAMES, asset, environment, render
 from xrrmeta._presentation.pages.overview import Entry, Overview
-from xrrmeta._presentation.pages.packing import script_json, unpack
 from xrrmeta._presentation.pages.section import Section
 from xrrmeta._presentation.words import findings_table
 from xrrmeta._records import Problem
@@ -45,7 +45,7 @@ class Contents:
     # The number of lists, of which the first is held here.
     lists: int = 0
     first_list: list[dict[str, Any]] = field(default_factory=list)
-    # In a small report, the packed pages by the name of their file.
+    # In a small report, the compressed pages by the name of their file.
     held: dict[str, str] = field(default_factory=dict)
     terms: list[tuple[Any, Adjusted]] = field(default_factory=list)
 
@@ -60,7 +60,7 @@ def front_page(
     overview = contents.overview
     inline = []
     if contents.size <= MOST_ON_FRONT_PAGE and not screen:
-        inline = [page for packed in contents.held.values() for page in unpack(packed)]
+        inline = [page for compressed in contents.held.values() for page in decompress(compressed)]
     table = {} if inline or screen else overview.agreement.table()
     bars = {scope: agreement_bars(scope, counts) for scope, counts in table.items()}
     data = {

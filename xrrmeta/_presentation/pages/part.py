@@ -9,9 +9,9 @@ from typing import Any
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts.catalogue import figures_of
 from xrrmeta._presentation.charts.parts import drawable
+from xrrmeta._presentation.pages.compression import ANALYSES_IN_BLOCK, Block, compress
 from xrrmeta._presentation.pages.markup import analysis_html
 from xrrmeta._presentation.pages.overview import Overview, entry
-from xrrmeta._presentation.pages.packing import ANALYSES_IN_BLOCK, Block, pack
 from xrrmeta._presentation.words import findings_table
 from xrrmeta._presentation.words.screen_table import term_of
 
@@ -29,7 +29,7 @@ def _block(findings: Sequence[Finding]) -> Block:
     pages = [_page(finding, line.id) for finding, line in zip(findings, entries, strict=True)]
     terms = [(at, term_of(it)) for at, it in enumerate(findings) if it.analysis.screened]
     alpha = findings[0].settings.alpha
-    return Block(len(findings), alpha, pack(entries), pack(pages), overview.stored(), terms)
+    return Block(len(findings), alpha, compress(entries), compress(pages), overview.stored(), terms)
 
 
 def _page(finding: Finding, identifier: str) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """The report: report.html, and the folder report/ that it loads analyses from on demand.
 
 A page opened from disk may load scripts but not data, so each file of the folder is a script that
-hands over its packed contents. The front page holds the start of the list, and in a small report
-every analysis too, so that it can be sent as one file.
+hands over its compressed contents. The front page holds the start of the list, and in a small
+report every analysis too, so that it can be sent as one file.
 """
 
 import tempfile
@@ -13,8 +13,8 @@ from typing import Any
 
 from xrrmeta._common import rounding
 from xrrmeta._findings.screening import Adjusted
+from xrrmeta._presentation.pages.compression import ANALYSES_IN_BLOCK, Block, compress, script_json
 from xrrmeta._presentation.pages.front import Contents, front_page
-from xrrmeta._presentation.pages.packing import ANALYSES_IN_BLOCK, Block, pack, script_json
 from xrrmeta._presentation.pages.screen import screen_section
 from xrrmeta._presentation.tables.serialise import replacing
 from xrrmeta._records import Problem, Trial
@@ -76,7 +76,7 @@ class _Site:
             None if it.qvalue is None else rounding.pvalue(it.qvalue, block.alpha)
             for it in adjusted
         ]
-        self._list.append({"file": name, "entries": block.entries, "q": pack(qvalues)})
+        self._list.append({"file": name, "entries": block.entries, "q": compress(qvalues)})
         self._blocks += 1
         self._listed += block.size
         if self._listed >= ENTRIES_IN_LIST:

@@ -29,7 +29,7 @@ def write_simulation(
         "method_version": METHOD_VERSION,
         "versions": {"xrrmeta": __version__},
         "design": design.model_dump(),
-        "settings": settings.model_dump(exclude={"statistic"}),
+        "settings": settings.model_dump(exclude={"statistic", "tau_prior"}),
     }
     write_text(folder / "run.json", json.dumps(record, indent=2) + "\n")
 

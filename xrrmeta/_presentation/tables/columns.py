@@ -19,6 +19,7 @@ _REVIEW, _ANALYSIS, _SUBGROUP = _KEY = _columns(
     analysis="The analysis within its review, as text: RevMan's number, the outcome, or the term.",
     subgroup="The subgroup. Empty for the overall result.",
 )
+_ID = Column("id", "The analysis's key in every table. Merge on it: it stays text everywhere.")
 _STUDIES_USED = Column("studies_used", "The studies that say something about the ratio.")
 _EXACT = _columns(
     estimate="μ = ratio/(1 + ratio). No effect is 0.5.",
@@ -48,7 +49,7 @@ HETEROGENEITY = _columns(
     tipping_tau="The smallest τ at which no effect is accepted: 0 if at once, and inf if never.",
     tau="τ, the standard deviation of the studies' log ratios. Normal model only.",
     tau_low="Its lower exact limit.",
-    tau_high="Its upper exact limit.",
+    tau_high="Its upper exact limit. The model's limit, 2, means that the data set none.",
     heterogeneity_pvalue="The exact p-value for τ = 0. Normal model only.",
     prediction_low="The lower exact limit of the ratio in a new study. Normal model only.",
     prediction_high="The upper exact limit of the ratio in a new study.",
@@ -86,6 +87,13 @@ SUMMARY = (
     Column("organ_class", "An adverse event's system organ class."),
     Column("screen_pvalue", "An adverse event's p-value, with more replicates where it is small."),
     *(Column(name, _ADJUSTED[name]) for name in Adjusted._fields[1:]),
+    _ID,
+    *_columns(
+        tau_prior="The distribution of τ that the result averages over. Empty for none.",
+        any_low="With a prior: the ratio's lower limit that holds at any τ.",
+        any_high="With a prior: the ratio's upper limit that holds at any τ.",
+        any_pvalue="With a prior: the p-value that holds at any τ.",
+    ),
 )
 
 COMPARATORS = _KEY + _columns(
@@ -95,16 +103,20 @@ COMPARATORS = _KEY + _columns(
     ci_high="Its upper limit.",
     pvalue="The p-value for no effect.",
     tau2="τ², the variance between studies. Fixed-effect methods take it as 0.",
-    i2="I² in percent. Empty with fewer than two informative studies.",
+    i2="I² in percent, from Cochran's Q. Empty with fewer than two informative studies.",
     measure="odds ratio, risk ratio, rate ratio or risk difference.",
     conclusion="higher or lower where the interval excludes no effect, else inconclusive.",
     message="Why the method cannot be computed.",
     confidence_level="The level of its intervals.",
     tau2_low="The lower Q-profile limit of τ², where the method has one.",
-    tau2_high="The upper Q-profile limit of τ².",
+    tau2_high="The upper Q-profile limit of τ². Two limits of 0 are an empty set.",
     prediction_low="The lower limit of the effect in a new study, where the method has one.",
     prediction_high="The upper limit of the effect in a new study.",
     subgroup_pvalue="The p-value of the Q test for a difference between subgroups.",
+    id=_ID.meaning,
+    ratio="The estimate, where the measure is a ratio. Empty for a risk difference.",
+    ratio_low="Its lower limit.",
+    ratio_high="Its upper limit.",
 )
 
 PROBLEMS = (
@@ -112,6 +124,7 @@ PROBLEMS = (
     Column("file", "The file."),
     *_KEY,
     *_columns(row="The row in the file.", column="The column in the file.", reason="What it is."),
+    _ID,
 )
 
 SENSITIVITY = (
@@ -121,6 +134,7 @@ SENSITIVITY = (
     _STUDIES_USED,
     *_EXACT,
     *_RATIO,
+    _ID,
 )
 
 STUDIES = _KEY + _columns(
@@ -131,13 +145,14 @@ STUDIES = _KEY + _columns(
     events_control="Events in the control arm.",
     n_control="Patients, or follow-up time, in the control arm.",
     person_time="Whether the arms' sizes are follow-up times.",
-    study_subgroup="The study's own subgroup.",
+    study_subgroup="The study's subgroup.",
     treated_label="The treated arm's name.",
     control_label="The control arm's name.",
     invalid_reason="Why the analysis is invalid. Its sound rows are then not all of it.",
-    ratio="The study's own ratio. Empty where it says nothing about the ratio.",
+    ratio="The study's ratio. Empty where it says nothing about the ratio.",
     ratio_low="Its lower exact limit.",
     ratio_high="Its upper exact limit. inf is no limit.",
+    id=_ID.meaning,
 )
 
 
@@ -147,9 +162,13 @@ def _of_summary(*names: str) -> tuple[Column, ...]:
 
 _RISKS = _columns(
     control_per_1000="Events per 1,000 with control: observed, or the setting baseline_risk.",
-    treated_per_1000="Events per 1,000 with treatment, from that and the exact ratio.",
+    treated_per_1000="Events per 1,000 with treatment, from that and the ratio. Empty where equal "
+    "weights have moved the estimate.",
     treated_per_1000_low="Its lower limit.",
     treated_per_1000_high="Its upper limit.",
+)
+_CAUTIONS = Column(
+    "cautions", "What to know before relying on the result. Problems has each in full."
 )
 _COUNTS = ("studies", "events_treated", "n_treated", "events_control", "n_control")
 
@@ -158,6 +177,8 @@ FINDINGS = (
     *_RATIO,
     *_RISKS,
     Column("certainty", "For the review's authors to fill in (GRADE)."),
+    _ID,
+    _CAUTIONS,
 )
 
 SCREEN = (
@@ -166,4 +187,6 @@ SCREEN = (
     *_RISKS,
     *_of_summary("screen_pvalue", "screen_qvalue"),
     Column("screen", "A signal is a hypothesis. A term without one is not shown to be safe."),
+    _ID,
+    _CAUTIONS,
 )

@@ -10,7 +10,11 @@ from xrrmeta._findings import Curve
 
 
 def curve_points(curves: Sequence[Curve]) -> tuple[NDArray[np.intp], dict[str, NDArray[Any]]]:
-    """Each point's curve, and the columns. The curves have the same number of values of ν."""
+    """List the evaluated points of some curves: the number of each one's curve, and its columns."""
+    if len({curve.nu.shape[1] for curve in curves}) > 1:
+        parts = [curve_points([curve])[1] for curve in curves]
+        owner = np.repeat(np.arange(len(curves)), [len(part["mu"]) for part in parts])
+        return owner, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     mu, nu, pvalue, replicates = map(np.concatenate, zip(*curves, strict=True))
     evaluated = ~np.isnan(pvalue)
     row = evaluated.nonzero()[0]

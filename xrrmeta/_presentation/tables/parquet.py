@@ -21,6 +21,7 @@ _PVALUES = pa.schema(
     [(name, pa.dictionary(pa.int32(), pa.string())) for name in _LABELS]
     + [(name, pa.float64()) for name in _NUMBERS]
     + [("replicates", pa.int32()), ("complete", pa.bool_())]
+    + [("id", pa.dictionary(pa.int32(), pa.string()))]
 )
 
 
@@ -35,21 +36,23 @@ def pvalues_piece(findings: Sequence[Finding]) -> bytes:
         return _encoded(pa.Table.from_batches([], _PVALUES))
     names, curves = zip(*labelled, strict=True)
     owner, columns = curve_points(curves)
-    labels = [_labels(column, owner) for column in zip(*names, strict=True)]
-    arrays = [*labels, *map(_numbers, columns.values())]
+    *labels, ids = [_labels(column, owner) for column in zip(*names, strict=True)]
+    arrays = [*labels, *map(_numbers, columns.values()), ids]
     return _encoded(pa.Table.from_arrays(arrays, schema=_PVALUES))
 
 
 def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
-    """Each with its review, analysis, subgroup and subset."""
+    """List a finding's curves, each with its review, analysis, subgroup, subset and id."""
     analysis = finding.analysis
+    names = analysis.review, analysis.analysis, analysis.subgroup
     for subset, interval in (
         ("", finding.interval),
+        ("any_heterogeneity", finding.any_heterogeneity),
         *((f"leave_one_out: {label}", result) for label, result in finding.leave_one_out),
         *((f"cumulative: {label}", result) for label, result in finding.cumulative),
     ):
         if interval and interval.studies_used:
-            yield (analysis.review, analysis.analysis, analysis.subgroup, subset), interval.curve
+            yield (*names, subset, analysis.id), interval.curve
 
 
 def _encoded(table: pa.Table) -> bytes:

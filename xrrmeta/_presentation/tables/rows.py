@@ -6,8 +6,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from xrrmeta._findings import Finding, Interval, Measure
+from xrrmeta._findings import Comparator, Finding, Interval, Measure
 from xrrmeta._findings.screening import Adjusted
+from xrrmeta._methods.comparators import RISK_DIFFERENCE
 from xrrmeta._presentation.tables import columns
 from xrrmeta._presentation.tables.for_excel import write_excel_copies
 from xrrmeta._presentation.tables.serialise import Gap, csv_cell, csv_line, csv_lines, replacing
@@ -23,6 +24,7 @@ SENSITIVITY_COLUMNS = tuple(column.name for column in columns.SENSITIVITY)
 NO_EVENTS = "No study has an event in either arm, so the rate ratio cannot be estimated."
 
 _HETEROGENEITY = ("max_tau", *(column.name for column in columns.HETEROGENEITY))
+_RATIO = ("ratio", "ratio_low", "ratio_high")
 _GAPS = dict.fromkeys(Adjusted._fields, Gap())
 
 
@@ -71,6 +73,10 @@ def summary_row(finding: Finding) -> Row:
             row[name] = int(total) if total % 1 == 0 else float(total)
     if finding.interval:
         row.update(_exact(finding.interval, finding.measure))
+    if finding.settings.prior:
+        row["tau_prior"] = finding.settings.tau_prior
+    if widest := finding.any_heterogeneity:
+        row.update(any_low=widest.ratios[1], any_high=widest.ratios[2], any_pvalue=widest.pvalue)
     return row
 
 
@@ -83,7 +89,9 @@ def findings_row(finding: Finding) -> Row:
         "control_per_1000": risks and risks.baseline,
         **dict(zip(names, treated, strict=True)),
     }
-    return summary_row(finding) | absolute | {"certainty": None}
+    return (
+        summary_row(finding) | absolute | {"certainty": None, "cautions": caution_labels(finding)}
+    )
 
 
 def comparator_rows(finding: Finding) -> list[Row]:
@@ -107,15 +115,30 @@ def comparator_rows(finding: Finding) -> list[Row]:
             "prediction_low": _number(comparator.prediction_low),
             "prediction_high": _number(comparator.prediction_high),
             "subgroup_pvalue": _number(comparator.subgroup_pvalue),
+            **_as_ratio(comparator),
         }
         for comparator in finding.comparators
     ]
 
 
+def _as_ratio(comparator: Comparator) -> Row:
+    if comparator.measure == RISK_DIFFERENCE:
+        return dict.fromkeys(_RATIO)
+    return dict(zip(_RATIO, map(_number, comparator[2:5]), strict=True))
+
+
+def caution_labels(finding: Finding) -> str:
+    """Name a result's cautions in a few words each, with any warning about its rows."""
+    rows = any(problem.kind in ("warning", "left_out") for problem in finding.analysis.problems)
+    return "; ".join([*(it.label for it in finding.cautions), *["Notes on the data"] * rows])
+
+
+def problem_row(problem: Problem) -> Row:
+    return {name: getattr(problem, name) for name in PROBLEM_COLUMNS}
+
+
 def problem_rows(finding: Finding) -> list[Row]:
-    return [
-        {name: getattr(problem, name) for name in PROBLEM_COLUMNS} for problem in finding.problems
-    ]
+    return list(map(problem_row, finding.problems))
 
 
 def sensitivity_rows(finding: Finding) -> list[Row]:
@@ -138,7 +161,7 @@ def study_rows(finding: Finding) -> list[Row]:
         study._asdict()
         | shared
         | {"study": study.label, "study_subgroup": study.subgroup}
-        | dict(zip(("ratio", "ratio_low", "ratio_high"), study_ratios or [None] * 3, strict=True))
+        | dict(zip(_RATIO, study_ratios or [None] * 3, strict=True))
         for study, study_ratios in zip(analysis.studies, ratios, strict=True)
     ]
 
@@ -175,7 +198,7 @@ def gather_tables(
         files = {name: stack.enter_context(replacing(outdir / f"{name}.csv")) for name in TABLES}
         for name, file in files.items():
             file.write(csv_line(TABLES[name].columns))
-        files["problems"].write(csv_lines((p._asdict() for p in problems), PROBLEM_COLUMNS))
+        files["problems"].write(csv_lines(map(problem_row, problems), PROBLEM_COLUMNS))
         for batch in texts:
             for name, text in batch.items():
                 *before, last = text.split(Gap.MARK)
@@ -185,7 +208,7 @@ def gather_tables(
 
 def _key(finding: Finding) -> Row:
     analysis = finding.analysis
-    return {"review": analysis.review, "analysis": analysis.analysis, "subgroup": analysis.subgroup}
+    return {name: getattr(analysis, name) for name in ("review", "analysis", "subgroup", "id")}
 
 
 def _number(value: float) -> float | None:

@@ -33,6 +33,7 @@ STUDY_TYPES = {
     "invalid_reason": "string",
     "file": "string",
     "row": "Int64",
+    "id": "string",
 }
 
 
@@ -52,7 +53,7 @@ def studies_frame(analyses: Iterable[Analysis]) -> "pd.DataFrame":
 def study_columns(analyses: Iterable[Analysis]) -> dict[str, list[Any]]:
     rows = []
     for analysis in analyses:
-        shared = {**vars(analysis), "invalid_reason": analysis.invalid_reason}
+        shared = {**vars(analysis), "invalid_reason": analysis.invalid_reason, "id": analysis.id}
         for study in analysis.studies:
             own = {"study": study.label, "study_subgroup": study.subgroup}
             rows.append(study._asdict() | shared | own)

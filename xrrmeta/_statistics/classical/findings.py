@@ -19,7 +19,15 @@ from xrrmeta._statistics.classical.methods import Tables
 from xrrmeta._statistics.classical.pooled import Pooled
 
 _NUMBERS = ("estimate", "ci_low", "ci_high", "pvalue", "tau2", "i2", "reason")
-_EXTRAS = ("tau2_low", "tau2_high", "prediction_low", "prediction_high", "centre", "variance")
+_EXTRAS: tuple[str, ...] = (
+    "tau2_low",
+    "tau2_high",
+    "prediction_low",
+    "prediction_high",
+    "centre",
+    "variance",
+)
+_EXTRAS += ("i2_of_tau2",)
 _NEEDS_PATIENTS = "It needs numbers of patients, and these sizes are follow-up times."
 
 
@@ -49,31 +57,29 @@ def classical_findings(
 
 
 def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> Iterator[Classical]:
+    """Compute the comparators of analyses that have the same number of studies and kind of size."""
     person_time, level = analyses[0].person_time, settings.confidence_level
     counts = np.moveaxis(np.array([analysis.table for analysis in analyses], dtype=float), -1, 0)
-    tables, names = (
-        Tables(np.ascontiguousarray(counts), person_time),
-        settings.comparators_for(settings.declared_model),
-    )
+    tables = Tables(np.ascontiguousarray(counts), person_time)
+    names = {known: settings.comparators_for(person_time, known) for known in (False, True)}
     columns = {}
-    for name in (name for name in names if name != AS_PUBLISHED):
+    for name in set(names[False]) - {AS_PUBLISHED}:
         method = COMPARATORS[name].for_time() if person_time else COMPARATORS[name]
         if method.with_time or not person_time:
             columns[name] = _comparators(method, tables.pooled(method, level))
         elif settings.comparators:
             absent: list[Any] = [name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS]
             columns[name] = [Comparator(*absent)] * len(analyses)
-    repeat = _Repeater(tables)
+    repeat, repeated = _Repeater(tables), AS_PUBLISHED in names[True] and not person_time
     for at, analysis in enumerate(analyses):
         by_name = {name: column[at] for name, column in columns.items()}
         warnings: tuple[str, ...] = ()
-        stated = analysis.published
-        if stated and AS_PUBLISHED in names and not person_time and (ours := repeat(at, stated)):
+        if (stated := analysis.published) and repeated and (ours := repeat(at, stated)):
             by_name[AS_PUBLISHED] = ours
-            warnings = (
-                () if published.agrees(stated, ours) else (published.disagreement(stated, ours),)
-            )
-        yield Classical(tuple(by_name[name] for name in names if name in by_name), None, warnings)
+            if not published.agrees(stated, ours):
+                warnings = (published.disagreement(stated, ours),)
+        shown = names[AS_PUBLISHED in by_name]
+        yield Classical(tuple(by_name[name] for name in shown if name in by_name), None, warnings)
 
 
 class _Repeater:

@@ -56,6 +56,7 @@ class Pooled:
     tau2_high: Floats | None = None
     prediction_low: Floats | None = None
     prediction_high: Floats | None = None
+    i2_of_tau2: Floats | None = None
 
 
 def infer(
@@ -95,5 +96,14 @@ def infer(
         low, high = np.where(blocked, np.nan, tau2_limits)
         reach = np.where(np.isnan(low), np.nan, z * np.sqrt(tau2 + error**2))
         more = [low, high, *rescale([log_ratio - reach, log_ratio + reach])]
+        more.append(_i2_of_tau2(fit.effects, tau2) if fit.effects else i2)
     numbers = map(np.asarray, (*estimates, pvalue, tau2, i2, reason, log_ratio, variance))
     return Pooled(*numbers, weights, *more)  # type: ignore[call-arg]
+
+
+def _i2_of_tau2(effects: Effects, tau2: Floats) -> Floats:
+    """Give τ² as a percentage of itself plus the typical variance within a study."""
+    weight = effects.weight
+    total, degrees = weight.sum(-1), (weight > 0).sum(-1) - 1
+    within = degrees * total / (total**2 - (weight**2).sum(-1))
+    return np.where(degrees > 0, 100 * tau2 / (tau2 + within), np.nan)

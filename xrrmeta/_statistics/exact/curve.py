@@ -32,7 +32,7 @@ class TableQuestion:
     def test(self) -> "ExactTest":
         from xrrmeta._statistics.exact.pvalues import prepared_test
 
-        return prepared_test(self.table, self.settings)
+        return prepared_test(self.table, self.settings.without_prior)
 
     def cost(self) -> Cost:
         return cost_of(self.table, self.settings)

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from xrrmeta._statistics.exact.curve import TableQuestion
-from xrrmeta._statistics.exact.evaluations import bounded_request
 from xrrmeta._statistics.exact.grid import NO_EFFECT, Floats
 from xrrmeta._statistics.exact.search import run_search
 from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.exact.typical import profile
 
 # A p-value from fewer exceeding replicates than this gets ten times as many, up to the most.
 _ENOUGH_EXCEEDING, _MOST_REPLICATES = 20, 1_000_000
@@ -57,5 +57,5 @@ class ScreenQuestion(TableQuestion):
 
     def _pvalue(self, table: Table, replicates: int) -> float:
         test = TableQuestion(table, self.settings).test()
-        asking = bounded_request(np.array([NO_EFFECT]), table, self.settings)
-        return float(run_search(asking, lambda mu, nu, _: test.pvalues(mu, nu, replicates)).max())
+        asking = profile(np.array([NO_EFFECT]), table, self.settings, replicates)
+        return float(run_search(asking, lambda mu, nu, _: test.pvalues(mu, nu, replicates))[0])

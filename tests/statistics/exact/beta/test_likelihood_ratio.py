@@ -8,14 +8,14 @@ import xrrmeta
 from tests import oracle
 from tests.support import columns, random_table
 from xrrmeta._settings.method import MethodSettings
-from xrrmeta._statistics.exact.beta import model
+from xrrmeta._statistics.exact.statistic import prepare
 from xrrmeta._statistics.exact.table import Table
 
 RATIO = {"statistic": "likelihood_ratio"}
 
 
 def grid_of(table):
-    return model.statistic(Table.from_counts(table), MethodSettings(**RATIO)).grid
+    return prepare(Table.from_counts(table), MethodSettings(**RATIO)).grid
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_pooled_large_counts_keep_their_distribution(tau):
     ours = masses(outcomes, [0.49], [tau**2])[0, : outcomes.offsets[1]]
     plain = oracle.pmf(row, special.logit(0.49), tau)
     assert len(ours) < len(plain) / 10
-    assert ours == pytest.approx(np.bincount(outcomes._bins[: len(plain)], plain), abs=1e-7)
+    assert ours == pytest.approx(np.bincount(outcomes.bins[: len(plain)], plain), abs=1e-7)
 
 
 def test_simulation_agrees_with_enumeration(monkeypatch):
@@ -131,7 +131,7 @@ def test_the_tipping_point_of_one_large_trial():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"model": "normal", "statistic": "wald"}, "only the likelihood-ratio"),
+        ({"model": "normal", "statistic": "wald"}, "does not have the Wald statistic"),
         (
             {"model": "normal", "measure": "odds_ratio", "person_time": True},
             "needs numbers of patients",

@@ -1,4 +1,4 @@
-// The report's data. A file is loaded and unpacked when it is needed, and only a few are kept.
+// The report's data. A file is loaded and decompressed when it is needed, and only a few are kept.
 "use strict";
 
 const report = JSON.parse(document.getElementById("data").textContent);
@@ -40,7 +40,7 @@ async function load(name) {
   return contents;
 }
 
-function unpack(text) {
+function decompress(text) {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
@@ -58,7 +58,7 @@ function opened(name, open) {
 }
 
 async function entriesOf({ file, entries, q }) {
-  const [rows, qvalues] = await Promise.all([unpack(entries), unpack(q)]);
+  const [rows, qvalues] = await Promise.all([decompress(entries), decompress(q)]);
   return rows.map((row, at) => {
     const entry = { file, at, q: qvalues[at] };
     report.fields.forEach((field, column) => (entry[field] = row[column]));
@@ -74,7 +74,7 @@ async function* lists() {
 }
 
 async function pageOf(entry) {
-  const page = (await opened(entry.file, unpack))[entry.at];
+  const page = (await opened(entry.file, decompress))[entry.at];
   if (page?.id !== entry.id) throw new Error(`${entry.file} is from another report.`);
   return page;
 }

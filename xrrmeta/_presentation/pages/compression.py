@@ -37,11 +37,11 @@ def script_json(value: Any) -> Markup:
     return Markup(_compact(value).replace("<", "\\u003c"))
 
 
-def pack(value: Any) -> str:
+def compress(value: Any) -> str:
     return base64.b64encode(zlib.compress(_compact(value).encode(), _LEVEL)).decode()
 
 
-def unpack(text: str) -> Any:
+def decompress(text: str) -> Any:
     return json.loads(zlib.decompress(base64.b64decode(text)))
 
 
