@@ -72,6 +72,9 @@ guess_arms: null
 sheet: null
 # Also give a result for each subgroup.
 subgroups: null
+# Columns of the sheet, or of ADSL, to form subgroups from. Each gives its own subgroups and test,
+# with no need of `subgroups`. Default: the subgroup column.
+subgroup_by: []
 # The arm sizes are follow-up times.
 person_time: false
 # Round fractional counts to the nearest whole number.

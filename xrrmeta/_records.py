@@ -55,6 +55,8 @@ class Problem(NamedTuple):
         return analysis_id(self.review, self.analysis, self.subgroup) if self.analysis else ""
 
 
+# What the tables call the column of the subgroups that a file itself states.
+SUBGROUP_COLUMN = "subgroup"
 # The name of the comparator that repeats a review's own method.
 AS_PUBLISHED = "As published"
 
@@ -101,6 +103,19 @@ class Analysis:
     screened: bool = False
     organ_class: str = ""
     published: Published | None = None
+    # The column that a subgroup comes from, where the setting `subgroup_by` chose it.
+    subgroup_by: str = ""
+
+    @property
+    def subgroup_column(self) -> str:
+        """The column that its subgroup comes from. It is empty for an overall analysis."""
+        return self.subgroup and (self.subgroup_by or SUBGROUP_COLUMN)
+
+    @property
+    def subgroup_title(self) -> str:
+        """Its subgroup, after the column that was chosen, since "Yes" alone says little."""
+        prefix = self.subgroup_by and f"{self.subgroup_by}: "
+        return prefix + self.subgroup.removeprefix(prefix)
 
     @property
     def id(self) -> str:

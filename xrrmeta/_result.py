@@ -58,6 +58,10 @@ class Result:
     prediction_low: float
     prediction_high: float
     subgroup_pvalue: float
+    risk_difference: float
+    risk_difference_low: float
+    risk_difference_high: float
+    subgroup_by: str
 
     def __init__(self, finding: Finding) -> None:
         self._finding: Finding

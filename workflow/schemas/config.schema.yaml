@@ -371,6 +371,17 @@ properties:
     type:
     - boolean
     - 'null'
+  subgroup_by:
+    anyOf:
+    - items:
+        type: string
+      type: array
+    - type: string
+    - type: 'null'
+    description: 'Columns of the sheet, or of ADSL, to form subgroups from. Each gives
+      its own subgroups and test, with no need of `subgroups`. Default: the subgroup
+      column.'
+    title: Subgroup By
   person_time:
     default: false
     description: The arm sizes are follow-up times.

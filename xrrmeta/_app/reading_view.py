@@ -67,7 +67,7 @@ def _analysis(analysis: Analysis) -> dict[str, Any]:
         (analysis.treated_label, analysis.control_label), (total[:2], total[2:]), strict=True
     )
     return {
-        "title": inert(" – ".join(filter(None, [analysis.review, name, analysis.subgroup]))),
+        "title": inert(" – ".join(filter(None, [analysis.review, name, analysis.subgroup_title]))),
         "studies": len(analysis.studies),
         "arms": [
             [inert(label), f"{events:,}/{rounding.size(size)}"] for label, (events, size) in arms

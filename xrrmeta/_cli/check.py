@@ -62,7 +62,7 @@ def _describe(reading: Reading) -> Iterator[str]:
 
 def _title(analysis: Analysis) -> str:
     name = "" if analysis.analysis.endswith(analysis.name) else analysis.name
-    subgroup = analysis.subgroup and f"[{analysis.subgroup}]"
+    subgroup = analysis.subgroup and f"[{analysis.subgroup_title}]"
     return " ".join(filter(None, (analysis.review, analysis.analysis, name, subgroup)))
 
 

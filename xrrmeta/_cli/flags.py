@@ -20,7 +20,7 @@ from xrrmeta._settings.sensitivity import SensitivitySettings
 
 _INPUT = "a file, folder or glob"
 # Given twice, these flags add up.
-_REPEATABLE = {"treated_arms", "control_arms", "trial_arms", "comparators", "export"}
+_REPEATABLE = {"treated_arms", "control_arms", "trial_arms", "subgroup_by", "comparators", "export"}
 
 
 def _app(command: argparse.ArgumentParser) -> None:
@@ -87,7 +87,12 @@ def _simulate(command: argparse.ArgumentParser) -> None:
         MethodSettings,
         skip={"statistic", "replicates", "search", "model", "measure", "max_tau", "tau_prior"},
     )
-    add_flags(command, "reading --arm-sizes", ReadSettings, skip={"subgroups", "strict", "preset"})
+    add_flags(
+        command,
+        "reading --arm-sizes",
+        ReadSettings,
+        skip={"subgroups", "subgroup_by", "strict", "preset"},
+    )
     add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
 
 

@@ -10,7 +10,7 @@ from xrrmeta._findings.exact import (
     Ratios,
     ratio_of,
 )
-from xrrmeta._findings.finding import COMMON_EVENTS, Finding, Risks, Status, Totals
+from xrrmeta._findings.finding import COMMON_EVENTS, Finding, Risks, Status, SubgroupTest, Totals
 from xrrmeta._methods.models import Measure
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "Ratios",
     "Risks",
     "Status",
+    "SubgroupTest",
     "Totals",
     "ratio_of",
 ]

@@ -39,6 +39,25 @@ class Risks(NamedTuple):
     # A rate ratio would have given more events than patients.
     capped: bool = False
 
+    @property
+    def differences(self) -> Ratios | None:
+        """Treated less control, with its limits, as a proportion or a rate and not per 1,000."""
+        if not self.treated:
+            return None
+        estimate, low, high = ((risk - self.baseline) / 1000 for risk in self.treated)
+        return estimate, low, high
+
+
+class SubgroupTest(NamedTuple):
+    """Whether the subgroups that one column forms differ."""
+
+    # As `Analysis.subgroup_by` has it.
+    column: str
+    # Of the exact test. NaN where there is none.
+    pvalue: float
+    # The overall result's comparators, each with the Q test of these subgroups.
+    comparators: tuple[Comparator, ...] = ()
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -61,6 +80,8 @@ class Finding:
     weighted: Comparator | None = None
     # On an overall result, when `subgroups` is set. Each is also a finding of the run by itself.
     subgroups: tuple["Finding", ...] = ()
+    # One for each column that forms `subgroups`. A subgroup from `subgroup_by` has its column's.
+    subgroup_tests: tuple[SubgroupTest, ...] = ()
     classical: Classical = Classical()
     totals: Totals = Totals()
     # At most COMMON_EVENTS of the patients had the event, or the sizes are times.
@@ -96,6 +117,14 @@ class Finding:
         found = self.heterogeneity
         bounded = found.max_tau < self.settings.declared_model.tau_limit
         return bounded and found.tau_low >= found.max_tau and found.tau_low > 0
+
+    @property
+    def divisions(self) -> list[tuple[SubgroupTest, list["Finding"]]]:
+        """Each column's test, with the subgroups that it forms."""
+        return [
+            (test, [part for part in self.subgroups if part.analysis.subgroup_by == test.column])
+            for test in (self.subgroup_tests if self.subgroups else ())
+        ]
 
     @property
     def comparators(self) -> tuple[Comparator, ...]:

@@ -82,6 +82,11 @@ class ReadSettings(SafetySettings, PresetSettings):
         None, description="Name or number (from 1) of the sheet to read. Default: every sheet."
     )
     subgroups: bool = Field(False, description="Also give a result for each subgroup.")
+    subgroup_by: list[str] = Field(
+        default_factory=list,
+        description="Columns of the sheet, or of ADSL, to form subgroups from. Each gives its own "
+        "subgroups and test, with no need of `subgroups`. Default: the subgroup column.",
+    )
     person_time: bool = Field(False, description="The arm sizes are follow-up times.")
     round_counts: bool = Field(
         False, description="Round fractional counts to the nearest whole number."
@@ -98,6 +103,11 @@ class ReadSettings(SafetySettings, PresetSettings):
         description="Reading settings for some files only, by name or pattern: "
         '{"trials.csv": {"control_arms": "heparin"}, "book.xlsx [Deaths]": {...}}.',
     )
+
+    @property
+    def asks_for_subgroups(self) -> bool:
+        """Whether the user turned `subgroups` on, and not the preset."""
+        return self.subgroups and "subgroups" not in self.declared_preset.defaults
 
     def for_file(self, place: str) -> Self:
         """With the `per_file` entries that fit this file or sheet, later ones over earlier."""
@@ -149,6 +159,13 @@ class ReadSettings(SafetySettings, PresetSettings):
         # YAML gives a number for an arm that is coded as one.
         arms = [value] if type(value) in (str, int, float) else value
         return [str(arm) for arm in arms] if isinstance(arms, list | tuple) else arms
+
+    @field_validator("subgroup_by", mode="before", json_schema_input_type=list[str] | str | None)
+    @classmethod
+    def _accept_one_column(cls, value: Any) -> Any:
+        columns = value if isinstance(value, list | tuple) else [] if value is None else [value]
+        # YAML gives a number for a column named 2020.
+        return [str(name) if type(name) is int else name for name in columns]
 
     @field_validator("sheet", mode="before")
     @classmethod

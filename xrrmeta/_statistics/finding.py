@@ -26,6 +26,7 @@ from xrrmeta._statistics.exact.typical import TypicalQuestion, within
 from xrrmeta._statistics.questions import Answers, Question, Unanswered, from_memory
 from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
 from xrrmeta._statistics.study_intervals import study_ratios
+from xrrmeta._statistics.subgroups import exact_subgroup_tests, subgroup_questions, with_subgroups
 from xrrmeta._statistics.subsets import subsets, table_of
 from xrrmeta._statistics.totals import event_share, risks, totals
 
@@ -47,7 +48,9 @@ def certain_questions(family: Family, settings: AnalysisSettings) -> Iterator[Qu
         tables, parts = subsets(analysis, settings), _subgroups(analysis, family)
         for table in tables.with_events():
             yield from _curve_questions(table, settings.method)
-        yield from heterogeneity.questions(tables.whole, parts, settings.method.without_prior)
+        at_any_tau = settings.method.without_prior
+        yield from heterogeneity.questions(tables.whole, (), at_any_tau)
+        yield from (it for _, it in subgroup_questions(tables.whole, parts, at_any_tau) if it)
         if _is_screened(analysis) and tables.whole.trials:
             yield ScreenQuestion(tables.whole, settings.method)
 
@@ -84,9 +87,7 @@ def find(
             ]
             if drawn:
                 found = [_for_figures(finding) for finding in found]
-            if _subgroups(family[0], family):
-                found[0] = replace(found[0], subgroups=tuple(found[1:]))
-            yield from found
+            yield from with_subgroups(found)
 
 
 def as_analysed(analysis: Analysis, settings: AnalysisSettings) -> Analysis:
@@ -135,9 +136,7 @@ def _exact(
     try:
         # The questions of one table come together, while its test is still prepared.
         overall, widest = intervals(whole)
-        spread = heterogeneity.heterogeneity(
-            whole, widest, subgroups, method.without_prior, answers
-        )
+        spread = heterogeneity.heterogeneity(whole, widest, method.without_prior, answers)
         screen = (
             answers(ScreenQuestion(whole, method)).tolist()
             if whole.trials and _is_screened(analysis)
@@ -148,6 +147,7 @@ def _exact(
             method,
             overall,
             heterogeneity=spread,
+            subgroup_tests=exact_subgroup_tests(whole, subgroups, method.without_prior, answers),
             any_heterogeneity=widest if method.prior else None,
             evidence=Evidence(overall.pvalue if whole.trials else None, *screen),
             leave_one_out=tuple((label, intervals(table)[0]) for label, table in left_out),

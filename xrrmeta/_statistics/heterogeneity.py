@@ -40,7 +40,6 @@ def questions(
 def heterogeneity(
     table: Table,
     interval: Interval,
-    subgroups: Sequence[Analysis],
     settings: MethodSettings,
     answers: Answers,
 ) -> Heterogeneity:
@@ -53,7 +52,7 @@ def heterogeneity(
     if (tipping_tau := tipping.settled_by(interval.curve)) is None:
         tipping_tau = float(answers(tipping)[0])
     found = found._replace(tipping_tau=tipping_tau, by_bound=by_bound(interval, settings))
-    for question in questions(table, subgroups, settings):
+    for question in questions(table, (), settings):
         found = found._replace(**question.statements(answers(question)))  # type: ignore[arg-type]
     if math.isnan(found.tau_low):
         return found

@@ -8,7 +8,7 @@ from xrrmeta._findings import Comparator, Finding, Interval, Totals
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._presentation.charts.forest_chart import Entry, Role, layout
 from xrrmeta._presentation.charts.parts import Figure
-from xrrmeta._presentation.words import measures, rounded_tables, sentences
+from xrrmeta._presentation.words import heterogeneity, measures, rounded_tables, sentences
 from xrrmeta._records import Study
 
 DOUBLE_ZERO = "no events in either arm"
@@ -102,7 +102,7 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
     placed: set[Study] = set()
     for part in (part for part in finding.subgroups if part.interval):
         assert part.interval
-        yield Entry("heading", part.analysis.subgroup, ruled=True)
+        yield Entry("heading", part.analysis.subgroup_title, ruled=True)
         yield from (entry for _, entry in rows(part))
         placed.update(part.analysis.studies)
         ratios = part.interval.ratios if part.interval.studies_used else None
@@ -113,7 +113,11 @@ def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterat
             yield Entry("remark", statement)
     rest = [entry for study, entry in rows(finding) if study not in placed]
     if placed and rest:
-        yield Entry("heading", "Only in the overall result", ruled=True)
+        # A study may also have a row for all its patients beside one for each subgroup.
+        apart = {study.label for study in placed}.isdisjoint(entry.label for entry in rest)
+        yield Entry(
+            "heading", "In no subgroup" if apart else "Only in the overall result", ruled=True
+        )
     yield from rest
 
 
@@ -151,16 +155,13 @@ def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[st
         within = "" if math.isnan(random.tau2_low) else f" ({' to '.join(limits)})"
         tau = measures.tau(math.sqrt(random.tau2))
         yield f"Heterogeneity ({_method(random)}): τ = {tau}{within}, I² = {random.i2:.0f}%"
-    tests = [("exact", finding.heterogeneity.subgroup_pvalue)]
-    tests += [
-        (f"Q test, {_method(c)}", c.subgroup_pvalue)
-        for c in comparators
-        if not math.isnan(c.subgroup_pvalue)
-    ][:1]
-    if told := [
-        f"{rounding.p_statement(p, alpha)} ({name})" for name, p in tests if not math.isnan(p)
-    ]:
-        yield f"Difference between subgroups: {', '.join(told)}"
+    for test, _ in finding.divisions:
+        tested = [c for c in test.comparators if not math.isnan(c.subgroup_pvalue)]
+        tested.sort(key=lambda c: c.method != AS_PUBLISHED)
+        tests = [(f"Q test, {_method(c)}", c.subgroup_pvalue) for c in tested[:1]]
+        tests[:0] = [] if math.isnan(test.pvalue) else [("exact", test.pvalue)]
+        if told := [f"{rounding.p_statement(p, alpha)} ({name})" for name, p in tests]:
+            yield f"Difference between subgroups{heterogeneity.by_column(test)}: {', '.join(told)}"
 
 
 def leave_one_out(finding: Finding, interval: Interval) -> Figure:

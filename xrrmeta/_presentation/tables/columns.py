@@ -53,7 +53,8 @@ HETEROGENEITY = _columns(
     heterogeneity_pvalue="The exact p-value for τ = 0. Normal model only.",
     prediction_low="The lower exact limit of the ratio in a new study. Normal model only.",
     prediction_high="The upper exact limit of the ratio in a new study.",
-    subgroup_pvalue="The exact p-value for one ratio in all subgroups. Normal model only.",
+    subgroup_pvalue="The exact p-value for one ratio in all subgroups. Normal model only. With "
+    "subgroup_by, a subgroup's row has its column's test, and the overall row the first column's.",
 )
 
 SUMMARY = (
@@ -93,6 +94,12 @@ SUMMARY = (
         any_low="With a prior: the ratio's lower limit that holds at any τ.",
         any_high="With a prior: the ratio's upper limit that holds at any τ.",
         any_pvalue="With a prior: the p-value that holds at any τ.",
+        risk_difference="Treated less control, from the ratio at the baseline risk, as a "
+        "proportion or a rate. Empty at a baseline of 0, and where equal weights have moved the "
+        "estimate.",
+        risk_difference_low="Its lower limit, from the ratio's.",
+        risk_difference_high="Its upper limit, from the ratio's.",
+        subgroup_by="The column that a subgroup comes from. Empty for the overall result.",
     ),
 )
 
@@ -153,6 +160,7 @@ STUDIES = _KEY + _columns(
     ratio_low="Its lower exact limit.",
     ratio_high="Its upper exact limit. inf is no limit.",
     id=_ID.meaning,
+    subgroup_by="The column that the setting subgroup_by formed this subgroup from.",
 )
 
 

@@ -25,6 +25,7 @@ NO_EVENTS = "No study has an event in either arm, so the rate ratio cannot be es
 
 _HETEROGENEITY = ("max_tau", *(column.name for column in columns.HETEROGENEITY))
 _RATIO = ("ratio", "ratio_low", "ratio_high")
+_RISK_DIFFERENCE = ("risk_difference", "risk_difference_low", "risk_difference_high")
 _GAPS = dict.fromkeys(Adjusted._fields, Gap())
 
 
@@ -63,10 +64,14 @@ def summary_row(finding: Finding) -> Row:
         model=finding.settings.model,
         measure=finding.measure,
         organ_class=analysis.organ_class,
+        subgroup_by=analysis.subgroup_column,
         screen_pvalue=finding.evidence.screen_pvalue,
     )
     for name in _HETEROGENEITY:
         row[name] = _number(getattr(heterogeneity, name))
+    if finding.subgroup_tests:
+        row["subgroup_pvalue"] = _number(finding.subgroup_tests[0].pvalue)
+    row.update(_risk_difference(finding))
     if row["status"] != "invalid":
         row["studies"] = len(analysis.studies)
         for name, total in finding.totals._asdict().items():
@@ -78,6 +83,11 @@ def summary_row(finding: Finding) -> Row:
     if widest := finding.any_heterogeneity:
         row.update(any_low=widest.ratios[1], any_high=widest.ratios[2], any_pvalue=widest.pvalue)
     return row
+
+
+def _risk_difference(finding: Finding) -> Row:
+    differences = finding.risks and finding.risks.differences
+    return dict(zip(_RISK_DIFFERENCE, differences, strict=True)) if differences else {}
 
 
 def findings_row(finding: Finding) -> Row:
@@ -96,6 +106,8 @@ def findings_row(finding: Finding) -> Row:
 
 def comparator_rows(finding: Finding) -> list[Row]:
     key, level = _key(finding), finding.settings.confidence_level
+    tested = finding.subgroup_tests[0].comparators if finding.subgroup_tests else ()
+    subgroup_pvalues = {it[:2]: _number(it.subgroup_pvalue) for it in tested}
     return [
         {
             **key,
@@ -114,7 +126,7 @@ def comparator_rows(finding: Finding) -> list[Row]:
             "tau2_high": _number(comparator.tau2_high),
             "prediction_low": _number(comparator.prediction_low),
             "prediction_high": _number(comparator.prediction_high),
-            "subgroup_pvalue": _number(comparator.subgroup_pvalue),
+            "subgroup_pvalue": subgroup_pvalues.get(comparator[:2]),
             **_as_ratio(comparator),
         }
         for comparator in finding.comparators
@@ -154,7 +166,13 @@ def study_rows(finding: Finding) -> list[Row]:
     analysis = finding.analysis
     shared = _key(finding) | {
         name: getattr(analysis, name)
-        for name in ("person_time", "treated_label", "control_label", "invalid_reason")
+        for name in (
+            "person_time",
+            "treated_label",
+            "control_label",
+            "invalid_reason",
+            "subgroup_by",
+        )
     }
     ratios = finding.study_ratios or [None] * len(analysis.studies)
     return [

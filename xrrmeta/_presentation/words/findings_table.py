@@ -32,7 +32,9 @@ def summary_of_findings(findings: Iterable[Finding]) -> TextTable:
         if finding.subgroups:
             divided.add(finding.analysis.analysis)
         elif finding.analysis.analysis in divided:  # The line above names the outcome.
-            line = line._replace(cells=(f"– {inert(finding.analysis.subgroup)}", *line.cells[1:]))
+            line = line._replace(
+                cells=(f"– {inert(finding.analysis.subgroup_title)}", *line.cells[1:])
+            )
         comparisons[comparison].append(line)
         notes.update(dict.fromkeys(line_notes))
         columns = header(finding)
@@ -69,7 +71,9 @@ def outcome(finding: Finding) -> Outcome:
     analysis, totals = finding.analysis, finding.totals
     name = sentences.title(analysis)
     if not analysis.name:
-        name = inert(" – ".join(filter(None, [f"Analysis {analysis.analysis}", analysis.subgroup])))
+        name = inert(
+            " – ".join(filter(None, [f"Analysis {analysis.analysis}", analysis.subgroup_title]))
+        )
     comparison = _comparison(finding)
     if finding.status == "invalid":
         return Outcome(comparison, Line((name,), NO_RESULT["invalid"]), ())

@@ -4,7 +4,8 @@ import math
 from statistics import NormalDist
 
 from xrrmeta._common import rounding
-from xrrmeta._findings import Finding
+from xrrmeta._common.text import inert
+from xrrmeta._findings import Finding, SubgroupTest
 from xrrmeta._presentation.words import measures
 
 # log τ² across Cochrane's meta-analyses of binary outcomes (Turner 2015).
@@ -59,11 +60,19 @@ def new_study(finding: Finding) -> list[str]:
 
 
 def subgroup_difference(finding: Finding) -> list[str]:
-    pvalue, alpha = finding.heterogeneity.subgroup_pvalue, finding.settings.alpha
-    if math.isnan(pvalue):
-        return []
-    verdict = "differ" if pvalue < alpha else "are not shown to differ"
-    return [f"The subgroups {verdict} (exact {rounding.p_statement(pvalue, alpha)})."]
+    alpha = finding.settings.alpha
+    return [
+        f"The subgroups{by_column(test)} "
+        f"{'differ' if test.pvalue < alpha else 'are not shown to differ'} "
+        f"(exact {rounding.p_statement(test.pvalue, alpha)})."
+        for test, _ in finding.divisions
+        if not math.isnan(test.pvalue)
+    ]
+
+
+def by_column(test: SubgroupTest) -> str:
+    """Give the words that say which subgroups are meant, such as " by region"."""
+    return inert(test.column and f" by {test.column}")
 
 
 def _how_many(share: float) -> str:

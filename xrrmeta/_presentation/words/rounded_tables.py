@@ -7,7 +7,7 @@ from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
 from xrrmeta._findings import Comparator, Finding, Interval
 from xrrmeta._findings.classical import AS_PUBLISHED
-from xrrmeta._presentation.words import measures
+from xrrmeta._presentation.words import heterogeneity, measures
 from xrrmeta._presentation.words.sentences import arm_names
 from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._records import Analysis
@@ -55,7 +55,7 @@ def results_table(finding: Finding, interval: Interval) -> TextTable:
 
 def heterogeneity_table(finding: Finding) -> TextTable:
     rows = [*_exact_statements(finding)]
-    # Methods that differ only in their interval share τ and the test of subgroups.
+    # Methods that differ only in their interval have the same τ.
     seen = set()
     for comparator in finding.comparators:
         for row in _classical_statements(comparator, finding):
@@ -63,6 +63,7 @@ def heterogeneity_table(finding: Finding) -> TextTable:
             rows += [] if family in seen else [row]
             seen.add(family)
     rows.sort(key=lambda row: _STATEMENTS.index(row[0]))
+    rows += _subgroup_statements(finding)
     notes = ("The p-value beside τ is that of the test of homogeneity.",)
     tested = not math.isnan(finding.heterogeneity.heterogeneity_pvalue)
     return TextTable(
@@ -77,7 +78,7 @@ def subgroups_table(finding: Finding) -> TextTable | None:
     if not finding.subgroups:
         return None
     lines = [
-        _subset_line(part.analysis.subgroup, part.interval, finding.settings.alpha)
+        _subset_line(part.analysis.subgroup_title, part.interval, finding.settings.alpha)
         for part in finding.subgroups
     ]
     return TextTable(_subset_header(finding, "Subgroup"), lines)
@@ -173,7 +174,7 @@ def _classical_limits(comparator: Comparator, finding: Finding, low: float, high
     return f"{limits} ({level})" if level else limits
 
 
-_STATEMENTS = _TAU, _NEW_STUDY, _SUBGROUPS = "τ", "A new study", "Subgroups differ"
+_STATEMENTS = _TAU, _NEW_STUDY = "τ", "A new study"
 
 
 def _exact_statements(finding: Finding) -> Iterator[tuple[str, ...]]:
@@ -192,8 +193,6 @@ def _exact_statements(finding: Finding) -> Iterator[tuple[str, ...]]:
             rounding.limits(found.prediction_low, found.prediction_high),
             "",
         )
-    if not math.isnan(found.subgroup_pvalue):
-        yield _SUBGROUPS, method, "", "", rounding.pvalue(found.subgroup_pvalue, alpha)
 
 
 def _classical_statements(c: Comparator, finding: Finding) -> Iterator[tuple[str, ...]]:
@@ -204,5 +203,17 @@ def _classical_statements(c: Comparator, finding: Finding) -> Iterator[tuple[str
     if not math.isnan(c.prediction_low):
         limits = _classical_limits(c, finding, c.prediction_low, c.prediction_high)
         yield _NEW_STUDY, method, "", limits, ""
-    if not math.isnan(c.subgroup_pvalue):
-        yield _SUBGROUPS, method, "", "", rounding.pvalue(c.subgroup_pvalue, finding.settings.alpha)
+
+
+def _subgroup_statements(finding: Finding) -> Iterator[tuple[str, ...]]:
+    alpha, exact = finding.settings.alpha, f"Exact, {measures.measure_name(finding)}"
+    for test, _ in finding.divisions:
+        # Methods that differ only in their interval have the same test.
+        tests = {("Exact", "", ""): (exact, test.pvalue)}
+        for c in test.comparators:
+            family = c.method.partition("-")[0], c.measure, f"{c.subgroup_pvalue:.3g}"
+            tests.setdefault(family, (f"{c.method}, {c.measure}", c.subgroup_pvalue))
+        about = f"Subgroups{heterogeneity.by_column(test)} differ"
+        for method, pvalue in tests.values():
+            if not math.isnan(pvalue):
+                yield about, method, "", "", rounding.pvalue(pvalue, alpha)

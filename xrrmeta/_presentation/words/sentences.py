@@ -12,7 +12,9 @@ from xrrmeta._records import Analysis
 
 
 def title(analysis: Analysis) -> str:
-    return inert(" – ".join(filter(None, [analysis.name or analysis.review, analysis.subgroup])))
+    return inert(
+        " – ".join(filter(None, [analysis.name or analysis.review, analysis.subgroup_title]))
+    )
 
 
 def source(analysis: Analysis) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Grid, cell_text, make_grid
+from xrrmeta._reading.cells.grid import Grid, Row, cell_text, make_grid
 from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.files import limits
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome, parse_year
 from xrrmeta._reading.outcomes.validation import validate
+from xrrmeta._reading.sheets.rows.other_columns import cells_of
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COUNTS = ("events_treated", "n_treated", "events_control", "n_control")
+_RATIO = ("ratio", "ratio_low", "ratio_high")
 SIGNATURE = ("review", "analysis", "subgroup", "study_subgroup", *_COUNTS)
 STUDY_TYPES = {
     "review": "string",
@@ -34,6 +36,7 @@ STUDY_TYPES = {
     "file": "string",
     "row": "Int64",
     "id": "string",
+    "subgroup_by": "string",
 }
 
 
@@ -62,6 +65,10 @@ def study_columns(analyses: Iterable[Analysis]) -> dict[str, list[Any]]:
 
 def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> Reading:
     outcomes: dict[Analysis, Outcome] = {}
+    known = set(map(table.position, [*STUDY_TYPES, *_RATIO]))
+    others = {at: name for at, name in enumerate(table.header.cells) if name and at not in known}
+    # R writes NA in every empty cell, so beside an empty one it is a subgroup's name.
+    has_na = any(not table.verbatim(row, "subgroup") for row in table.rows)
     for row in table.rows:
         person_time = table.get(row, "person_time").casefold() in ("true", "1", "wahr", "vrai")
         heading = Analysis(
@@ -69,7 +76,8 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
             analysis=table.verbatim(row, "analysis"),
             studies=(),
             name=table.get(row, "name"),
-            subgroup=table.get(row, "subgroup"),
+            subgroup=_subgroup(table, row, "subgroup", has_na),
+            subgroup_by=table.get(row, "subgroup_by"),
             comparison=table.get(row, "comparison"),
             treated_label=table.get(row, "treated_label"),
             control_label=table.get(row, "control_label"),
@@ -86,8 +94,9 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
             table.counts(row._replace(number=number), _COUNTS),
             number,
             parse_year(table.get(row, "year")),
-            table.get(row, "study_subgroup"),
+            _subgroup(table, row, "study_subgroup", has_na),
             fault=table.misalignment(row),
+            other_columns=cells_of(row, others),
         )
         outcome.entries.append(entry)
     if any(heading.subgroup for heading in outcomes) and settings.subgroups:
@@ -97,6 +106,10 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
                 outcome.entries = [entry._replace(scope="overall") for entry in outcome.entries]
     notes = ["A table of studies from xrrmeta.", table.describe(_COUNTS)]
     return validate(file, list(outcomes.values()), settings, notes, table.grid.separator)
+
+
+def _subgroup(table: NamedTable, row: Row, column: str, has_na: bool) -> str:
+    return table.verbatim(row, column) if has_na else table.get(row, column)
 
 
 def frame_grid(frame: "pd.DataFrame") -> Grid:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from xrrmeta._records import Analysis, Problem
+from xrrmeta._records import SUBGROUP_COLUMN, Analysis, Problem
 
 Scope = Literal["both", "overall", "subgroup"]
 Pooling = Literal["overall", "subgroups", "none"]
@@ -43,6 +43,10 @@ class Outcome:
     stated_totals: tuple[str, ...] = ()
     # The authors' estimate and limits for each subgroup.
     subgroup_results: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    # The heading of the column that `Entry.subgroup` comes from.
+    subgroup_column: str = SUBGROUP_COLUMN
+    # From patient-level data: for each column of `subgroup_by`, each study's part of each subgroup.
+    strata: dict[str, list[Entry]] = field(default_factory=dict)
     skip_reason: str = ""
     may_be_empty: bool = False  # Reviews often list outcomes that no study reported.
 

@@ -25,6 +25,7 @@ def swapped(outcome: Outcome) -> Outcome:
         outcome,
         heading=heading,
         entries=list(map(swapped_entry, outcome.entries)),
+        strata={name: list(map(swapped_entry, rows)) for name, rows in outcome.strata.items()},
         problems=[problem._replace(analysis=heading.analysis) for problem in outcome.problems],
         stated_totals=outcome.stated_totals[2:] + outcome.stated_totals[:2],
         subgroup_results={

@@ -9,6 +9,7 @@ from xrrmeta._common import limits
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.cells.notation import NotANumberError, Notation
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
+from xrrmeta._reading.outcomes.subgroups import Divider
 from xrrmeta._reading.outcomes.swap import swapped
 from xrrmeta._reading.problems import guess
 from xrrmeta._records import Analysis, Problem, Reading, Study
@@ -17,7 +18,6 @@ from xrrmeta._settings.reading import ReadSettings
 # A spreadsheet's formula can leave a count this far from whole.
 WHOLE_TOLERANCE = 1e-9
 MOST_FAULTS_SPELLED_OUT = 10
-NO_SUBGROUP = "(no subgroup)"
 SWAP_NOTE = "`swap_arms` then exchanges the treated and the control arm."
 
 
@@ -40,6 +40,7 @@ def validate(
         for count in (*entry.counts, *entry.more_arms[0], *entry.more_arms[1])
     )
     notation = Notation.infer(cells, settings, separator)
+    divider = Divider(outcomes, settings)
     analyses: list[Analysis] = []
     problems: list[Problem] = []
     for outcome in outcomes:
@@ -49,54 +50,13 @@ def validate(
             title = quote(outcome.heading.name or outcome.heading.analysis, 120)
             problems.append(outcome.problem("skipped", f"{title} is skipped: {reason}."))
             continue
-        for part in _parts(outcome, settings):
+        for part in divider.parts(outcome):
             analysis = _Checker(part, notation, settings).analysis()
             if analysis.studies or analysis.invalid_reason:
                 analyses.append(analysis)
             else:
                 problems.extend(analysis.problems)
     return Reading(source, tuple(analyses), tuple(problems), tuple(notes))
-
-
-def _parts(outcome: Outcome, settings: ReadSettings) -> list[Outcome]:
-    """The overall result and the subgroups, as far as each is wanted."""
-    subgroups: dict[str, list[Entry]] = {}
-    for entry in outcome.entries:
-        if entry.scope != "overall":
-            subgroups.setdefault(entry.subgroup or NO_SUBGROUP, []).append(entry)
-    divided = bool(subgroups.keys() - {NO_SUBGROUP}) and not outcome.heading.subgroup
-    overall = [entry for entry in outcome.entries if entry.scope != "subgroup"]
-    only_subgroups = divided and (outcome.pooling != "overall" or not overall)
-    parts = [] if only_subgroups else [replace(outcome, entries=overall)]
-    if only_subgroups or (divided and settings.subgroups):
-        for name, entries in subgroups.items():
-            published = outcome.heading.published
-            if published:
-                published = published._replace(stored=outcome.subgroup_results.get(name, ()))
-            heading = replace(outcome.heading, subgroup=name, published=published)
-            # What spoils the outcome spoils each subgroup; the rest is said once.
-            inherited = [p for p in outcome.problems if p.kind == "invalid" or not parts]
-            parts.append(
-                replace(
-                    outcome,
-                    heading=heading,
-                    entries=entries,
-                    problems=[problem._replace(subgroup=name) for problem in inherited],
-                    stated_totals=(),
-                    may_be_empty=True,
-                )
-            )
-    if only_subgroups:
-        reason = "The authors did not pool across subgroups, so there is no overall result."
-        parts[0].report("warning", reason)
-        for entry in outcome.entries:
-            if entry.scope == "overall":
-                reason = f"{quote(entry.label)} is left out: it is only for the overall result."
-                parts[0].report("left_out", reason, entry.row)
-    if outcome.pooling == "none" or (outcome.pooling == "subgroups" and not divided):
-        for part in parts:
-            part.report("warning", "The review's authors chose not to pool these studies.")
-    return parts
 
 
 class _Checker:

@@ -1,8 +1,12 @@
 """From trials whose sides are settled to one outcome a term, with one row a trial."""
 
+import math
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 
 from xrrmeta._reading.cells.grid import cell_text, quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
@@ -55,9 +59,9 @@ def pool(
 ) -> Iterator[Outcome]:
     """Give the totals, the groups of terms, and then each table's terms by organ class."""
     for kind in dict.fromkeys(("serious", *kinds)):
-        totals = [_entry(d, d.tables[kind].totals) for d in trials if d.tables[kind].totals]
-        yield _outcome(heading, _TOTALS[kind], "", totals)
-    yield _outcome(heading, terms.DEATHS, "", [_entry(data, data.deaths) for data in trials])
+        counted = [data for data in trials if data.tables[kind].totals]
+        yield _outcome(heading, _TOTALS[kind], "", counted, partial(_totals, kind))
+    yield _outcome(heading, terms.DEATHS, "", trials, attrgetter("deaths"))
     for kind in kinds:
         usable = [data for data in trials if not table_gap(data, kind)]
         suffix = " (non-serious)" if kind == "other" and len(kinds) > 1 else ""
@@ -65,9 +69,53 @@ def pool(
         yield from _term_outcomes(usable, kind, suffix, heading)
 
 
-def _outcome(heading: Analysis, name: str, organ_class: str, entries: list[Entry]) -> Outcome:
+def _totals(kind: Seriousness, data: TrialData) -> Tallies:
+    return data.tables[kind].totals
+
+
+def _group_tallies(kind: Seriousness, index: int, data: TrialData) -> Tallies:
+    return data.tables[kind].groups[index]
+
+
+def _term_tallies(kind: Seriousness, key: str, data: TrialData) -> Tallies:
+    table = data.tables[kind]
+    if not (listings := table.by_term.get(key)):
+        return table.unlisted
+    return tuple(map(_largest, zip(*(listing.tallies for listing in listings), strict=True)))
+
+
+def _outcome(
+    heading: Analysis,
+    name: str,
+    organ_class: str,
+    trials: Sequence[TrialData],
+    tallies_of: Callable[[TrialData], Tallies],
+) -> Outcome:
     heading = replace(heading, analysis=name, name=name, organ_class=organ_class)
-    return Outcome(heading, entries, may_be_empty=True)
+    entries = [_entry(data, tallies_of(data)) for data in trials]
+    strata: dict[str, list[Entry]] = {}
+    for data in trials:
+        for column, parts in data.strata.items():
+            strata.setdefault(column, []).extend(
+                _entry(data, tallies_of(part))._replace(subgroup=label)
+                for label, part in parts.items()
+                if has_both_sides(data, part)
+            )
+    for rows in strata.values():
+        rows.sort(key=lambda entry: _in_natural_order(entry.subgroup))
+    return Outcome(heading, entries, strata=strata, may_be_empty=True)
+
+
+def has_both_sides(data: TrialData, stratum: TrialData) -> bool:
+    """Whether this part of a trial has both treated and control patients."""
+    arms = zip(data.trial.arms, stratum.trial.arms, strict=True)
+    return {arm.side for arm, part in arms if part.patients} >= set(SIDES)
+
+
+def _in_natural_order(label: str) -> tuple[float, bool, str]:
+    """Order labels by their first number, so that "<65" comes before "65-80" and ">80"."""
+    number = re.search(r"\d{1,9}", label)
+    return int(number[0]) if number else math.inf, not label.startswith(("<", "≤")), label
 
 
 def _group_outcomes(
@@ -76,14 +124,11 @@ def _group_outcomes(
     heading: Analysis,
     term_groups: Mapping[str, Sequence[str]],
 ) -> Iterator[Outcome]:
-    def listed_in(table: Seriousness) -> set[str]:
-        return {terms.term_key(x.term) for data in trials for x in data.tables[table].listings}
-
-    recorded = listed_in("any") if term_groups else set()
+    recorded = {key for data in trials if term_groups for key in data.tables["any"].by_term}
     for index, (name, members) in enumerate(term_groups.items()):
         is_taken = terms.term_key(name) in recorded | _RESERVED
-        entries = [_entry(data, data.tables[kind].groups[index]) for data in trials]
-        outcome = _outcome(heading, name + " (group)" * is_taken, terms.GROUPS, entries)
+        tallies_of = partial(_group_tallies, kind, index)
+        outcome = _outcome(heading, name + " (group)" * is_taken, terms.GROUPS, trials, tallies_of)
         if absent := [quote(term) for term in members if terms.term_key(term) not in recorded]:
             shown = ", ".join(absent[:_ABSENT_TERMS_SHOWN])
             shown += " and more" * (len(absent) > _ABSENT_TERMS_SHOWN)
@@ -97,22 +142,16 @@ def _group_outcomes(
 def _term_outcomes(
     trials: Sequence[TrialData], kind: Seriousness, suffix: str, heading: Analysis
 ) -> Iterator[Outcome]:
-    listed: dict[str, dict[int, list[Listing]]] = defaultdict(lambda: defaultdict(list))
+    listed: dict[str, dict[int, list[Listing]]] = defaultdict(dict)
     for index, data in enumerate(trials):
-        for listing in data.tables[kind].listings:
-            listed[terms.term_key(listing.term)][index].append(listing)
-    unlisted = [
-        _entry(data, tuple(Tally(0, total.size) for total in data.tables[kind].totals))
-        for data in trials
-    ]
+        for key, listings in data.tables[kind].by_term.items():
+            listed[key][index] = listings
     names = _names(listed)
     for key in sorted(listed, key=lambda key: tuple(map(str.casefold, names[key]))):
         organ_class, term = names[key]
         term += suffix or (" (as listed)" if key in _RESERVED else "")
-        outcome = _outcome(heading, term, organ_class, list(unlisted))
+        outcome = _outcome(heading, term, organ_class, trials, partial(_term_tallies, kind, key))
         for index, listings in listed[key].items():
-            by_arm = zip(*(listing.tallies for listing in listings), strict=True)
-            outcome.entries[index] = _entry(trials[index], tuple(map(_largest, by_arm)))
             if len(listings) > 1:
                 outcome.report(
                     "warning",

@@ -25,6 +25,10 @@ OTHER_DATASET = "it holds patient-level data, but is neither ADSL nor ADAE"
 _DEFINE_XML = re.compile(r"\s*(<[?!][^>]*>\s*|<!--(?s:.){0,5000}?-->\s*){0,10}<(\w+:)?ODM\b")
 
 
+def skipped(file: str, why: str) -> Problem:
+    return Problem("skipped", f"{Path(file).name} is skipped: {why}.", file, REVIEW)
+
+
 @dataclass
 class SafetyRecord:
     """What has been taken so far. It can be pickled."""
@@ -52,8 +56,7 @@ class SafetyRecord:
         records, continues, total = json_text.read_download(text)
         refuse_above(MAX_RECORDS_IN_FILE, len(records), "records in a file")
         if not records:
-            reason = "It is skipped: it is a page of search results with no studies."
-            self.problems.append(Problem("skipped", reason, file, REVIEW))
+            self.problems.append(skipped(file, "it is a page of search results with no studies"))
         for number, content in enumerate(records, 1):
             try:
                 self.registered.append(read_record(content, file))
@@ -91,7 +94,7 @@ class SafetyRecord:
         return True
 
     def _skip(self, file: str, why: str) -> None:
-        self.problems.append(Problem("skipped", f"It is skipped: {why}.", file, REVIEW))
+        self.problems.append(skipped(file, why))
         self.files.append(file)
 
     def absorb(self, other: "SafetyRecord") -> None:

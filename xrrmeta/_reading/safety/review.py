@@ -9,12 +9,12 @@ from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.outcomes.validation import validate
 from xrrmeta._reading.safety import pooling
-from xrrmeta._reading.safety.adam.datasets import Dataset
+from xrrmeta._reading.safety.adam.datasets import Dataset, subgroup_variables
 from xrrmeta._reading.safety.adam.sources import without_lookalikes
 from xrrmeta._reading.safety.adam.studies import read_studies
 from xrrmeta._reading.safety.copies import distinct_trials
 from xrrmeta._reading.safety.pages import missing_pages
-from xrrmeta._reading.safety.record import OTHER_DATASET, REVIEW, SafetyRecord
+from xrrmeta._reading.safety.record import OTHER_DATASET, REVIEW, SafetyRecord, skipped
 from xrrmeta._reading.safety.sides import assign_sides
 from xrrmeta._reading.safety.suggestion import ask_for_arms
 from xrrmeta._reading.safety.trial_data import Seriousness, TrialData
@@ -22,6 +22,7 @@ from xrrmeta._records import Analysis, Problem, Reading
 from xrrmeta._settings.reading import ReadSettings
 
 MAX_TRIAL_TERM_ROWS = 5_000_000
+MAX_SUBGROUPS = 30
 
 _EVENTS = {"serious": "serious events", "other": "non-serious events", "any": "events"}
 
@@ -29,11 +30,8 @@ _EVENTS = {"serious": "serious events", "other": "non-serious events", "any": "e
 def read_review(record: SafetyRecord, settings: ReadSettings) -> Reading:
     source = _common_place(record.files)
     datasets, passed_over = without_lookalikes(record.datasets)
-    problems = [
-        *record.problems,
-        *(Problem("skipped", f"It is skipped: {OTHER_DATASET}.", f, REVIEW) for f in passed_over),
-    ]
-    if why := _unknown_column(datasets):
+    problems = [*record.problems, *(skipped(file, OTHER_DATASET) for file in passed_over)]
+    if why := _unknown_column(datasets) or _unfit_for_subgroups(datasets, settings):
         return Reading(source, (), (Problem("unreadable", why, source, REVIEW), *problems))
     trials = _trials(record.registered, datasets, settings)
     problems += _cautions(record, trials, settings, source)
@@ -44,7 +42,7 @@ def read_review(record: SafetyRecord, settings: ReadSettings) -> Reading:
 
     trials = [replace(data, trial=assign_sides(data, settings)) for data in trials]
     kinds = _kinds(trials, settings)
-    trials = [_with_gaps_told(data, kinds) for data in trials]
+    trials = [_with_gaps_told(data, kinds, bool(settings.subgroup_by)) for data in trials]
     settled = tuple(data.trial for data in trials)
     for trial in settled:
         if trial.left_out:
@@ -71,6 +69,27 @@ def _unknown_column(datasets: Sequence[Dataset]) -> str:
     return ""
 
 
+def _unfit_for_subgroups(datasets: Sequence[Dataset], settings: ReadSettings) -> str:
+    """Say why `subgroup_by` cannot form subgroups of these patients, if it cannot."""
+    rosters = [dataset for dataset in datasets if dataset.patients]
+    variables = dict.fromkeys(name for dataset in rosters for name in dataset.variables)
+    for column in subgroup_variables(settings):
+        if not rosters:
+            return "`subgroup_by` needs patient-level data (ADSL), which a registry does not give."
+        if column not in variables:
+            return (
+                f"`subgroup_by` names {quote(column)}, and no ADSL has that column. "
+                f"The columns are {', '.join(variables)}."
+            )
+        patients = (one for d in rosters for study in d.patients.values() for one in study)
+        if (values := len({patient.cell(column) for patient in patients})) > MAX_SUBGROUPS:
+            return (
+                f"`subgroup_by` names {quote(column)}, whose {values:,} values are over the limit "
+                f"of {MAX_SUBGROUPS} subgroups. Name a column of groups, such as AGEGR1 for AGE."
+            )
+    return ""
+
+
 def _trials(
     registered: Sequence[TrialData], datasets: Sequence[Dataset], settings: ReadSettings
 ) -> list[TrialData]:
@@ -88,6 +107,9 @@ def _cautions(
         if name.casefold() not in known:
             reason = f"`trial_arms` names {quote(name)}, which is none of the trials read."
             yield Problem("warning", reason, source, REVIEW)
+    if settings.asks_for_subgroups and not settings.subgroup_by:
+        reason = "`subgroups` does nothing here. `subgroup_by` forms them from a column of ADSL."
+        yield Problem("warning", reason, source, REVIEW)
     for reason, file in missing_pages(record.pages):
         yield Problem("warning", reason, file, REVIEW)
 
@@ -113,7 +135,9 @@ def _kinds(trials: Sequence[TrialData], settings: ReadSettings) -> list[Seriousn
     return ["any"] if by_patient else ["serious", "other"]
 
 
-def _with_gaps_told(data: TrialData, kinds: Sequence[Seriousness]) -> TrialData:
+def _with_gaps_told(
+    data: TrialData, kinds: Sequence[Seriousness], has_subgroups: bool
+) -> TrialData:
     if data.trial.left_out:
         return data
     gaps = {_EVENTS[kind]: gap for kind in kinds if (gap := pooling.table_gap(data, kind))}
@@ -121,6 +145,14 @@ def _with_gaps_told(data: TrialData, kinds: Sequence[Seriousness]) -> TrialData:
         reason = "; ".join(f"as to its {events}, {gap}" for events, gap in gaps.items())
         return replace(data, trial=data.trial._replace(left_out=reason))
     told = [f"Its {events} are left out: {gap}." for events, gap in gaps.items()]
+    for column, parts in data.strata.items():
+        if lone := [it for it, part in parts.items() if not pooling.has_both_sides(data, part)]:
+            told.append(
+                f"It is left out of the subgroups where {column} is {' or '.join(map(quote, lone))}"
+                ", since it has no such patients on one side."
+            )
+    if has_subgroups and not data.is_patient_level:
+        told.append("It is in no subgroup, since a registry gives no patient-level data.")
     return replace(data, trial=data.trial._replace(warnings=(*data.trial.warnings, *told)))
 
 
@@ -152,7 +184,10 @@ def _pool(
     outcomes, rows = [], 0
     for outcome in pooling.pool(used, kinds, heading, settings.term_groups):
         outcomes.append(outcome)
-        if (rows := rows + len(outcome.entries)) > MAX_TRIAL_TERM_ROWS:
+        rows += len(outcome.entries) + sum(map(len, outcome.strata.values()))
+        if rows > MAX_TRIAL_TERM_ROWS:
             reason = f"The trials times the terms are over the limit of {MAX_TRIAL_TERM_ROWS:,}."
             return Reading(source, problems=(Problem("unreadable", reason, source, REVIEW),))
-    return validate(source, outcomes, settings)
+    columns = list(dict.fromkeys(column for data in used for column in data.strata))
+    division = {"subgroups": False, "subgroup_by": columns}
+    return validate(source, outcomes, settings.model_copy(update=division))

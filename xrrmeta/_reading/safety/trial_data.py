@@ -1,8 +1,10 @@
 """A trial's adverse events by arm, whichever kind of file they came from."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from xrrmeta._reading.safety.terms import term_key
 from xrrmeta._records import Trial
 
 # Only patient-level data can give "any", since a patient may be in both of the others.
@@ -28,7 +30,8 @@ class Listing(NamedTuple):
     tallies: Tallies
 
 
-class EventTable(NamedTuple):
+@dataclass(frozen=True)
+class EventTable:
     """It lists every term that a patient had, unless `gap` says why it is not used."""
 
     totals: Tallies
@@ -36,6 +39,19 @@ class EventTable(NamedTuple):
     gap: str = ""
     # One for each of the `term_groups`, in their order. Only patient-level data give them.
     groups: tuple[Tallies, ...] = ()
+
+    @cached_property
+    def by_term(self) -> dict[str, list[Listing]]:
+        """The listings under each term's key. A registry can list a term twice."""
+        found: dict[str, list[Listing]] = {}
+        for listing in self.listings:
+            found.setdefault(term_key(listing.term), []).append(listing)
+        return found
+
+    @cached_property
+    def unlisted(self) -> Tallies:
+        """The tallies of a term that no patient had."""
+        return tuple(Tally(0, total.size) for total in self.totals)
 
 
 @dataclass(frozen=True)
@@ -56,6 +72,8 @@ class TrialData:
     is_extension: bool = False
     # The titles of a record's groups whose description speaks of patients who switched.
     mixed_groups: tuple[str, ...] = ()
+    # For each column of `subgroup_by` and each of its values, the counts of those patients alone.
+    strata: dict[str, dict[str, "TrialData"]] = field(default_factory=dict)
 
     @property
     def is_patient_level(self) -> bool:

@@ -52,7 +52,9 @@ def read_rows(
         drop_described_outcome(body)
     hidden = []
     if settings.columns.get("outcome") != "":
-        hidden = hidden_outcome_columns(body, may_add_subgroup="subgroup" not in settings.columns)
+        hidden = hidden_outcome_columns(
+            body, settings.subgroup_by, may_add_subgroup="subgroup" not in settings.columns
+        )
     for index in hidden:
         body.fill_down_group(index)
         body.continue_studies()
@@ -82,6 +84,8 @@ def read_rows(
         notation = Notation.infer(cells, settings, grid.separator)
         drop_totals(outcome, notation)
         _separate_whole_studies_from_parts(outcome)
+        if "subgroup" in layout.labels:
+            outcome.subgroup_column = layout.name(layout.labels["subgroup"])
         if layout.sided:
             report_shared_controls(outcome, notation, swapped=settings.swap_arms)
     reading = validate(file, outcomes, settings, notes, grid.separator)

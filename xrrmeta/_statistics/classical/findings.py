@@ -46,13 +46,6 @@ def classical_findings(
             positions, _of_one_shape([analyses[at] for at in positions], settings), strict=True
         ):
             found[position] = classical
-    start = 0
-    for family in families:
-        if len(family) > 2 and not family[0].subgroup:
-            found[start] = _with_subgroup_tests(
-                found[start], found[start + 1 : start + len(family)]
-            )
-        start += len(family)
     return found
 
 
@@ -142,8 +135,10 @@ def _comparators(
     ]
 
 
-def _with_subgroup_tests(overall: Classical, subgroups: Sequence[Classical]) -> Classical:
+def with_subgroup_tests(overall: Classical, subgroups: Sequence[Classical]) -> Classical:
     """Cochran's Q among the subgroups' own estimates."""
+    if len(subgroups) < 2:
+        return overall
     from scipy.special import chdtrc
 
     def tested(comparator: Comparator) -> Comparator:

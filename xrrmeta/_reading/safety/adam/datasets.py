@@ -132,6 +132,12 @@ def read_dataset(table: PatientTable, file: str, settings: ReadSettings) -> Data
     return found._replace(source_columns=sources, patients=patients) if patients else None
 
 
+def subgroup_variables(settings: ReadSettings) -> list[str]:
+    """Give the columns of `subgroup_by` as CDISC writes them."""
+    names = (name for names in settings.subgroup_by for name in names.split(","))
+    return list(dict.fromkeys(map(variable_name, names)))
+
+
 def _dataset_name(file: str) -> str:
     """By a word of the sheet's name, or else of the file's. Empty where that leaves it open."""
     sheet = re.search(r" \[([^\[]*)\]$", file)
@@ -152,9 +158,9 @@ def _identifier(text: str) -> str:
 
 
 def _identified(
-    table: PatientTable, variables: Iterable[str]
+    table: PatientTable, variables: Iterable[str], labels: Sequence[str] = ()
 ) -> Iterator[tuple[int, str, str, Row]]:
-    for number, row in table.rows(["STUDYID", "USUBJID", *variables]):
+    for number, row in table.rows(["STUDYID", "USUBJID", *variables], labels):
         if not (row["STUDYID"] and row["USUBJID"]):
             raise InputError(f"Row {number} lacks its STUDYID or its USUBJID.")
         yield number, _identifier(row["STUDYID"]), _identifier(row["USUBJID"]), row
@@ -245,12 +251,14 @@ def _patients(
     is_timed = table.matching(r"TRTDURD?|(TRT|TRT?01|AP01)EDTM?")
     if settings.person_time and must_be_adsl and not is_timed:
         raise InputError("For `person_time` it needs TRTDURD, or TRTSDT and TRTEDT.")
-    kept = list(filter(table.has, [*sources, *_TRAITS, *table.matching(_REGISTRY_ID)]))
+    identifying = [*sources, *_TRAITS, *table.matching(_REGISTRY_ID)]
+    labels = [name for name in subgroup_variables(settings) if name not in identifying]
+    kept = list(filter(table.has, [*identifying, *labels]))
     wanted = ["SAFFL", "DTHFL", "TRTEDT", "TRTEDTM", *_DEATH_DATES, *_FIRST_DOSES, *_DURATIONS]
     wanted += [name for period in periods for name in period.variables]
     tells_deaths = any(map(table.has, ("DTHFL", *_DEATH_DATES)))
     patients: dict[tuple[str, ...], Patient] = {}
-    for number, study, name, row in _identified(table, [*wanted, *kept]):
+    for number, study, name, row in _identified(table, [*wanted, *kept], labels):
         died = bool(_flag(number, row, "DTHFL")) or any(map(row.get, _DEATH_DATES))
         patient = Patient(
             study,

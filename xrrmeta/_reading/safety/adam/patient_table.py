@@ -1,7 +1,7 @@
 """A table of patient-level data, from which only the columns asked for are read."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from xrrmeta._errors import InputError
@@ -10,7 +10,7 @@ from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.files.limits import MAX_ADAM_ROWS, refuse_above
 
 # Each row's number, and its cells in the columns that were asked for.
-NumberedRows = Iterator[tuple[int, Iterable[str]]]
+NumberedRows = Iterator[tuple[int, Sequence[str]]]
 
 # A title may stand above the header.
 _HEADER_SEARCH_ROWS = 10
@@ -43,14 +43,22 @@ class PatientTable:
         if absent := [repr(variable) for variable in variables if not self.has(variable)]:
             raise InputError(f"It lacks the columns {', '.join(absent)}.")
 
-    def rows(self, variables: Iterable[str]) -> Iterator[tuple[int, dict[str, str]]]:
-        """Give each row's number and its text under those of the variables that the table has."""
+    def rows(
+        self, variables: Iterable[str], labels: Collection[str] = ()
+    ) -> Iterator[tuple[int, dict[str, str]]]:
+        """Give each row's number and its text under those of the variables that the table has.
+
+        Under the variables that are `labels`, NA is kept, since it may be North America.
+        """
         present = list(filter(self.has, dict.fromkeys(variables)))
+        label_places = [(name, at) for at, name in enumerate(present) if name in labels]
         # The cache also lets equal texts be held once.
         text_of = lru_cache(maxsize=200_000)(_text)
         count = 0
         for number, cells in self._read(list(map(self.variables.index, present))):
             row = dict(zip(present, map(text_of, cells), strict=True))
+            for name, at in label_places:
+                row[name] = tidy(cells[at])
             if any(row.values()) and row["USUBJID"] != "USUBJID":
                 count += 1
                 refuse_above(MAX_ADAM_ROWS, count, "rows of patient-level data")
@@ -77,6 +85,6 @@ def _from_cells(table: NamedTable) -> PatientTable:
         for row in table.rows:
             if why := table.misalignment(row):
                 raise InputError(f"Row {row.number} cannot be trusted: {why}.")
-            yield row.number, map(row.cell, positions)
+            yield row.number, list(map(row.cell, positions))
 
     return PatientTable(table.header.cells, read)

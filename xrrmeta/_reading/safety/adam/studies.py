@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from xrrmeta._reading.safety.adam.datasets import Dataset, Event, Patient
+from xrrmeta._reading.outcomes.subgroups import subgroup_label
+from xrrmeta._reading.safety.adam.datasets import Dataset, Event, Patient, subgroup_variables
 from xrrmeta._reading.safety.adam.extensions import count_patients_once
 from xrrmeta._reading.safety.adam.periods import Participant, randomised_period
 from xrrmeta._reading.safety.adam.sources import SourceStudy, source_studies
@@ -41,6 +42,10 @@ def _trial(study: SourceStudy, settings: ReadSettings) -> TrialData:
     titles = sorted({participant.arm for participant in counted.values()})
     counts = _Counts(counted, titles, settings)
     untimed = len(period.participants) - len(counted)
+    labels = {
+        column: {name: subgroup_label(safety[name].cell(column)) for name in counted}
+        for column in subgroup_variables(settings)
+    }
 
     copies = (pair for roster in study.rosters[1:] for pair in roster.items())
     faults = {
@@ -66,6 +71,9 @@ def _trial(study: SourceStudy, settings: ReadSettings) -> TrialData:
             _essentials(other) != _essentials(lists[0]) for other in lists[1:]
         ),
     }
+    for column, of_patients in labels.items():
+        blank = sum(not label for label in of_patients.values())
+        warnings[f"Patients with no {column} are in none of its subgroups: {blank:,}."] = blank > 0
     left_out = study.left_out or next(filter(faults.get, faults), period.left_out)
     told = () if left_out else (*study.warnings, *period.warnings, *filter(warnings.get, warnings))
     trial = Trial(study.name, "", study.file, counts.arms, left_out, told)
@@ -75,6 +83,10 @@ def _trial(study: SourceStudy, settings: ReadSettings) -> TrialData:
         counts.trial_data(trial, events, is_classed),
         other_ids=tuple(sorted(ids)),
         is_extension=study.is_extension,
+        strata={
+            column: counts.strata(of_patients, trial, events, is_classed)
+            for column, of_patients in labels.items()
+        },
     )
 
 
@@ -117,6 +129,22 @@ class _Counts:
         )
         tables = {"serious": serious, "other": other, "any": self._table(events)}
         return TrialData(trial, tables, self._deaths())  # type: ignore[arg-type]
+
+    def strata(
+        self, labels: Mapping[str, str], trial: Trial, events: Sequence[Event], is_classed: bool
+    ) -> dict[str, TrialData]:
+        """Count apart the patients with each label."""
+        members: dict[str, dict[str, Participant]] = defaultdict(dict)
+        their_events: dict[str, list[Event]] = defaultdict(list)
+        for name, patient in self._patients.items():
+            members[labels[name]][name] = patient
+        for event in events:
+            their_events[labels[event.patient]].append(event)
+        parts = {it: _Counts(members[it], self._titles, self._settings) for it in members if it}
+        return {
+            label: part.trial_data(trial._replace(arms=part.arms), their_events[label], is_classed)
+            for label, part in parts.items()
+        }
 
     def _tallies(self, affected: Collection[str]) -> Tallies:
         counts = Counter(self._patients[name].arm for name in affected)

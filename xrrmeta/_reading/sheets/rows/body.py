@@ -12,6 +12,7 @@ from xrrmeta._reading.cells.notation import (
     split_fraction,
 )
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, parse_year
+from xrrmeta._reading.outcomes.subgroups import subgroup_label
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Layout
 from xrrmeta._reading.sheets.naming.vocabulary import AUTHOR_NAMES
 from xrrmeta._reading.sheets.rows.other_columns import cells_of
@@ -190,7 +191,7 @@ class Body:
             tuple(count for arm in arms for count in self._counts(row, arm)),
             row.number,
             year,
-            "" if is_missing(subgroup) else subgroup,
+            subgroup_label(subgroup),
             fault=misalignment(self.grid, self.header, row, max(self.count_columns)),
             other_columns=cells_of(row, self.other_headings),
         )

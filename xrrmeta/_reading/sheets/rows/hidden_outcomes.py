@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xrrmeta._reading.cells.grid import Row, label_key
+from xrrmeta._reading.cells.grid import Row, label_key, name_key
 from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fraction
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
@@ -36,7 +36,9 @@ class _Candidate(NamedTuple):
     position: int
 
 
-def hidden_outcome_columns(body: Body, *, may_add_subgroup: bool) -> list[int]:
+def hidden_outcome_columns(
+    body: Body, subgroup_by: Sequence[str], *, may_add_subgroup: bool
+) -> list[int]:
     layout, labels = body.layout, body.labels
     rows = [row for row in body.rows if not body.is_header(row) and not body.is_text_only(row)]
     rows = [row for row in rows if not is_total_label(body.label(row))]
@@ -49,7 +51,7 @@ def hidden_outcome_columns(body: Body, *, may_add_subgroup: bool) -> list[int]:
         is_outcome &= not _repeats(body, rows, [*known, labels["subgroup"]]).groups
         (found if is_outcome else known).append(labels["subgroup"])
     while len(found) < _MOST_COLUMNS and (repeats := _repeats(body, rows, known + found)).groups:
-        unused = set(range(len(layout.names))) - layout.used - set(found)
+        unused = set(range(len(layout.names))) - layout.used - {*found, *known}
         candidates = [own for i in unused if (own := _candidate(body, i, rows, repeats))]
         if not candidates:
             break
@@ -62,6 +64,9 @@ def hidden_outcome_columns(body: Body, *, may_add_subgroup: bool) -> list[int]:
             labels["subgroup"] = best.position
             known.append(best.position)
             layout.guesses.append(f"{best.name!r} names subgroups, beside rows for all patients.")
+            continue
+        if name_key(best.name) in map(name_key, subgroup_by) and not repeats.same_patients:
+            known.append(best.position)
             continue
         if not _is_outcome(best, repeats, len(rows)):
             layout.guesses.append(
