@@ -107,7 +107,7 @@ def run(corpus):
     layout, record, spans, clocks = Layout(settings.outdir), {}, [], []
     make_work_folder(layout)
     ingest.run(Stage(layout, dict(settings)))
-    folders = Folders(layout.store, handover.new_shares(layout, 0))
+    folders = Folders(layout.store, handover.new_sections(layout, 0))
 
     def routines(repeats):
         for _ in range(repeats):

@@ -25,7 +25,7 @@ def test_comparators_and_figures(capsys, tmp_path):
     words = ["--format", "json", "--rows", "comparators", "--figures", str(tmp_path)]
     assert main(["analyze", INFARCTION, *words, "--figure-format", "pdf"]) == 0
     assert json.loads(capsys.readouterr().out)[0]["estimate"] == pytest.approx(1.4269, abs=1e-4)
-    assert [path.read_bytes()[:4] for path in tmp_path.iterdir()] == [b"%PDF"] * 4
+    assert [path.read_bytes()[:4] for path in tmp_path.glob("[!.]*")] == [b"%PDF"] * 4
 
 
 def test_a_mapping_is_given_as_pairs_or_as_json(capsys, tmp_path):

@@ -100,7 +100,7 @@ def test_a_result_that_is_open_in_excel_is_named_and_nothing_is_lost(tmp_path, m
     monkeypatch.setattr("xrrmeta._pipeline.stopping.stop_on_signal", lambda: None)
     Path("labels.csv").write_text(TABLE, encoding="utf-8")
     assert main(["analyze", "labels.csv", "--report", "out"]) == 0
-    before, opener = {path: path.read_bytes() for path in Path("out").glob("*.*")}, Path.open
+    before, opener = {path: path.read_bytes() for path in Path("out").glob("[!.]*.*")}, Path.open
 
     def held_by_excel(path, mode="r", *rest, **options):
         if path.name == "comparators.csv" and "+" in mode:
@@ -110,7 +110,7 @@ def test_a_result_that_is_open_in_excel_is_named_and_nothing_is_lost(tmp_path, m
     monkeypatch.setattr(Path, "open", held_by_excel)
     assert main(["analyze", "labels.csv", "--report", "out", "--step", "0.1"]) == 1
     assert "comparators.csv: it is open in another program" in capsys.readouterr().err
-    assert {path: path.read_bytes() for path in Path("out").glob("*.*")} == before
+    assert {path: path.read_bytes() for path in Path("out").glob("[!.]*.*")} == before
 
 
 def test_a_result_that_is_opened_during_the_run_is_kept_beside_it(tmp_path, monkeypatch):

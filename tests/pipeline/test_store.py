@@ -64,7 +64,7 @@ def test_a_pack_in_format_2_is_read(tmp_path):
         assert store.get("ab" * 16).tolist() == [0.5, -2.0]
 
 
-@pytest.mark.parametrize("step", ["pieces.os.fsync", "pieces.shutil.rmtree"])
+@pytest.mark.parametrize("step", ["pieces.os.fsync", "pieces.Path.unlink"])
 def test_an_interrupted_migration_loses_nothing(step, tmp_path, monkeypatch):
     for number in range(40):
         write_format_1(tmp_path, key(number), numbers(number).tobytes())

@@ -2,7 +2,7 @@ rule assemble:
     input:
         ingested=out.ingested,
         receipts=receipts,
-        shares=shares,
+        sections=sections,
     output:
         summary=out.summary,
         comparators=out.comparators,
@@ -21,15 +21,18 @@ rule assemble:
         "{params.command:q} --log {log:q}"
 
 
+# It follows the tables, which withdraw earlier results. It precedes the report, which can fail.
 rule parquet:
     input:
+        adjusted=out.adjusted,
         receipts=receipts,
-        shares=shares,
+        sections=sections,
     output:
         studies=out.studies,
         pvalues=out.pvalues,
     log:
         out.logs / "parquet.log",
+    priority: 1
     localrule: True
     conda:
         environment

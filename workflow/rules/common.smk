@@ -28,6 +28,19 @@ def start():
         pass_on_interrupt()
 
 
+def clear_way(stage):
+    """An input of no files. It is asked for only if the rule is wanted, also in a dry run."""
+
+    def check(wildcards):
+        try:
+            job.refuse_obstacles(stage)
+        except InputError as error:
+            refuse(error)
+        return []
+
+    return check
+
+
 def say_last_line():
     """At exit, so that it follows Snakemake's own. `xrrmeta run` prints its own."""
     if LAUNCHED_FROM not in config and out.finished.exists():
@@ -52,7 +65,7 @@ def environment(wildcards):
 
 def submitted():
     """Whether the computing rules are cluster jobs. Known only once the Snakefile has been read."""
-    return (workflow.non_local_exec or workflow.remote_exec) and not job.has_own_cluster
+    return (workflow.non_local_exec or workflow.remote_exec) and not job.has_cluster
 
 
 def threads_of(wildcards):
@@ -86,9 +99,10 @@ except InputError as error:
     refuse(error)
 
 out = job.layout
+job.removal_guard.install()
 if submits_jobs:
     use_our_slurm_executor(out)
 receipts = [out.receipt(shard) for shard in range(job.shards)]
-shares = [out.shares(shard) for shard in range(job.shards)]
+sections = [out.sections(shard) for shard in range(job.shards)]
 parts_apart = range(job.parts if job.parts > 1 else 0)
 cluster_retries = job.retries(workflow.execution_settings and workflow.execution_settings.retries)

@@ -3,11 +3,11 @@ rule evaluate:
         plan=out.plan,
     output:
         receipt=out.receipt("{shard}"),
-        shares=temp(directory(out.shares("{shard}"))),
+        sections=temp(directory(out.sections("{shard}"))),
     log:
         out.logs / "evaluate-{shard}.log",
     retries: cluster_retries
-    localrule: job.has_own_cluster
+    localrule: job.has_cluster
     conda:
         environment
     threads: threads_of

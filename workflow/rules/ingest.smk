@@ -7,7 +7,7 @@ rule read:
     log:
         out.logs / "read-{part}.log",
     retries: cluster_retries
-    localrule: job.has_own_cluster
+    localrule: job.has_cluster
     conda:
         environment
     resources:
@@ -22,6 +22,7 @@ rule read:
 rule ingest:
     input:
         files=files_read,
+        nothing=clear_way("ingest"),
         accounts=[path for part in parts_apart for path in expand(rules.read.output, part=part)],
     output:
         ingested=out.ingested,

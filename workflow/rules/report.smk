@@ -2,7 +2,7 @@ rule report:
     input:
         ingested=out.ingested,
         receipts=receipts,
-        shares=shares,
+        sections=sections,
         adjusted=out.adjusted,
     output:
         front_page=out.report,

@@ -1,4 +1,6 @@
 rule simulation:
+    input:
+        nothing=clear_way("simulate"),
     output:
         table=out.simulation / "simulation.csv",
         page=out.simulation / "simulation.html",
@@ -6,7 +8,7 @@ rule simulation:
     log:
         out.logs / "simulate.log",
     retries: cluster_retries
-    localrule: job.has_own_cluster
+    localrule: job.has_cluster
     conda:
         environment
     threads: threads_of

@@ -36,12 +36,13 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
             log.info("%s: %s", inert(Path(reading.source).name), inert(note))
     problems = [problem for reading in readings for problem in reading.problems]
     analyses = [analysis for reading in readings for analysis in reading.analyses]
-    own = [problem for analysis in analyses for problem in analysis.problems]
-    refuse_unusable(len(analyses), problems + own, settings.strict)
+    within = [problem for analysis in analyses for problem in analysis.problems]
+    refuse_unusable(len(analyses), problems + within, settings.strict)
     if not (chosen := [a for a in analyses if arguments.analysis in (None, a.analysis)]):
         raise InputError(
             f"There is no analysis {arguments.analysis!r}. `xrrmeta check` lists them."
         )
+    _check_figures_folder(arguments, any(analysis.screened for analysis in chosen))
     findings = _find_all(chosen, settings, bool(arguments.figures))
     for problem in problems:
         if problem.kind != "skipped":
@@ -70,11 +71,14 @@ def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
         if arguments.format or arguments.figures:
             _show(stored_findings(layout, whole), handover.file_problems(layout), arguments)
 
+    def check(layout: Layout) -> None:
+        _check_figures_folder(arguments, is_screen=bool(handover.trials(layout)))
+
     stop_on_signal()
     whole = WorkflowSettings.parse(
         dict(settings) | {"input": arguments.input, "outdir": arguments.report}
     )
-    run_directly(whole, arguments.cores or usable_cores(), arguments.analysis, show)
+    run_directly(whole, arguments.cores or usable_cores(), arguments.analysis, show, check)
     log.info("%s", last_line(Layout(arguments.report)))
     return 0
 
@@ -87,7 +91,7 @@ def _show(findings: list[Finding], problems: list[Problem], arguments: argparse.
 
         print_findings(findings, sys.stdout, warnings=sys.stderr)
     if arguments.figures:
-        _save_figures(findings, Path(arguments.figures), arguments.figure_format)
+        _save_figures(findings, arguments)
 
 
 def _find_all(
@@ -115,11 +119,19 @@ def _print_rows(findings: list[Finding], problems: list[Problem], which: str, fo
         write_csv(sys.stdout, rows, columns)
 
 
-def _save_figures(findings: list[Finding], folder: Path, suffix: str) -> None:
-    from xrrmeta._presentation.charts.files import save_figures, save_volcano
+def _check_figures_folder(arguments: argparse.Namespace, is_screen: bool) -> None:
+    if arguments.figures:
+        from xrrmeta._pipeline.outputs.figures import refuse_obstacles_to_figures
 
-    for path in save_volcano(findings, folder, [suffix]):
+        refuse_obstacles_to_figures(Path(arguments.figures), arguments.figure_format, is_screen)
+
+
+def _save_figures(findings: list[Finding], arguments: argparse.Namespace) -> None:
+    from xrrmeta._pipeline.outputs.figures import publish_figures
+    from xrrmeta._pipeline.outputs.results import tie_to_the_tables
+
+    saved = publish_figures(findings, Path(arguments.figures), arguments.figure_format)
+    if arguments.report:
+        tie_to_the_tables(Path(arguments.report), saved)
+    for path in saved:
         log.info("Saved %s", path)
-    for finding in findings:
-        for path in save_figures(finding, folder, [suffix]):
-            log.info("Saved %s", path)

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 
+from xrrmeta._common.atomic import is_disk_full
 from xrrmeta._common.short_runs import run_quickly
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._version import __version__
@@ -90,7 +91,7 @@ def main(words: list[str] | None = None) -> int:
         return 0
     except (InputError, RunError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
-        return 1 if isinstance(error, RunError) else 2
+        return 1 if isinstance(error, RunError) or is_disk_full(error) else 2
     except KeyboardInterrupt:
         from xrrmeta._pipeline.stopping import INTERRUPTED
 

@@ -114,8 +114,6 @@ def test_many_analyses_get_one_document_a_review(tmp_path):
     assert [(name, size) for name, _, size in listed] == [("CON", "30"), ("a/b", "30")]
     for _, path, _ in listed:
         assert len(docx.Document(tmp_path / path).tables[0].rows) == 31
-    export("docx", findings[:2], tmp_path)
-    assert not list(tmp_path.glob("documents/*"))
 
 
 def test_a_screen_has_the_same_table_in_both(tmp_path):

@@ -145,8 +145,8 @@ def test_excel_gets_a_marked_copy_and_scripts_the_file_as_it_was(tmp_path, monke
     assert (copies / "summary.csv").read_bytes() == b"\xef\xbb\xbf" + plain
 
     monkeypatch.setattr(for_excel, "EXCEL_ROWS", 2)
-    write_tables([finding] * 2, [], tmp_path)
-    assert not (copies / "summary.csv").exists()
+    write_tables([finding] * 2, [], tmp_path / "long")
+    assert not (tmp_path / "long/for-excel/summary.csv").exists()
 
 
 def test_json_has_no_nan_or_infinity():

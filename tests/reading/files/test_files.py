@@ -21,7 +21,7 @@ def test_folders_and_globs(tmp_path):
     data = lay_out(tmp_path, "a[1].csv", "b/c.xlsx", "b/d.rda")
     lay_out(tmp_path, ".git/x.csv", "~$c.xlsx", "README.md", "out/summary.csv")
     (tmp_path / "b" / "loop").symlink_to(tmp_path)
-    assert find_files([tmp_path, data[0]], exclude=[tmp_path / "out"]) == data
+    assert find_files([tmp_path, data[0]], lambda path: path.parent.name == "out") == data
     assert find_files([f"{tmp_path}/*/*.xlsx"]) == data[1:2]
 
 

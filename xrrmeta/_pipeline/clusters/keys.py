@@ -1,6 +1,7 @@
 """TLS keys made for one run."""
 
 import shutil
+import ssl
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
 
 _PREFIX = "keys-"
 CERTIFICATE, KEY = "certificate.pem", "key.pem"
+# The name that Dask gives a temporary certificate.
+_SUBJECT = b"dask-internal"
 
 
 @contextmanager
@@ -32,6 +35,18 @@ def temporary_keys(parent: Path) -> Iterator[tuple["Security", Path]]:
 
 
 def remove_stale_keys(parent: Path) -> None:
-    """Those of a run that was killed."""
+    """Remove the keys of a run that was killed."""
     for folder in parent.glob(f"{_PREFIX}*"):
-        shutil.rmtree(folder, ignore_errors=True)
+        if _holds_only_our_keys(folder):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _holds_only_our_keys(folder: Path) -> bool:
+    try:
+        others = [path for path in folder.iterdir() if path.name not in (CERTIFICATE, KEY)]
+        certificate = ssl.PEM_cert_to_DER_cert((folder / CERTIFICATE).read_text())
+        return _SUBJECT in certificate and all(
+            it.is_file() and not it.stat().st_size for it in others
+        )
+    except (OSError, ValueError):
+        return False

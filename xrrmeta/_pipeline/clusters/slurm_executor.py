@@ -41,6 +41,11 @@ class Executor(plugin.Executor):  # type: ignore[misc]
         if not self.workflow.executor_settings.logdir:
             self.slurm_logdir = self.layout.logs.absolute() / "slurm"
 
+    def clean_old_logs(self) -> None:
+        """Keep old logs in the output folder, where the plugin would delete the user's too."""
+        if self.workflow.executor_settings.logdir:
+            super().clean_old_logs()
+
     def run_job(self, job: Any) -> None:
         outputs = _output_times(job)
 

@@ -9,16 +9,19 @@ import os
 import sys
 import time
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xrrmeta._common.atomic import write_text
+from xrrmeta._common.atomic import naming_a_full_disk, write_text
 from xrrmeta._common.short_runs import run_quickly
 from xrrmeta._errors import InputError, RunError
+from xrrmeta._pipeline.outputs.scratch import remove_stamps
 from xrrmeta._pipeline.progress import log_to_screen
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.stopping import INTERRUPTED, stop_on_signal, stop_with_parent
 from xrrmeta._pipeline.workflow.layout import Layout
+from xrrmeta._version import __version__
 
 log = logging.getLogger("xrrmeta")
 
@@ -38,10 +41,35 @@ def _parse() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def _log_to(path: Path) -> None:
+class _TimeOnEachLine(logging.Formatter):
+    """Starts each line with the time, so that a line which the user adds can be told from ours."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        when = self.formatTime(record)
+        return "\n".join(f"{when} {line}" for line in super().format(record).splitlines() or [""])
+
+
+def _log_to(path: Path, stage: str) -> None:
+    screen_and_file = log_to_screen()
+    logging.raiseExceptions = False  # On a full disk, each line would print a traceback.
     file = logging.FileHandler(path, "w", encoding="utf-8", errors="backslashreplace")
-    file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-    log_to_screen().addHandler(file)
+    file.setFormatter(_TimeOnEachLine())
+    screen_and_file.addHandler(file)
+    log.debug("xrrmeta %s starts %s.", __version__, stage)
+
+
+def _run(arguments: argparse.Namespace, layout: Layout) -> None:
+    _log_to(arguments.log, arguments.stage)
+    context, stamp = arguments.context, arguments.stamp and arguments.stamp.absolute()
+    if stamp:
+        remove_stamps(layout, stamp.name.rpartition("-")[0])
+    os.chdir(context["launched_from"])
+    stage = Stage(layout, context["config"], arguments.cores, arguments.index, context["parts"])
+    if arguments.stage == "evaluate":
+        _prepare_workers(stage)
+    importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}").run(stage)
+    if stamp:
+        stamp.touch()
 
 
 def _prepare_workers(stage: Stage) -> None:
@@ -60,25 +88,17 @@ def main() -> int:
     started, arguments = time.monotonic(), _parse()
     stop_on_signal()
     stop_with_parent()
-    _log_to(arguments.log)
-    config = arguments.context["config"]
-    layout = Layout(Path(config["outdir"]).absolute())
-    stamp = arguments.stamp and arguments.stamp.absolute()
+    layout = Layout(Path(arguments.context["config"]["outdir"]).absolute())
     launched = arguments.context["launched_from"] != "."
     try:
-        if stamp:
-            for earlier in layout.work.glob(stamp.name.rpartition("-")[0] + "-*"):
-                earlier.unlink()
-        os.chdir(arguments.context["launched_from"])
-        stage = Stage(layout, config, arguments.cores, arguments.index, arguments.context["parts"])
-        if arguments.stage == "evaluate":
-            _prepare_workers(stage)
-        importlib.import_module(f"xrrmeta._pipeline.stages.{arguments.stage}").run(stage)
+        with naming_a_full_disk(layout.outdir):
+            _run(arguments, layout)
     except (InputError, RunError, OSError) as error:
         status = 2 if isinstance(error, InputError) else 1
         # `xrrmeta run` prints it itself, after Snakemake's account of the failed job.
         log.log(logging.DEBUG if launched else logging.ERROR, "Error: %s", error)
-        write_text(layout.error, json.dumps({"status": status, "message": str(error)}))
+        with suppress(OSError):  # `xrrmeta run` then finds the full disk for itself.
+            write_text(layout.error, json.dumps({"status": status, "message": str(error)}))
         return status
     except KeyboardInterrupt:
         log.warning("Stopped. Finished work is kept, and the same command resumes.")
@@ -86,8 +106,6 @@ def main() -> int:
     except Exception:
         log.exception("The %s stage failed.", arguments.stage)
         return 1
-    if stamp:
-        stamp.touch()
     log.debug("%s took %.2f s", arguments.stage, time.monotonic() - started)
     return 0
 

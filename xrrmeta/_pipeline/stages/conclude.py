@@ -1,4 +1,4 @@
-"""Fails the run if an analysis failed. It comes last: Snakemake deletes a failed job's output."""
+"""Fails the run if an analysis failed. It comes last, so that all results are written."""
 
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.stages import Stage

@@ -28,7 +28,7 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         asked_for = settings.scheduler or settings.jobqueue or settings.chunk_size
         if not cluster and ((computed and asked_for) or seconds > SECONDS_WORTH_A_CLUSTER):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
-        folders = Folders(layout.store.absolute(), handover.new_shares(layout, stage.index))
+        folders = Folders(layout.store.absolute(), handover.new_sections(layout, stage.index))
         # With no other worker to share it, nothing is cut for the sake of balance.
         threads = cluster.threads if cluster else 1
         share = seconds / threads if threads > 1 else float("inf")

@@ -76,13 +76,10 @@ def _tell_guesses(guesses: list[Problem]) -> None:
 
 
 def _upgrade(stage: Stage) -> None:
-    """Before the shards, so that each of them finds the whole of an older store."""
+    """Migrate an older store before the shards start, so that each finds the whole of it."""
     layout = stage.layout
     if format_1.folders(layout.store):
         from xrrmeta._pipeline.store.pieces import Store
 
         with Store(layout.store) as store:
             log.info("Moved the store to format 2. Pieces: %d.", len(store))
-    for pattern in ("analyses.jsonl", "shard-*.jsonl", "batches-*.jsonl", "plan-*.stamp"):
-        for outdated in layout.work.glob(pattern):
-            outdated.unlink()

@@ -1,5 +1,6 @@
 """The shards' studies and p-values, joined into the Parquet tables."""
 
+from xrrmeta._pipeline.outputs.results import PARQUET, beside_the_tables
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._presentation.tables.parquet_join import join_parquet
@@ -7,5 +8,6 @@ from xrrmeta._presentation.tables.parquet_join import join_parquet
 
 def run(stage: Stage) -> None:
     layout = stage.layout
-    join_parquet(handover.sections(layout, "studies"), layout.studies)
-    join_parquet(handover.sections(layout, "pvalues"), layout.pvalues)
+    with beside_the_tables(layout.outdir, PARQUET) as staging:
+        for path in (layout.studies, layout.pvalues):
+            join_parquet(handover.sections(layout, path.stem), staging / path.name)

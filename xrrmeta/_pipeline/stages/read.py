@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common.atomic import replacement, write_text
+from xrrmeta._pipeline.outputs.inputs import input_files
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.tasks.batches import Span, in_batches
-from xrrmeta._pipeline.workflow.layout import input_files
 from xrrmeta._pipeline.workflow.parts import even_runs, size_of
 from xrrmeta._reading.dispatch import Part, Source, join_readings, plan_sources, read_source
 from xrrmeta._reading.problems import is_guess
@@ -17,7 +17,7 @@ from xrrmeta._reading.safety.record import REVIEW
 from xrrmeta._records import Analysis
 from xrrmeta._statistics.finding import families
 
-# Of the analyses' own problems, as many as a message could show. problems.csv has all.
+# Of the problems within analyses, as many as a message could show. problems.csv has all.
 _PROBLEMS_KEPT = 100
 
 
@@ -45,9 +45,9 @@ def read_part(stage: Stage) -> dict[str, Any]:
             account["problems"] += reading.problems
             account["trials"] += reading.trials
             account["analyses"] += len(reading.analyses)
-            own = [problem for analysis in reading.analyses for problem in analysis.problems]
-            account["invalid"] += [problem for problem in own if problem.kind == "invalid"]
-            account["guesses"] += filter(is_guess, own)
+            within = [problem for analysis in reading.analyses for problem in analysis.problems]
+            account["invalid"] += [problem for problem in within if problem.kind == "invalid"]
+            account["guesses"] += filter(is_guess, within)
             del account["guesses"][_PROBLEMS_KEPT:]
             reviews.update(analysis.review for analysis in reading.analyses)
             yield from (a for a in reading.analyses if stage.only in (None, a.analysis))

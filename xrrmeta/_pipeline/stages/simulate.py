@@ -8,18 +8,23 @@ import numpy as np
 from xrrmeta._common.paper_data import PAPER_DATA
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._pipeline.clusters import open_cluster
+from xrrmeta._pipeline.outputs.delivery import delivery
+from xrrmeta._pipeline.outputs.results import SIMULATION, publish_simulation
 from xrrmeta._pipeline.progress import Progress
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.store.keys import fingerprint
 from xrrmeta._pipeline.store.pieces import Store
 from xrrmeta._pipeline.store.tidying import tidy
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
+from xrrmeta._pipeline.workflow.layout import Layout
+from xrrmeta._presentation.charts.renderer import CannotDraw
 from xrrmeta._presentation.simulation.page import write_simulation
+from xrrmeta._presentation.tables.rows import Row
 from xrrmeta._reading.dispatch import read_files
 from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
-from xrrmeta._settings.simulation import PAPERS_DESIGN
+from xrrmeta._settings.simulation import PAPERS_DESIGN, SimulationDesign
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.questions import cause
 from xrrmeta._statistics.simulation.cells import Block, Cell, blocks, cells
@@ -87,7 +92,22 @@ def _simulate(stage: Stage, store: Store) -> None:
             null, effect, (outcomes(null), outcomes(effect)), design.chosen_methods, method.alpha
         )
     ]
-    write_simulation(rows, design, method, stage.layout.simulation)
+    _publish(rows, design, method, stage.layout)
+
+
+def _publish(
+    rows: list[Row], design: SimulationDesign, method: MethodSettings, layout: Layout
+) -> None:
+    with delivery(layout.outdir, SIMULATION) as new:
+        try:
+            write_simulation(rows, design, method, new.staging / layout.simulation.name)
+        except CannotDraw as error:
+            publish_simulation(new)
+            raise CannotDraw(
+                f"{error} The results are in {layout.simulation / 'simulation.csv'}, and the same "
+                "command will compute none of them again."
+            ) from None
+        publish_simulation(new)
 
 
 def _arm_sizes(path: str | None, settings: ReadSettings) -> tuple[Floats, bool]:

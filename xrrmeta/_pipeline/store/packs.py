@@ -43,7 +43,16 @@ def path_of(folder: Path, name: str) -> Path:
 
 
 def all_in(folder: Path) -> list[Path]:
-    return sorted(folder.glob("*.pack"))
+    return sorted(filter(Path.is_file, folder.glob("*.pack")))
+
+
+def is_ours(path: Path) -> bool:
+    """Whether a file has both the name and the start that we give a pack."""
+    try:
+        with path.open("rb") as file:
+            return path.match(24 * "[0-9a-f]" + ".pack") and _MARK.startswith(file.read(len(_MARK)))
+    except OSError:
+        return False
 
 
 def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:

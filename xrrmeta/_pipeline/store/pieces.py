@@ -1,10 +1,9 @@
 """Finished work by its key. A piece that is damaged is as good as absent, and is computed again.
 
-Each writer has a pack of its own, so writers on a shared file system need no lock.
+Each writer has a separate pack, so writers on a shared file system need no lock.
 """
 
 import os
-import shutil
 import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -29,7 +28,7 @@ def decode(body: bytes) -> Floats:
 
 
 class Store:
-    """It knows what was stored when it was opened, and what it has stored since."""
+    """The pieces that were in a folder when this was opened, and those it has stored since."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -37,7 +36,7 @@ class Store:
         # For each key, the pack and the place of every copy.
         self._copies: dict[bytes, tuple[tuple[Path, packs.Place], ...]] = {}
         self._open: dict[Path, BinaryIO] = {}
-        self._own = packs.path_of(folder, os.urandom(12).hex())
+        self._new_pack = packs.path_of(folder, os.urandom(12).hex())
         self._packs = packs.all_in(folder)
         for pack in self._packs:
             with suppress(FileNotFoundError):
@@ -75,7 +74,7 @@ class Store:
 
     def put_bodies(self, bodies: Mapping[str, bytes]) -> None:
         if bodies:
-            self.adopt(self._own, packs.append(self._own, bodies))
+            self.adopt(self._new_pack, packs.append(self._new_pack, bodies))
 
     def adopt(self, pack: Path, frame: packs.Frame) -> None:
         """Know of a frame that has just been appended."""
@@ -92,19 +91,22 @@ class Store:
             self.put_bodies({key: body for key in part if (body := self.body(key))})
         self._secure()
         self._close_readers()
-        for pack in self._packs:
+        for pack in filter(packs.is_ours, self._packs):
             pack.unlink(missing_ok=True)
 
     def _migrate(self) -> None:
-        """A folder goes only once its pieces are safe, so an interruption loses nothing."""
+        """Pack the pieces of format 1. Each goes only once it is safe, so a kill loses nothing."""
         for folder in format_1.folders(self._folder):
-            pieces = format_1.sound_pieces(folder)
+            pieces = list(format_1.sound_pieces(folder))
             self.put_bodies({key: encode(np.frombuffer(raw, "<f8")) for key, raw in pieces})
             self._secure()
-            shutil.rmtree(folder, ignore_errors=True)
+            for key, _ in pieces:
+                (folder / key).unlink(missing_ok=True)
+            with suppress(OSError):  # Unless it holds something else.
+                folder.rmdir()
 
     def _secure(self) -> None:
-        with suppress(FileNotFoundError), self._own.open("r+b") as file:
+        with suppress(FileNotFoundError), self._new_pack.open("r+b") as file:
             os.fsync(file.fileno())
 
     def _index(self, pack: Path, places: Iterable[tuple[bytes, packs.Place]]) -> None:

@@ -8,7 +8,7 @@ _ANALYSES_A_PACK, _SPARE_PACKS = 50, 4
 
 
 def tidy(folder: Path, analyses: int) -> None:
-    if len(packs.all_in(folder)) > _SPARE_PACKS + analyses // _ANALYSES_A_PACK:
+    if sum(map(packs.is_ours, packs.all_in(folder))) > _SPARE_PACKS + analyses // _ANALYSES_A_PACK:
         from xrrmeta._pipeline.store.pieces import Store
 
         with Store(folder) as store:

@@ -24,7 +24,7 @@ def load(path: Path) -> Any:
 
 
 def file_problems(layout: Layout) -> list[Problem]:
-    """Those of no analysis."""
+    """The problems that belong to no analysis."""
     return [Problem(*problem) for problem in load(layout.ingested)["problems"]]
 
 
@@ -46,10 +46,10 @@ def receipts(layout: Layout) -> list[dict[str, Any]]:
     return [load(layout.receipt(shard)) for shard in range(len(load(layout.plan)["shards"]))]
 
 
-def new_shares(layout: Layout, shard: int) -> Path:
-    """An empty folder for a shard's sections, which no worker of an earlier attempt can know."""
-    shutil.rmtree(layout.shares(shard), ignore_errors=True)
-    folder = layout.shares(shard).absolute() / os.urandom(12).hex()
+def new_sections(layout: Layout, shard: int) -> Path:
+    """Make an empty folder for a shard's sections, unknown to an earlier attempt's workers."""
+    shutil.rmtree(layout.sections(shard), ignore_errors=True)
+    folder = layout.sections(shard).absolute() / os.urandom(12).hex()
     folder.mkdir(parents=True)
     return folder
 
@@ -57,7 +57,7 @@ def new_shares(layout: Layout, shard: int) -> Path:
 def sections(layout: Layout, name: str) -> Iterator[Any]:
     for shard, receipt in enumerate(receipts(layout)):
         for writer, places in receipt["batches"]:
-            path, (start, size) = layout.shares(shard) / receipt["folder"] / writer, places[name]
+            path, (start, size) = layout.sections(shard) / receipt["folder"] / writer, places[name]
             try:
                 with path.open("rb") as file:
                     file.seek(start)

@@ -1,11 +1,8 @@
 """Where everything lies in the output folder."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from xrrmeta._common.documents import DOCUMENTS, EXCEL, WORD
-from xrrmeta._common.paper_data import PAPER_DATA
-from xrrmeta._reading.files.discovery import find_files
 
 
 class Layout:
@@ -42,9 +39,9 @@ class Layout:
         """What a part of the files held, besides its batches."""
         return self.work / f"read-{part}.json"
 
-    def shares(self, shard: int | str) -> Path:
+    def sections(self, shard: int | str) -> Path:
         """The folder of a shard's rows and pages, until they are gathered."""
-        return self.work / f"shares-{shard}"
+        return self.work / f"sections-{shard}"
 
     def receipt(self, shard: int | str) -> Path:
         """Written once a shard has been evaluated. It holds the causes of its failures."""
@@ -54,27 +51,7 @@ class Layout:
         """Names what a stage last ran with."""
         return self.work / f"{stage}-{fingerprint}.stamp"
 
-    def handed_on(self) -> list[Path]:
-        """What the stages have left in `work`."""
-        many = [self.batches("*"), self.account("*"), self.shares("*"), self.receipt("*")]
-        patterns = [
-            *many,
-            self.stamp("*", "*"),
-            self.ingested,
-            self.plan,
-            self.adjusted,
-            self.finished,
-        ]
-        return [path for pattern in patterns for path in self.work.glob(pattern.name)]
-
     def opened_by_users(self) -> list[Path]:
+        """The results that Excel or Word may hold open."""
         tables = [self.summary, self.comparators, self.problems, self.sensitivity]
         return [*tables, *(self.outdir / document.file for document in DOCUMENTS.values())]
-
-    def written_here(self) -> list[Path]:
-        """Never input, even when the output folder is, or lies within, the input folder."""
-        return [path for path in vars(self).values() if path != self.outdir]
-
-
-def input_files(inputs: Sequence[str] | None, layout: Layout) -> list[Path]:
-    return find_files(inputs or [PAPER_DATA], exclude=layout.written_here())

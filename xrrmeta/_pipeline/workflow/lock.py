@@ -2,10 +2,13 @@
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from xrrmeta._common.atomic import PARTIAL_FILES
+from xrrmeta._common.atomic import DiskFull, naming_a_full_disk
 from xrrmeta._errors import InputError
 from xrrmeta._pipeline.clusters.keys import remove_stale_keys
 from xrrmeta._pipeline.clusters.queues import cancel_left_jobs
+from xrrmeta._pipeline.outputs.delivery import remove_staging
+from xrrmeta._pipeline.outputs.results import REPORT_WRITERS, SIMULATION
+from xrrmeta._pipeline.outputs.scratch import remove_leftovers
 from xrrmeta._pipeline.workflow.handover import load
 from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._version import FORMAT_VERSION
@@ -13,7 +16,10 @@ from xrrmeta._version import FORMAT_VERSION
 
 def make_work_folder(layout: Layout) -> None:
     try:
-        layout.work.mkdir(parents=True, exist_ok=True)
+        with naming_a_full_disk(layout.work):
+            layout.work.mkdir(parents=True, exist_ok=True)
+    except DiskFull:
+        raise
     except OSError as error:
         raise InputError(
             f"Cannot write to outdir {str(layout.outdir)!r}: {error.strerror}."
@@ -21,7 +27,10 @@ def make_work_folder(layout: Layout) -> None:
 
 
 def take_folder(layout: Layout) -> BaseFileLock:
-    """Keep the lock that this returns. Unlike Snakemake's, it ends with a killed process."""
+    """Lock the output folder, and clear up after any killed run.
+
+    Keep the lock that this returns. Unlike Snakemake's, it ends with a killed process.
+    """
     make_work_folder(layout)
     lock = FileLock(layout.lock, thread_local=False)
     try:
@@ -33,12 +42,11 @@ def take_folder(layout: Layout) -> BaseFileLock:
         ) from None
     except (NotImplementedError, OSError):  # Many cluster file systems have no locks.
         pass
-    layout.error.unlink(missing_ok=True)
     cancel_left_jobs(layout.work)
     remove_stale_keys(layout.work)
-    for folder in (layout.outdir, layout.work):
-        for leftover in folder.glob(PARTIAL_FILES):
-            leftover.unlink()
+    remove_leftovers(layout)
+    for writer in (*REPORT_WRITERS, SIMULATION):
+        remove_staging(layout.outdir, writer)
     return lock
 
 

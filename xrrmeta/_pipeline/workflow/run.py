@@ -11,12 +11,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from xrrmeta._common.atomic import refuse_if_in_use
 from xrrmeta._errors import InputError
+from xrrmeta._pipeline.outputs import obstacles
+from xrrmeta._pipeline.outputs.inputs import input_files
+from xrrmeta._pipeline.outputs.removal import RemovalGuard
 from xrrmeta._pipeline.stopping import STAGE_MODULE
 from xrrmeta._pipeline.store.keys import fingerprint
 from xrrmeta._pipeline.workflow import resources
-from xrrmeta._pipeline.workflow.layout import Layout, input_files
+from xrrmeta._pipeline.workflow.layout import Layout
 from xrrmeta._pipeline.workflow.lock import refuse_newer_format, take_folder
 from xrrmeta._pipeline.workflow.parts import count_parts
 from xrrmeta._reading.files.discovery import find_files
@@ -33,7 +35,7 @@ LAUNCHED_FROM = "_launched_from"
 _INPUT_BYTES_A_SHARD = 2_000_000
 _MOST_AUTOMATIC_SHARDS = 100
 # Of the files that the stages hand on. With another, a run makes them again from the store.
-_WORK_FORMAT = 2
+_WORK_FORMAT = 3
 _RETRIES = 2
 
 
@@ -42,6 +44,7 @@ class Run:
         self, config: Mapping[str, Any], submits_jobs: bool = False, inside_job: bool = False
     ) -> None:
         values = dict(config)
+        self._is_launched = LAUNCHED_FROM in values
         self._launched_from = Path(values.pop(LAUNCHED_FROM, "."))
         self.settings = WorkflowSettings.parse(values)
         if {"{", "}"} & set(self.settings.outdir):
@@ -50,8 +53,9 @@ class Run:
             )
         self.layout = Layout(self.settings.outdir)
         refuse_newer_format(self.layout)
-        self._submits_jobs = submits_jobs and not self.has_own_cluster
+        self._submits_jobs = submits_jobs and not self.has_cluster
         self._inside_job = inside_job
+        self.removal_guard = RemovalGuard(self.layout)
 
     @cached_property
     def files(self) -> list[Path]:
@@ -65,8 +69,8 @@ class Run:
         return count_parts(self.files)
 
     @property
-    def has_own_cluster(self) -> bool:
-        """Then the computing rules only feed that cluster, and are not submitted themselves."""
+    def has_cluster(self) -> bool:
+        """Whether the settings name a Dask cluster. The computing rules then only feed it."""
         return bool(self.settings.scheduler or self.settings.jobqueue)
 
     @cached_property
@@ -133,11 +137,27 @@ class Run:
         # The same Python whether or not its environment is active; -P keeps the user's folder out.
         return [sys.executable, "-P", "-m", STAGE_MODULE, stage, context]
 
+    def refuse_obstacles(self, stage: str) -> None:
+        """Name the user's files that are in the way of `ingest` and all after it, or `simulate`."""
+        if self._inside_job:
+            return
+        if stage == "simulate":
+            found = obstacles.in_the_way_of_simulation(self.layout)
+        else:
+            found = obstacles.in_the_way_of_report(self.layout, self.settings.export, self.files)
+        jobs = max(self.parts, self.shards)
+        found += obstacles.in_the_way_of_any_run(self.layout, jobs, with_logs=True)
+        if not self.removal_guard.is_installed:
+            found += obstacles.changed_results(self.layout)
+        obstacles.refuse_obstacles(
+            Path.cwd() / path if self._is_launched else path for path in found
+        )
+
     def start(self) -> None:
+        """Take the output folder, once Snakemake has jobs to run."""
         self._lock = take_folder(self.layout)
-        # Snakemake would delete some results before it met the one that cannot be replaced.
-        for path in self.layout.opened_by_users():
-            refuse_if_in_use(path)
+        obstacles.refuse_results_in_use(self.layout)
+        self.removal_guard.jobs_are_running = True
 
     @cached_property
     def _given(self) -> list[Any]:

@@ -8,10 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from xrrmeta._common.atomic import DiskFull, naming_a_full_disk
 from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts import forest_chart, parts
 from xrrmeta._presentation.charts.catalogue import FIGURES, available_kinds, definitions, obstacle
+from xrrmeta._presentation.charts.renderer import call_vl_convert
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
@@ -19,6 +21,7 @@ from xrrmeta._presentation.words.screen_table import screened_terms
 
 FIGURE_KINDS = tuple(FIGURES)
 FIGURE_FORMATS = ("svg", "png", "pdf")
+VOLCANO = "volcano"
 
 _CAPTION_WIDTH = 680
 # Three times the screen's 96 dots an inch is about what journals ask for.
@@ -65,11 +68,9 @@ def _bare_spec(figure: parts.Figure) -> parts.Spec:
 
 def pictures(figure: parts.Figure) -> Iterator[tuple[bytes, float, float]]:
     """For each printed page that the figure needs, a PNG and its width and height in pixels."""
-    import vl_convert
-
     for data in forest_chart.sheets(figure.data) if figure.chart == "forest" else [figure.data]:
-        png = vl_convert.svg_to_png(
-            to_svg(_bare_spec(figure._replace(data=data))), scale=_PNG_SCALE
+        png = call_vl_convert(
+            "svg_to_png", to_svg(_bare_spec(figure._replace(data=data))), scale=_PNG_SCALE
         )
         width, height = struct.unpack_from(">II", png, _PNG_SIZE_AT)
         yield png, width / _PNG_SCALE, height / _PNG_SCALE
@@ -80,7 +81,7 @@ def save_figure(finding: Finding, kind: str, path: str | PathLike[str]) -> None:
 
 
 def save_figures(finding: Finding, folder: Path, suffixes: Sequence[str]) -> list[Path]:
-    """Each figure that the finding has, in each format."""
+    """Save each figure that the finding has, in each format."""
     saved = []
     for kind in available_kinds(finding):
         paths = [folder / f"{file_stem(finding)}-{kind}.{suffix}" for suffix in suffixes]
@@ -90,18 +91,16 @@ def save_figures(finding: Finding, folder: Path, suffixes: Sequence[str]) -> lis
 
 
 def save_volcano(findings: Sequence[Finding], folder: Path, suffixes: Sequence[str]) -> list[Path]:
-    """Nothing, unless they are a screen."""
+    """Save the volcano plot in each format, if the findings are a screen."""
     if not (terms := screened_terms(findings)):
         return []
-    paths = [folder / f"volcano.{suffix}" for suffix in suffixes]
+    paths = [folder / f"{VOLCANO}.{suffix}" for suffix in suffixes]
     save_chart(_titled(volcano(terms), "Screen of adverse events"), *paths)
     return paths
 
 
 def save_chart(spec: Mapping[str, Any], *paths: str | PathLike[str]) -> None:
     """Save a Vega or Vega-Lite chart with inline data, in the format of each path's suffix."""
-    import vl_convert
-
     svg = to_svg(spec)
     for path in map(Path, paths):
         suffix = path.suffix.lower().removeprefix(".")
@@ -110,21 +109,22 @@ def save_chart(spec: Mapping[str, Any], *paths: str | PathLike[str]) -> None:
                 f"Cannot save a figure as {path.name!r}: end it in .svg, .png or .pdf."
             )
         if suffix == "png":
-            content = vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
+            content = call_vl_convert("svg_to_png", svg, scale=_PNG_SCALE)
         else:
-            content = vl_convert.svg_to_pdf(svg) if suffix == "pdf" else svg.encode()
+            content = call_vl_convert("svg_to_pdf", svg) if suffix == "pdf" else svg.encode()
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+            with naming_a_full_disk(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+        except DiskFull:
+            raise
         except OSError as error:
             raise InputError(f"Cannot write {str(path)!r}: {error.strerror}.") from None
 
 
 def to_svg(spec: Mapping[str, Any]) -> str:
-    import vl_convert
-
-    convert = vl_convert.vega_to_svg if "marks" in spec else vl_convert.vegalite_to_svg
-    return _TEXT.sub(_pin_lines, convert(dict(spec), allowed_base_urls=[]))
+    convert = "vega_to_svg" if "marks" in spec else "vegalite_to_svg"
+    return _TEXT.sub(_pin_lines, call_vl_convert(convert, dict(spec), allowed_base_urls=[]))
 
 
 def _pin_lines(text: re.Match[str]) -> str:

@@ -31,13 +31,12 @@ def write(
 ) -> None:
     sizes = Counter(finding.analysis.review for finding in findings())
     folder = path.parent / FOLDER
-    written = set()
     if len(sizes) == 1 or sizes.total() <= MOST_IN_ONE_DOCUMENT:
         document = _document(list(_by_review(findings(), sizes)), trials)
     else:
         for review in _by_review(findings(), sizes):
-            written.add(own := folder / f"{review_stem(review[0].analysis.review)}.docx")
-            _document([review], trials).save(own)
+            name = f"{review_stem(review[0].analysis.review)}.docx"
+            _document([review], trials).save(folder / name)
         document = Manuscript(_TITLE)
         document.paragraph(
             f"These {sizes.total():,} analyses are too many for one file: each review has its own."
@@ -51,8 +50,6 @@ def write(
         )
     _add_problems(document, problems)
     document.save(path)
-    for earlier in set(folder.glob(f"*{'[0-9a-f]' * 12}.docx")) - written:
-        earlier.unlink()
 
 
 def _by_review(findings: Iterable[Finding], sizes: Counter[str]) -> Iterator[list[Finding]]:

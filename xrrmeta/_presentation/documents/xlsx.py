@@ -8,7 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from xrrmeta._common.atomic import replacement
+from xrrmeta._common.atomic import is_disk_full, replacement
 from xrrmeta._common.text import columns as width_of
 from xrrmeta._common.text import inert
 from xrrmeta._errors import RunError
@@ -150,6 +150,8 @@ def write(
         try:
             book.close()
         except FileCreateError as error:
+            if is_disk_full(cause := error.args[0]):
+                raise cause from None
             raise RunError(f"Cannot write {path}: {error}") from None
 
 

@@ -22,6 +22,7 @@ from xrrmeta._findings.screening import Adjusted
 from xrrmeta._presentation.charts.agreement_chart import agreement_bars
 from xrrmeta._presentation.charts.catalogue import definitions
 from xrrmeta._presentation.charts.parts import drawable
+from xrrmeta._presentation.charts.renderer import call_vl_convert
 from xrrmeta._presentation.pages import agreement
 from xrrmeta._presentation.pages.compression import decompress, script_json
 from xrrmeta._presentation.pages.markup import STATUS_NAMES, asset, environment, render
@@ -138,9 +139,7 @@ def _vega() -> Markup:
     with suppress(OSError, RuntimeError, EOFError, zlib.error):
         script = gzip.decompress((user_cache_path("xrrmeta") / name).read_bytes()).decode()
     if not script:
-        import vl_convert
-
-        script = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+        script = call_vl_convert("javascript_bundle")
         with (
             suppress(OSError, RuntimeError),
             replacement(user_cache_path("xrrmeta") / name) as partial,

@@ -5,7 +5,6 @@ hands over its compressed contents. The front page holds the start of the list, 
 report every analysis too, so that it can be sent as one file.
 """
 
-import tempfile
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from pathlib import Path
@@ -20,7 +19,6 @@ from xrrmeta._presentation.tables.serialise import replacing
 from xrrmeta._records import Problem, Trial
 
 ENTRIES_IN_LIST = 10_000
-_OUR_FILES = ("analyses-*.js", "list-*.js")
 
 
 def gather_report(
@@ -30,26 +28,20 @@ def gather_report(
     trials: Sequence[Trial],
     outdir: Path,
 ) -> None:
-    """The blocks and `adjusted` are in the run's order. `problems` are those of no analysis."""
+    """Write the report in a folder that holds none.
+
+    The blocks and `adjusted` are in the run's order. `problems` are those of no analysis.
+    """
     folder = outdir / "report"
     folder.mkdir(parents=True, exist_ok=True)
-    # The previous report stays whole until this one is.
-    with (
-        tempfile.TemporaryDirectory(dir=outdir, prefix=".report.") as staging,
-        replacing(outdir / "report.html") as front,
-    ):
-        site, unread = _Site(Path(staging)), iter(adjusted)
-        for block in blocks:
-            site.add(block, list(islice(unread, block.size)))
-        site.end_list()
-        terms = site.contents.terms
-        screen = screen_section(terms, trials) if terms else None
+    site, unread = _Site(folder), iter(adjusted)
+    for block in blocks:
+        site.add(block, list(islice(unread, block.size)))
+    site.end_list()
+    terms = site.contents.terms
+    screen = screen_section(terms, trials) if terms else None
+    with replacing(outdir / "report.html") as front:
         front.write(front_page(site.contents, problems, screen))
-
-        for stale in [path for pattern in _OUR_FILES for path in folder.glob(pattern)]:
-            stale.unlink()
-        for file in Path(staging).iterdir():
-            file.replace(folder / file.name)
 
 
 class _Site:

@@ -33,14 +33,14 @@ def write_simulation(
     }
     write_text(folder / "run.json", json.dumps(record, indent=2) + "\n")
 
-    for earlier in folder.glob(f"{_FIGURE_PREFIX}*"):
-        earlier.unlink()
     sections = []
     for rate in dict.fromkeys(design.event_rates):
-        own = [row for row in rows if row["event_rate"] == rate]
+        at_rate = [row for row in rows if row["event_rate"] == rate]
         stem = f"{_FIGURE_PREFIX}{rate}"
-        save_chart(chart(own, settings.alpha), *(folder / f"{stem}.{it}" for it in FIGURE_FORMATS))
-        sections.append({"rate": rate, "figure": f"{stem}.svg", "rows": own})
+        save_chart(
+            chart(at_rate, settings.alpha), *(folder / f"{stem}.{it}" for it in FIGURE_FORMATS)
+        )
+        sections.append({"rate": rate, "figure": f"{stem}.svg", "rows": at_rate})
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True).render(
         sections=sections,

@@ -6,7 +6,6 @@ Python's csv module would read that mark as part of the first column's name.
 
 import codecs
 import shutil
-from contextlib import suppress
 from pathlib import Path
 
 from xrrmeta._common.atomic import replacement
@@ -18,17 +17,14 @@ _TABLES = ("summary.csv", "comparators.csv", "problems.csv", "sensitivity.csv")
 
 
 def write_excel_copies(outdir: Path) -> None:
-    """Copy the tables that hold more than ASCII and fit in a sheet, and drop earlier copies."""
+    """Copy the tables that hold more than ASCII and fit in a sheet."""
     for name in _TABLES:
         table, copy = outdir / name, outdir / FOLDER / name
         if not _needs_copy(table):
-            copy.unlink(missing_ok=True)
             continue
         with replacement(copy) as partial, partial.open("wb") as out, table.open("rb") as file:
             out.write(codecs.BOM_UTF8)
             shutil.copyfileobj(file, out)
-    with suppress(OSError):  # Unless it holds something.
-        (outdir / FOLDER).rmdir()
 
 
 def _needs_copy(table: Path) -> bool:

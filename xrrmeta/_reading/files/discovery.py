@@ -33,19 +33,20 @@ _OTHER_PARTS = re.compile(
 _Named = TypeVar("_Named", bound=PurePath)
 
 
-def find_files(inputs: Sequence[str | Path], exclude: Sequence[Path] = ()) -> list[Path]:
+def find_files(
+    inputs: Sequence[str | Path], is_output: Callable[[Path], bool] = lambda _: False
+) -> list[Path]:
     """Every file that reading these files, folders and globs will open, sorted."""
-    excluded = [Path(folder).resolve() for folder in exclude]
     found: dict[Path, Path] = {}
     for given in inputs:
         try:
             files = list(_expand(str(given)))
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"Cannot look for {str(given)!r}: {error}.") from None
-        kept = [file for file in files if not any(map(file.resolve().is_relative_to, excluded))]
+        kept = [file for file in files if not is_output(file.resolve())]
         if not kept:
-            where = " outside the output folder" if files else ""
-            raise InputError(f"No data file{where} matches {str(given)!r}.")
+            but = ", but for xrrmeta's results" if files else ""
+            raise InputError(f"No data file matches {str(given)!r}{but}.")
         for file in kept:
             found.setdefault(file.resolve(), file)
             for beside in filter(Path.is_file, map(file.with_name, side_names(file.name))):

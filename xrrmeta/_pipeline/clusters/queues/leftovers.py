@@ -16,9 +16,16 @@ log = logging.getLogger(__name__)
 
 
 def cancel_left_jobs(work: Path) -> None:
-    """Only while holding the output folder's lock, when no other run can own them."""
+    """Cancel a killed run's jobs. Only for the holder of the output folder's lock."""
     for note in sorted(work.glob(NOTES)):
-        if not (queue := _queue_of(note, work)):
+        try:
+            queue = _queue_of(note, work)
+        except (OSError, ValueError, KeyError, TypeError):
+            # Or it is the user's, so it stays.
+            if re.search("[0-9a-f]{7}$", note.stem):
+                log.warning("%s is damaged, so a killed run's jobs may still be queued.", note)
+            continue
+        if not queue:
             note.unlink()
             continue
         if left := {job.number for job in queue.named_jobs() or ()}:
@@ -30,11 +37,10 @@ def cancel_left_jobs(work: Path) -> None:
 
 
 def _queue_of(note: Path, work: Path) -> Queue | None:
-    try:
-        fields = json.loads(note.read_bytes())
-        # In a copy of the folder, the note is of a run that may be alive.
-        if Path(fields["work"]) == work.resolve() and re.search("[0-9a-f]{7}$", fields["name"]):
-            return QUEUES[fields["system"]](fields["name"], work, fields["clusters"])
-    except (ValueError, KeyError, TypeError):
-        log.warning("%s is damaged, so a killed run's jobs may still be in the queue.", note)
+    fields = json.loads(note.read_bytes())
+    folder, name, clusters = Path(fields["work"]), fields["name"], fields["clusters"]
+    system = QUEUES[fields["system"]]
+    # In a copy of the folder, the note is of a run that may be alive.
+    if folder == work.resolve() and re.search("[0-9a-f]{7}$", name):
+        return system(name, work, clusters)
     return None
