@@ -28,9 +28,10 @@ lint: .venv/.installed
 benchmark: .venv/.installed
 	$(BIN)/python -m benchmarks $(BENCHMARK_ARGS)
 
-# config/config.yaml, its schema and docs/settings.md, from the settings' one definition.
+# config/config.yaml, its schema, docs/settings.md and the functions' keywords, from the settings.
 generated: .venv/.installed
 	$(BIN)/python -m xrrmeta._settings.documents
+	$(BIN)/python -m xrrmeta._api.generate
 
 .venv/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("xrrmeta needs Python 3.11 or newer: make PYTHON=python3.11")'

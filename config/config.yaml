@@ -54,6 +54,11 @@ trial_arms: {}
 # Related terms to pool, for ADaM data: a CSV file with the columns group and term. A patient counts
 # once a group.
 term_groups: {}
+# Studies to leave out of everything, each by its name or as COLUMN=VALUE. The results list them.
+exclude: []
+# Also analyse without these studies, each by its name or as COLUMN=VALUE, such as bias=high. Each
+# gives its own sensitivity analysis.
+without: []
 # Which column is what, where the names do not say: events_treated=dead_A,n_treated=N_A,... With one
 # row an arm: arm=COLUMN,events=COLUMN,n=COLUMN. With named arms in a row:
 # arm_1=COLUMN,events_1=COLUMN,n_1=COLUMN,arm_2=...
@@ -103,6 +108,11 @@ cumulative: false
 # IV-RD, DL-RD and As published. Default: the preset's, or else five that suit the model and As
 # published.
 comparators: null
+# The result that leads the figure, the table and the text: exact, a comparator such as MH-RR, or As
+# published. The exact result then stands beside it, and stays in summary.csv.
+primary: exact
+# A ratio to rule out, such as 1.3.
+margin: null
 # The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that of
 # the control arms.
 baseline_risk: null

@@ -1,5 +1,6 @@
 import dataclasses
 import doctest
+import inspect
 import json
 import math
 import pickle
@@ -11,14 +12,68 @@ import pytest
 
 import xrrmeta
 from tests.support import PAPER_DATA, ROOT, columns, paper_table, run, shared, write_table
-from xrrmeta import _api
+from xrrmeta._api import counts, generate, review, simulation
+from xrrmeta._settings.analysis import AnalysisSettings
+from xrrmeta._statistics.exact.curve import CurveQuestion
 
 TABLE = [(1, 100, 4, 100), (2, 90, 3, 95), (0, 40, 0, 42)]
 
 
-def test_the_docstring_examples():
-    failed, attempted = doctest.testmod(_api)
+@pytest.mark.parametrize("module", [counts, review, simulation])
+def test_the_docstring_examples(module):
+    failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_keywords_are_those_of_the_settings():
+    for path, text in generate.sources().items():
+        assert path.read_text(encoding="utf-8") == text, "Run `make generated`."
+    keywords = inspect.signature(xrrmeta.analyze).parameters
+    assert set(AnalysisSettings.model_fields) < set(keywords)
+    assert (keywords["seed"].annotation, keywords["seed"].default) == (int, 230611907)
+    for function in (xrrmeta.exact_meta, xrrmeta.pvalue, xrrmeta.read, xrrmeta.review):
+        for name in function.__kwdefaults__:
+            assert f"    {name} : " in function.__doc__
+
+
+def test_a_keyword_that_cannot_apply_gets_a_warning():
+    with pytest.warns(xrrmeta.InputWarning, match="^sheet has no effect in exact_meta") as told:
+        assert xrrmeta.exact_meta(*columns(TABLE), sheet="A") == xrrmeta.exact_meta(*columns(TABLE))
+    assert told[0].filename == __file__
+    with pytest.warns(xrrmeta.InputWarning, match="step and confidence_level have no effect"):
+        xrrmeta.pvalue(*columns(TABLE), step=0.01, confidence_level=0.9, strict=False)
+
+
+def test_equal_results_are_equal_whatever_they_lack():
+    result = xrrmeta.exact_meta(*columns(TABLE))
+    copy = pickle.loads(pickle.dumps(result))
+    assert math.isnan(result.tau)
+    assert (copy, hash(copy), str(copy)) == (result, hash(result), str(result))
+    assert result != xrrmeta.exact_meta(*columns(TABLE[:2]))
+    assert repr(result).startswith(f"Result(measure='rate_ratio', ratio={result.ratio}, ratio_low=")
+
+
+def test_labels_name_the_studies_even_where_they_repeat():
+    result = xrrmeta.exact_meta(*columns(TABLE), labels=["Lee", "Kim", "Lee"], leave_one_out=True)
+    assert result.sensitivity.label.tolist() == ["Lee (row 1)", "Kim", "Lee (row 3)"]
+    with pytest.raises(xrrmeta.InputError, match="labels has 1 elements, and the counts have 3"):
+        xrrmeta.exact_meta(*columns(TABLE), labels=["Lee"])
+
+
+def test_one_failed_computation_costs_only_its_own_analysis(tmp_path, monkeypatch):
+    answer = CurveQuestion.answer
+
+    def short_of_memory(question):
+        if len(question.table.trials) == 1:
+            raise MemoryError("No room.")
+        return answer(question)
+
+    monkeypatch.setattr(CurveQuestion, "answer", short_of_memory)
+    files = [write_table(tmp_path / f"{n}.csv", TABLE[:n]) for n in (1, 2)]
+    with pytest.warns(xrrmeta.InputWarning, match="MemoryError: No room"):
+        assert [it.status for it in xrrmeta.analyze(files)] == ["failed", "ok"]
+    with pytest.raises(RuntimeError, match="MemoryError: No room"):
+        xrrmeta.exact_meta(*columns(TABLE[:1]))
 
 
 @pytest.mark.parametrize(

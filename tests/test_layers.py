@@ -10,7 +10,7 @@ BREACHES = {
     "_statistics/totals.py": "xrrmeta._pipeline.cores",
     "_presentation/terminal.py": "xrrmeta._statistics.totals",
     "_reading/problems.py": "dask",
-    "_api.py": "xrrmeta._pipeline.cores",
+    "_result.py": "xrrmeta._pipeline.cores",
     "_statistics/exact/beta/model.py": "xrrmeta._statistics.exact.normal.fit",
 }
 

@@ -1,6 +1,7 @@
 """Exact random-effects meta-analysis of rare events.
 
-The names below are the whole public interface. Modules that begin with `_` can change.
+Start with `review` for files, or `exact_meta` for counts. The names below are the whole public
+interface. Modules that begin with `_` can change.
 """
 
 from importlib import import_module as _import_module
@@ -10,7 +11,10 @@ from xrrmeta._errors import InputError, InputWarning
 from xrrmeta._version import __version__
 
 if _TYPE_CHECKING:
-    from xrrmeta._api import analyze, exact_meta, pvalue, read, simulate_studies
+    from xrrmeta._api.counts import exact_meta, pvalue
+    from xrrmeta._api.files import analyze, read
+    from xrrmeta._api.review import review
+    from xrrmeta._api.simulation import simulate_studies
     from xrrmeta._result import Result
 
 __all__ = [
@@ -22,17 +26,26 @@ __all__ = [
     "exact_meta",
     "pvalue",
     "read",
+    "review",
     "simulate_studies",
 ]
 
-_HOMES = {"Result": "_result"}
+_HOMES = {
+    "Result": "_result",
+    "analyze": "_api.files",
+    "exact_meta": "_api.counts",
+    "pvalue": "_api.counts",
+    "read": "_api.files",
+    "review": "_api.review",
+    "simulate_studies": "_api.simulation",
+}
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that each command and stage imports only what it needs.
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module 'xrrmeta' has no attribute {name!r}")
-    return getattr(_import_module(f"xrrmeta.{_HOMES.get(name, '_api')}"), name)
+    return getattr(_import_module(f"xrrmeta.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -77,6 +78,8 @@ class Published(NamedTuple):
     stored: tuple[float, ...] = ()
     # Each study's weight in the file, where the method is not stated.
     weights: tuple[float, ...] = ()
+    # The counts that all this is of, where `exclude` has since left some out.
+    table: tuple[Sequence[float], ...] = ()
 
     @classmethod
     def from_json(cls, fields: list[Any]) -> "Published":

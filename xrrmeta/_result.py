@@ -14,14 +14,32 @@ from xrrmeta._statistics.exact.interval import no_events
 if TYPE_CHECKING:
     import pandas as pd
 
+# The ratio leads, so that nobody takes the limits of μ for its limits.
+_FIRST = ("measure", "ratio", "ratio_low", "ratio_high", "pvalue", "conclusion")
 
-@dataclass(frozen=True, init=False)
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Result:
-    """One row of summary.csv, with NaN where there is no number.
+    """The exact result of one analysis. Print it to read it in sentences.
 
-    `estimate`, `ci_low` and `ci_high` are on the scale of μ, and `rr`, `rr_low` and `rr_high` are
-    μ/(1-μ). The limits are rejected values, so `ci_low == 0.5` excludes no effect. `pvalue` is for
-    μ = 0.5, obtained by `pvalue_method` with the standard error `mc_error`.
+    Its attributes are the columns of summary.csv, with NaN where there is no number.
+
+    Attributes
+    ----------
+    ratio, ratio_low, ratio_high : float
+        The `measure`, treated against control, and its confidence limits. No effect is 1. The
+        limits are rejected values, so a limit of exactly 1 excludes no effect.
+    pvalue : float
+        The exact p-value for no effect, by `pvalue_method` and with the standard error `mc_error`.
+    conclusion : str
+        "higher" or "lower" in the treated arm, or "inconclusive". It is empty without a result.
+    any_low, any_high, any_pvalue : float
+        With `tau_prior`, the limits and the p-value that hold at any heterogeneity.
+    estimate, ci_low, ci_high : float
+        The result as μ = ratio/(1 + ratio), the scale of the paper. These are not ratios: no effect
+        is 0.5.
+    status : str
+        "ok", "no_events", "invalid" or "failed". `message` says why there is no estimate.
     """
 
     review: str
@@ -62,6 +80,14 @@ class Result:
     risk_difference_low: float
     risk_difference_high: float
     subgroup_by: str
+    id: str
+    conclusion: str
+    tau_prior: str
+    any_low: float
+    any_high: float
+    any_pvalue: float
+    margin_pvalue: float
+    funnel_pvalue: float
 
     def __init__(self, finding: Finding) -> None:
         self._finding: Finding
@@ -84,7 +110,7 @@ class Result:
 
     @property
     def sensitivity(self) -> "pd.DataFrame":
-        """The results that `leave_one_out` and `cumulative` ask for, as in sensitivity.csv."""
+        """What `leave_one_out`, `cumulative` and `without` give, as in sensitivity.csv."""
         return _frame(tables.sensitivity_rows(self._finding), tables.SENSITIVITY_COLUMNS)
 
     @property
@@ -99,6 +125,21 @@ class Result:
         from xrrmeta._presentation.charts.files import save_figure
 
         save_figure(self._finding, kind, path)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Result) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        """List the fields with None for NaN, which is unequal to itself."""
+        values = (getattr(self, field.name) for field in fields(self))
+        return tuple(None if value != value else value for value in values)
+
+    def __repr__(self) -> str:
+        names = (*_FIRST, *(field.name for field in fields(self) if field.name not in _FIRST))
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def __str__(self) -> str:
         from xrrmeta._presentation.terminal import finding_text

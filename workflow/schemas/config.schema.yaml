@@ -314,6 +314,26 @@ properties:
     description: 'Related terms to pool, for ADaM data: a CSV file with the columns
       group and term. A patient counts once a group.'
     title: Term Groups
+  exclude:
+    anyOf:
+    - items:
+        type: string
+      type: array
+    - type: string
+    - type: 'null'
+    description: Studies to leave out of everything, each by its name or as COLUMN=VALUE.
+      The results list them.
+    title: Exclude
+  without:
+    anyOf:
+    - items:
+        type: string
+      type: array
+    - type: string
+    - type: 'null'
+    description: Also analyse without these studies, each by its name or as COLUMN=VALUE,
+      such as bias=high. Each gives its own sensitivity analysis.
+    title: Without
   columns:
     additionalProperties:
       type: string
@@ -444,6 +464,22 @@ properties:
       DL-RR, REML-RR, REML-HK-RR, REML-mHK-RR, MH-RD, IV-RD, DL-RD and As published.
       Default: the preset''s, or else five that suit the model and As published.'
     title: Comparators
+  primary:
+    default: exact
+    description: 'The result that leads the figure, the table and the text: exact,
+      a comparator such as MH-RR, or As published. The exact result then stands beside
+      it, and stays in summary.csv.'
+    title: Primary
+    type: string
+  margin:
+    anyOf:
+    - maximum: 1000000.0
+      minimum: 1.0e-06
+      type: number
+    - type: 'null'
+    default: null
+    description: A ratio to rule out, such as 1.3.
+    title: Margin
   baseline_risk:
     anyOf:
     - exclusiveMaximum: 1

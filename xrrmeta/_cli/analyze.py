@@ -43,7 +43,8 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
             f"There is no analysis {arguments.analysis!r}. `xrrmeta check` lists them."
         )
     _check_figures_folder(arguments, any(analysis.screened for analysis in chosen))
-    findings = _find_all(chosen, settings, bool(arguments.figures))
+    in_full = bool(arguments.figures) or arguments.format in ("csv", "json")
+    findings = _find_all(chosen, settings, in_full)
     for problem in problems:
         if problem.kind != "skipped":
             log.warning("Warning: %s", describe(problem))

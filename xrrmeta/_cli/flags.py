@@ -21,6 +21,7 @@ from xrrmeta._settings.sensitivity import SensitivitySettings
 _INPUT = "a file, folder or glob"
 # Given twice, these flags add up.
 _REPEATABLE = {"treated_arms", "control_arms", "trial_arms", "subgroup_by", "comparators", "export"}
+_REPEATABLE |= {"exclude", "without"}
 
 
 def _app(command: argparse.ArgumentParser) -> None:
@@ -45,6 +46,21 @@ def _check(command: argparse.ArgumentParser) -> None:
 
 
 def _analyze(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--report", metavar="DIR", help="write the tables, the report and any --export here"
+    )
+    _add_output_flags(command)
+
+
+def _review(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--outdir", dest="report", metavar="DIR", help="also write the report, Word and Excel here"
+    )
+    _add_output_flags(command)
+    command.set_defaults(format="table")
+
+
+def _add_output_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("input", nargs="+", metavar="FILE", help=_INPUT)
     command.add_argument("--format", choices=["table", "csv", "json"], help="default: table")
     command.add_argument(
@@ -54,13 +70,10 @@ def _analyze(command: argparse.ArgumentParser) -> None:
         help="which table csv and json give",
     )
     command.add_argument("--analysis", metavar="ID", help="only this analysis, such as 1.10")
-    command.add_argument(
-        "--report", metavar="DIR", help="write the tables, the report and any --export here"
-    )
     command.add_argument("--figures", metavar="DIR", help="save each analysis's figures here")
     command.add_argument("--figure-format", choices=["svg", "png", "pdf"], default="svg")
     command.add_argument(
-        "--cores", type=_positive, metavar="N", help="for --report on a large input; default: all"
+        "--cores", type=_positive, metavar="N", help="for a report on a large input; default: all"
     )
     _add_report_flags(command)
 
@@ -91,12 +104,19 @@ def _simulate(command: argparse.ArgumentParser) -> None:
         command,
         "reading --arm-sizes",
         ReadSettings,
-        skip={"subgroups", "subgroup_by", "strict", "preset"},
+        skip={"subgroups", "subgroup_by", "strict", "preset", "without"},
     )
     add_flags(command, "where it runs", ClusterSettings, skip={"chunk_size", "shards"})
 
 
-FLAGS_OF = {"app": _app, "check": _check, "analyze": _analyze, "run": _run, "simulate": _simulate}
+FLAGS_OF = {
+    "review": _review,
+    "app": _app,
+    "check": _check,
+    "analyze": _analyze,
+    "run": _run,
+    "simulate": _simulate,
+}
 
 
 def _add_workflow_flags(command: argparse.ArgumentParser) -> None:
@@ -142,6 +162,7 @@ def add_flags(
         if field.default_factory is None and field.default not in (None, False, True, []):
             shown = field.default if isinstance(field.default, list) else [field.default]
             other = ", or the preset's" if name in SET_BY_PRESET else ""
+            other = ", and review in `xrrmeta review`" if name == "preset" else other
             text += f" Default: {' '.join(map(str, shown))}{other}."
         flag = "--" + name.replace("_", "-")
         section.add_argument(

@@ -12,6 +12,7 @@ from xrrmeta._version import __version__
 
 _PASSED_ON = "Arguments after -- go to Snakemake."
 _COMMANDS = {
+    "review": "Analyse a review in the recommended way, and print the results. Start here.",
     "app": "Open a page in your browser that goes from your files to a report.",
     "check": "Show what would be analysed, and every problem, without computing.",
     "analyze": "Analyse without the workflow, and print the results or write a report.",
@@ -49,6 +50,10 @@ def _dispatch(words: list[str]) -> int:
         from xrrmeta._app.server import serve
 
         return serve(arguments.port, not arguments.no_browser)
+    if arguments.command == "review":
+        from xrrmeta._cli.review import review
+
+        return review(arguments)
     from xrrmeta._cli.flags import given
     from xrrmeta._settings.analysis import ReportSettings
     from xrrmeta._settings.reading import ReadSettings

@@ -11,7 +11,7 @@ def ratio(value: float) -> str:
         return "0"
     if value == math.inf:
         return "∞"
-    if not 1e-4 <= value < 1e6:
+    if not 1e-9 <= value < 1e9:
         return f"{value:.1e}"
     if value >= 100:
         return f"{value:,.0f}"
@@ -52,7 +52,8 @@ def counted(number: int, singular: str, plural: str) -> str:
 
 
 def _on_its_side(value: float, threshold: float, decimals: int) -> str:
-    if 0 < abs(value - threshold) < 10.0**-decimals:
+    # Closer than this, the two differ only by the rounding of floating point.
+    if 1e-8 < abs(value - threshold) < 10.0**-decimals:
         while decimals < 8 and (round(value, decimals) - threshold) * (value - threshold) <= 0:
             decimals += 1
     return f"{value:.{decimals}f}"

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 _LINE_BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
 # Control codes, direction overrides, lone surrogates, and what XML forbids.
@@ -45,3 +45,8 @@ def wrap(text: str, width: float, measure: Callable[[str], float] = columns) -> 
                 lines.append("")
             lines[-1] += character
     return lines
+
+
+def listed(names: Sequence[str]) -> str:
+    """Join names as a sentence does: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

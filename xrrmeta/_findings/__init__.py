@@ -10,7 +10,17 @@ from xrrmeta._findings.exact import (
     Ratios,
     ratio_of,
 )
-from xrrmeta._findings.finding import COMMON_EVENTS, Finding, Risks, Status, SubgroupTest, Totals
+from xrrmeta._findings.finding import (
+    COMMON_EVENTS,
+    Finding,
+    Margin,
+    Primary,
+    Risks,
+    Status,
+    SubgroupTest,
+    Totals,
+    UpperBounds,
+)
 from xrrmeta._methods.models import Measure
 
 __all__ = [
@@ -23,11 +33,14 @@ __all__ = [
     "Finding",
     "Heterogeneity",
     "Interval",
+    "Margin",
     "Measure",
+    "Primary",
     "Ratios",
     "Risks",
     "Status",
     "SubgroupTest",
     "Totals",
+    "UpperBounds",
     "ratio_of",
 ]

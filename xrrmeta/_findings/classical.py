@@ -42,6 +42,13 @@ class Comparator(NamedTuple):
     weights: tuple[float, ...] = ()
     # Of the Q test of a difference between subgroups, on the overall result.
     subgroup_pvalue: float = math.nan
+    # Where it follows RevMan's rules: MH, IV or Peto, and HK, mHK or nothing.
+    weighting: str = ""
+    adjustment: str = ""
+
+    @property
+    def is_published(self) -> bool:
+        return self.method == AS_PUBLISHED
 
     @property
     def shown_i2(self) -> float:

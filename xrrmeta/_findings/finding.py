@@ -1,5 +1,6 @@
 """All that is known of one analysis."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -33,10 +34,11 @@ class Risks(NamedTuple):
     # The baseline is the setting `baseline_risk`, and not the control arms' own.
     stated: bool
     observed_treated: float
+    observed_control: float
     # At the baseline, by the ratio and its limits. None at a baseline of 0, and where equal weights
     # have moved the estimate.
     treated: Ratios | None
-    # A rate ratio would have given more events than patients.
+    # The ratio would have given more events than patients.
     capped: bool = False
 
     @property
@@ -46,6 +48,29 @@ class Risks(NamedTuple):
             return None
         estimate, low, high = ((risk - self.baseline) / 1000 for risk in self.treated)
         return estimate, low, high
+
+
+class UpperBounds(NamedTuple):
+    """With no events at all: the upper confidence limit of each arm's events per 1,000."""
+
+    treated: float
+    control: float
+
+
+class Primary(NamedTuple):
+    """The classical result that the setting `primary` puts first."""
+
+    comparator: Comparator
+    risks: Risks
+    # Each study's estimate and limits by that method. Only figures need them.
+    study_effects: tuple[Ratios | None, ...] = ()
+
+
+class Margin(NamedTuple):
+    """A ratio to rule out, and its exact p-value."""
+
+    ratio: float
+    pvalue: float
 
 
 class SubgroupTest(NamedTuple):
@@ -71,7 +96,14 @@ class Finding:
     # (label of the study left out, result) and (last year included, result), when asked for.
     leave_one_out: tuple[tuple[str, Interval], ...] = ()
     cumulative: tuple[tuple[str, Interval], ...] = ()
+    # (selector, result) for each of the setting `without` that leaves a study out.
+    without: tuple[tuple[str, Interval], ...] = ()
     heterogeneity: Heterogeneity = Heterogeneity()
+    # The method that `primary` names, and its result where that can be computed.
+    primary_name: str = ""
+    primary: Primary | None = None
+    margin: Margin | None = None
+    upper_bounds: UpperBounds | None = None
     # Under a prior on τ, `interval` averages over it, and this allows for every τ.
     any_heterogeneity: Interval | None = None
     # The exact test of one common effect, wherever a sentence speaks of that.
@@ -112,11 +144,15 @@ class Finding:
         return self.any_heterogeneity or self.interval
 
     @property
+    def is_bounded(self) -> bool:
+        """Whether the result assumes a `max_tau` that is below the model's limit."""
+        return self.heterogeneity.max_tau < self.settings.declared_model.tau_limit
+
+    @property
     def bound_rejected(self) -> bool:
         """Whether τ is shown to be above a `max_tau` that is below the model's limit."""
         found = self.heterogeneity
-        bounded = found.max_tau < self.settings.declared_model.tau_limit
-        return bounded and found.tau_low >= found.max_tau and found.tau_low > 0
+        return self.is_bounded and found.tau_low >= found.max_tau and found.tau_low > 0
 
     @property
     def divisions(self) -> list[tuple[SubgroupTest, list["Finding"]]]:
@@ -125,6 +161,11 @@ class Finding:
             (test, [part for part in self.subgroups if part.analysis.subgroup_by == test.column])
             for test in (self.subgroup_tests if self.subgroups else ())
         ]
+
+    def level_of(self, comparator: Comparator) -> float:
+        """Give a classical result's confidence level, which a review's file may have set."""
+        stated = comparator.confidence_level
+        return self.settings.confidence_level if math.isnan(stated) else stated
 
     @property
     def comparators(self) -> tuple[Comparator, ...]:

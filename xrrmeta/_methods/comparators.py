@@ -8,6 +8,8 @@ from xrrmeta._common.declarations import Register
 ODDS_RATIO, RISK_RATIO, RATE_RATIO = "odds ratio", "risk ratio", "rate ratio"
 RISK_DIFFERENCE = "risk difference"
 _CODE = "xrrmeta._statistics.classical"
+# Mantel and Haenszel's paper has only the odds ratio, and not its variance.
+_FOR_ODDS, _FOR_RATES = ("Mantel 1959", "Robins 1986"), ("Greenland 1985",)
 
 
 class ClassicalMethod(NamedTuple):
@@ -33,12 +35,13 @@ class ClassicalMethod(NamedTuple):
         """The method as it applies to person-time, where it does."""
         if self.with_time is None:
             return self
-        return self._replace(measure=RATE_RATIO, description=self.with_time)
+        sources = _FOR_RATES if self.sources == _FOR_ODDS else self.sources
+        return self._replace(measure=RATE_RATIO, description=self.with_time, sources=sources)
 
 
 # The words and the sources of each part of one of RevMan's methods.
 _WEIGHTINGS = {
-    "MH": ("the Mantel-Haenszel method", "Mantel 1959"),
+    "MH": ("the Mantel-Haenszel method",),
     "IV": ("inverse variance",),
     "Peto": ("Peto's method", "Yusuf 1985"),
 }
@@ -62,8 +65,8 @@ def by_revman(
     parts = _WEIGHTINGS[weighting], _ESTIMATORS[estimator], _ADJUSTMENTS[adjustment]
     description = "{} with {}{}".format(*(part[0] for part in parts))
     sources = tuple(source for part in parts for source in part[1:])
-    if weighting == "MH" and measure != ODDS_RATIO:  # The 1959 paper has only the odds ratio.
-        sources = ("Greenland 1985", *sources[1:])
+    if weighting == "MH":
+        sources = (*(_FOR_ODDS if measure == ODDS_RATIO else _FOR_RATES), *sources)
     with_time = description if (measure, estimator) == (ODDS_RATIO, "REML") else None
     code = f"{_CODE}.methods:as_revman"
     return ClassicalMethod(
@@ -72,11 +75,16 @@ def by_revman(
 
 
 def _odds_ratio(
-    name: str, description: str, source: str, code: str, estimator: str, with_time: bool
+    name: str,
+    description: str,
+    sources: tuple[str, ...],
+    code: str,
+    estimator: str,
+    with_time: bool,
 ) -> ClassicalMethod:
     timed = description.replace("hypergeometric", "binomial") if with_time else None
     return ClassicalMethod(
-        name, ODDS_RATIO, description, (source,), f"{_CODE}.{code}", estimator, timed
+        name, ODDS_RATIO, description, sources, f"{_CODE}.{code}", estimator, timed
     )
 
 
@@ -86,7 +94,7 @@ for _method in (
     _odds_ratio(
         "MH",
         "the Mantel-Haenszel method with no continuity correction",
-        "Mantel 1959",
+        _FOR_ODDS,
         "methods:uncorrected_mantel_haenszel",
         estimator="",
         with_time=True,
@@ -94,7 +102,7 @@ for _method in (
     _odds_ratio(
         "MH-CC",
         "the Mantel-Haenszel method with 0.5 added for empty cells",
-        "Mantel 1959",
+        _FOR_ODDS,
         "methods:corrected_mantel_haenszel",
         estimator="",
         with_time=False,
@@ -104,7 +112,7 @@ for _method in (
     _odds_ratio(
         "DL",
         "DerSimonian-Laird random effects with 0.5 added for empty cells",
-        "DerSimonian 1986",
+        ("DerSimonian 1986",),
         "methods:corrected_dersimonian_laird",
         estimator="DL",
         with_time=True,
@@ -117,7 +125,7 @@ for _method in (
     _odds_ratio(
         "GLMM",
         "the hypergeometric-normal mixed model",
-        "Stijnen 2010",
+        ("Stijnen 2010",),
         "conditional:glmm",
         estimator="ML",
         with_time=True,
@@ -125,7 +133,7 @@ for _method in (
     _odds_ratio(
         "Exact-CE",
         "the exact conditional method for a common effect",
-        "Gart 1970",
+        ("Gart 1970",),
         "conditional:exact_common_effect",
         estimator="",
         with_time=True,

@@ -18,12 +18,12 @@ WORKS = {
     "2006;25:3443–57.",
     "Hartung 2001": "Hartung J, Knapp G. A refined method for the meta-analysis of controlled "
     "clinical trials with binary outcome. Statistics in Medicine 2001;20:3875–89.",
-    "Higgins 2009": "Higgins JPT, Thompson SG, Spiegelhalter DJ. A re-evaluation of random-effects "
-    "meta-analysis. Journal of the Royal Statistical Society, Series A 2009;172:137–59.",
     "Knapp 2003": "Knapp G, Hartung J. Improved tests for a random effects meta-regression with a "
     "single covariate. Statistics in Medicine 2003;22:2693–710.",
     "Mantel 1959": "Mantel N, Haenszel W. Statistical aspects of the analysis of data from "
     "retrospective studies of disease. Journal of the National Cancer Institute 1959;22:719–48.",
+    "Robins 1986": "Robins J, Breslow N, Greenland S. Estimators of the Mantel-Haenszel variance "
+    "consistent in both sparse data and large-strata limiting models. Biometrics 1986;42:311–23.",
     "Stijnen 2010": "Stijnen T, Hamza TH, Özdemir P. Random effects meta-analysis of event outcome "
     "in the framework of the generalized linear mixed model with applications in sparse data. "
     "Statistics in Medicine 2010;29:3046–67.",
@@ -32,6 +32,8 @@ WORKS = {
     "Bayesian meta-analysis. Statistics in Medicine 2015;34:984–98.",
     "Viechtbauer 2007": "Viechtbauer W. Confidence intervals for the amount of heterogeneity in "
     "meta-analysis. Statistics in Medicine 2007;26:37–52.",
+    "Viechtbauer 2010": "Viechtbauer W. Conducting meta-analyses in R with the metafor package. "
+    "Journal of Statistical Software 2010;36(3):1–48.",
     "Yusuf 1985": "Yusuf S, Peto R, Lewis J, Collins R, Sleight P. Beta blockade during and after "
     "myocardial infarction: an overview of the randomized trials. Progress in Cardiovascular "
     "Diseases 1985;27:335–71.",

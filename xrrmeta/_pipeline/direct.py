@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 
 from xrrmeta._common.atomic import naming_a_full_disk
 from xrrmeta._findings import Finding
@@ -12,6 +13,7 @@ from xrrmeta._pipeline.outputs.inputs import input_files
 from xrrmeta._pipeline.outputs.scratch import remove_handed_on
 from xrrmeta._pipeline.progress import Progress, announce
 from xrrmeta._pipeline.stages import (
+    Held,
     Stage,
     assemble,
     conclude,
@@ -21,7 +23,7 @@ from xrrmeta._pipeline.stages import (
     read,
     report,
 )
-from xrrmeta._pipeline.store.answers import stored_answers
+from xrrmeta._pipeline.store.answers import store_answers, stored_answers
 from xrrmeta._pipeline.tasks.driver import Call, Routine, drive
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._pipeline.workflow.layout import Layout
@@ -38,17 +40,26 @@ def run_directly(
     only: str | None = None,
     before_concluding: Callable[[Layout], None] = lambda _: None,
     after_reading: Callable[[Layout], None] = lambda _: None,
+    held: Held | None = None,
 ) -> None:
     """Write the tables, the report and the documents for `settings.input` in `settings.outdir`.
 
     It harms no file of the user's there, prints nothing, and sets no signal handler. `only` names
-    the one analysis to take. The two callbacks can use what the stages hand on.
+    the one analysis to take. The two callbacks can use what the stages hand on, and `held` takes
+    the place of the input.
     """
     layout = Layout(settings.outdir)
-    files = input_files(settings.input, layout)
+    files = (
+        [Path(it["path"]) for it in held.inputs] if held else input_files(settings.input, layout)
+    )
     refuse_newer_format(layout)
     stage = Stage(
-        layout, dict(settings), cores, parts=count_parts(files) if cores > 1 else 1, only=only
+        layout,
+        dict(settings),
+        cores,
+        parts=count_parts(files) if cores > 1 else 1,
+        only=only,
+        held=held,
     )
     obstacles.refuse_obstacles(
         obstacles.in_the_way_of_report(layout, settings.export, files)
@@ -64,6 +75,8 @@ def run_directly(
                 _read_parts(stage, cluster)
             ingest.run(stage)
             after_reading(layout)
+            if held:
+                store_answers(layout, held.answers)
             evaluate.run(stage, cluster)
         announce("Writing the documents" if settings.export else "Writing the report")
         for gathering in (assemble, parquet, report):

@@ -10,7 +10,7 @@ from xrrmeta._presentation.words.sentences import warnings_of
 from xrrmeta._presentation.words.table import Line, TextTable
 
 WIDTH = 80
-_GAP = "  "
+_GAP, _LEADS = "  ", "<- main result"
 _NARROWEST_LABEL = 10
 # For an output whose encoding lacks our own symbols.
 _PLAIN = {"μ": "mu", "ν": "nu", "τ": "tau", "α": "alpha", "²": "2", "∞": "inf", "≤": "<="}
@@ -64,19 +64,25 @@ def _block(finding: Finding, file: TextIO | None) -> Iterator[str]:
     yield from heading
     yield "=" * max(map(columns, heading))
     status = "" if finding.status == "ok" else f"Status: {finding.status}. "
-    yield from _wrapped(status + " ".join(sentences.sentences(finding)), file)
-    for number, table in enumerate(rounded_tables.tables_of(finding).values()):
-        yield from _aligned(table, file)
-        notes = table.notes
-        if finding.interval and not number:
-            notes = (rounded_tables.model_line(finding, finding.interval),)
-        for note in notes:
-            yield from ["", *_wrapped(note, file)]
+    tables = rounded_tables.tables_of(finding)
+    opening = tables.pop(rounded_tables.opening_table(finding), None)
+    first, *others = (" ".join(paragraph) for paragraph in sentences.paragraphs(finding))
+    yield from _wrapped(status + first, file)
+    for part in filter(None, (opening, *others, *tables.values())):
+        if isinstance(part, TextTable):
+            yield from _aligned(part, file)
+        if text := " ".join(part.notes) if isinstance(part, TextTable) else part:
+            yield from ["", *_wrapped(text, file)]
+    if finding.interval and finding.status == "ok":
+        yield from ["", *_wrapped(rounded_tables.technical_note(finding, finding.interval), file)]
 
 
 def _aligned(table: TextTable, file: TextIO | None) -> Iterator[str]:
     lines = [
-        Line(tuple(encodable(cell, file) for cell in line.cells), encodable(line.reason, file))
+        line._replace(
+            cells=tuple(encodable(cell, file) for cell in line.cells),
+            reason=encodable(line.reason, file),
+        )
         for line in (Line(table.header), *table.lines)
     ]
     widths = [
@@ -88,7 +94,7 @@ def _aligned(table: TextTable, file: TextIO | None) -> Iterator[str]:
     lines.insert(1, Line(tuple("-" * width for width in widths)))
 
     yield ""
-    for cells, reason, _ in lines:
+    for cells, reason, _, leads, remark in lines:
         label, *overflow = wrap(cells[0], widths[0])
         padded = []
         for at, cell in enumerate((label, *cells[1:])):
@@ -96,6 +102,8 @@ def _aligned(table: TextTable, file: TextIO | None) -> Iterator[str]:
             padded.append(cell + padding if at < table.text_columns else padding + cell)
         start = _GAP.join(padded) + _GAP
         first, *rest = wrap(reason, max(WIDTH - columns(start), _NARROWEST_LABEL))
-        yield (start + first).rstrip()
+        marked = start + _LEADS if leads and columns(start + _LEADS) <= WIDTH else start
+        yield (marked + first).rstrip()
         yield from overflow
         yield from (" " * columns(start) + part for part in rest)
+        yield from (_GAP + part for part in wrap(encodable(remark, file), WIDTH - 2) if part)

@@ -19,6 +19,7 @@ from xrrmeta._reading.files.limits import MAX_FILE_BYTES, refuse_above
 from xrrmeta._reading.formats import binary_sheets, dataframe
 from xrrmeta._reading.formats.delimited import split_text
 from xrrmeta._reading.outcomes.identity import Register, name_by_sheet
+from xrrmeta._reading.outcomes.selection import Selection, selected
 from xrrmeta._reading.outcomes.swap import swapped_trial
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package
@@ -71,20 +72,24 @@ def read_source(source: Source, settings: ReadSettings) -> Part:
     return Part(reader.read_source(source), reader.safety)
 
 
-def join_readings(parts: Iterable[Part], settings: ReadSettings) -> Iterator[Reading]:
+def join_readings(
+    parts: Iterable[Part], settings: ReadSettings, selection: Selection
+) -> Iterator[Reading]:
     """The readings of a run's sources, given in their order, under names that are unique."""
     register, safety = Register(), SafetyRecord()
     for part in parts:
         safety.absorb(part.safety)
         if part.reading.analyses or part.reading.problems:
-            yield register.enter(part.reading)
+            yield selection.apply(register.enter(part.reading))
     if safety.files:
-        yield register.enter(_read_safety(safety, settings))
+        yield selection.apply(register.enter(_read_safety(safety, settings)))
 
 
 def read_files(files: Sequence[Path], settings: ReadSettings) -> Iterator[Reading]:
     """One reading a file or package. A file that cannot be read gives a problem, not an error."""
-    return join_readings((read_source(s, settings) for s in plan_sources(files)), settings)
+    parts, selection = (read_source(s, settings) for s in plan_sources(files)), Selection(settings)
+    yield from join_readings(parts, settings, selection)
+    selection.refuse_unmatched()
 
 
 def preview(file: Path, settings: ReadSettings) -> Preview:
@@ -106,7 +111,7 @@ def read_frame(frame: "pd.DataFrame", settings: ReadSettings) -> Reading:
         reading = reader.read_grid(dataframe.frame_grid(frame), _FRAME, "data")
     except InputError as error:
         return _unreadable(_FRAME, "data", str(error))
-    return Register().enter(reader.with_safety_record(reading))
+    return selected(Register().enter(reader.with_safety_record(reading)), settings)
 
 
 def _read_safety(record: SafetyRecord, settings: ReadSettings) -> Reading:

@@ -24,7 +24,7 @@ def is_guess(problem: Problem) -> bool:
 def needing_attention(problems: Iterable[Problem]) -> list[str]:
     """Each guess once, and then whatever was not used."""
     problems = list(problems)
-    unused = [p for p in problems if p.kind in ("unreadable", "invalid", "left_out")]
+    unused = [p for p in problems if p.kind in ("unreadable", "invalid", "left_out", "failed")]
     return list(dict.fromkeys(map(describe, [*filter(is_guess, problems), *unused])))
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 
 from xrrmeta._settings.preset import PresetSettings
 from xrrmeta._settings.safety import SafetySettings
+from xrrmeta._settings.selection import SelectionSettings
 
 ColumnRole = Literal[
     "events_treated",
@@ -53,7 +54,7 @@ def names_place(key: str, place: str) -> bool:
     return any(place[:end].endswith(key) or fnmatchcase(place[:end], "*" + key) for end in ends)
 
 
-class ReadSettings(SafetySettings, PresetSettings):
+class ReadSettings(SelectionSettings, SafetySettings, PresetSettings):
     columns: dict[str, str] = Field(
         default_factory=dict,
         description="Which column is what, where the names do not say: "
@@ -134,6 +135,7 @@ class ReadSettings(SafetySettings, PresetSettings):
                 "subgroups",
                 "adverse_events",
                 "term_groups",
+                *SelectionSettings.model_fields,
             }:
                 raise ValueError(f"{min(whole_run)!r} cannot differ between files")
             checked[key] = ReadSettings.parse(values).model_dump(include=set(values))

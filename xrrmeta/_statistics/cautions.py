@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from xrrmeta._common import rounding
-from xrrmeta._findings import Caution, Finding, Interval, ratio_of
+from xrrmeta._findings import Caution, Comparator, Finding, Interval, ratio_of
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._statistics.totals import event_share
 from xrrmeta._statistics.trend import trend
@@ -24,7 +24,7 @@ def cautions_of(finding: Finding) -> tuple[Caution, ...]:
     found = [Caution("Differs from the file's result", text) for text in finding.classical.warnings]
     if not (interval := finding.interval) or not interval.studies_used:
         return tuple(found)
-    kinds = _about_studies, _about_weights, _about_heterogeneity, _about_simulation
+    kinds = _about_primary, _about_studies, _about_weights, _about_heterogeneity, _about_simulation
     return (*(caution for kind in kinds for caution in kind(finding, interval)), *found)
 
 
@@ -61,6 +61,16 @@ def null_bias(analysis: Analysis) -> float:
     return math.fsum(biases) / len(biases)
 
 
+def _about_primary(finding: Finding, interval: Interval) -> Iterator[Caution]:
+    if (name := finding.primary_name) and not finding.primary:
+        reasons = (it.reason for it in finding.comparators if it.method == name)
+        reason = next(reasons, "The file does not establish the review's own method.")
+        yield Caution(
+            f"Exact result in place of {name}",
+            f"The primary method ({name}) gives no result here, so the exact one leads. {reason}",
+        )
+
+
 def _about_studies(finding: Finding, interval: Interval) -> Iterator[Caution]:
     analysis, settings = finding.analysis, finding.settings
     if not finding.rare and finding.measure == "rate_ratio":
@@ -74,8 +84,7 @@ def _about_studies(finding: Finding, interval: Interval) -> Iterator[Caution]:
     if interval.studies_used == 1:
         with_events = sum(treated + control > 0 for treated, _, control, _ in analysis.table)
         only = "has events" if with_events == 1 else "has patients both with and without the event"
-        bounded = finding.heterogeneity.max_tau < settings.declared_model.tau_limit
-        most = f"the most that {'max_tau' if bounded else 'the model'} permits"
+        most = f"the most that {'max_tau' if finding.is_bounded else 'the model'} permits"
         allowed = "the variation that is assumed" if settings.prior else most
         yield Caution(
             "One study",
@@ -99,7 +108,7 @@ def _about_weights(finding: Finding, interval: Interval) -> Iterator[Caution]:
             "however few events it has. With Mantel-Haenszel weights, the rate ratio is "
             f"{rounding.ratio(weighted.estimate)} "
             f"({rounding.level(finding.settings.confidence_level)} CI "
-            f"{rounding.limits(weighted.ci_low, weighted.ci_high)}, with no heterogeneity).",
+            f"{rounding.limits(weighted.ci_low, weighted.ci_high)}, assuming no heterogeneity).",
             in_result=True,
         )
     alike = finding.settings.declared_statistic.weighs_studies_alike
@@ -120,6 +129,7 @@ def _about_heterogeneity(finding: Finding, interval: Interval) -> Iterator[Cauti
             "Bound on heterogeneity rejected",
             f"The data reject the bound on heterogeneity: τ is shown to be above {least:.2f}, and "
             f"max_tau is {found.max_tau:g}. The interval is then too narrow.",
+            in_result=True,
         )
     if settings.prior and least > 0 and settings.prior.chance_below(least) > _UNUSUAL:
         yield Caution(
@@ -155,9 +165,21 @@ def _about_simulation(finding: Finding, interval: Interval) -> Iterator[Caution]
             f"error of {alpha:g} (standard error {interval.mc_error:.2g}), so another seed could "
             "change the conclusion. Raise the replicates setting.",
         )
+    if (common := finding.common_effect) and _disagrees(common, alpha):
+        yield Caution(
+            "Common-effect p and interval disagree",
+            f"For one common effect, p is {'below' if common.pvalue < alpha else 'not below'} "
+            f"{alpha:g}, yet the interval {'includes' if common.pvalue < alpha else 'excludes'} 1: "
+            "with few events, the test and the interval divide the error differently between "
+            "the two sides. The conclusion follows the interval.",
+        )
     if interval.pvalue < alpha and interval.conclusion == "inconclusive":
         yield Caution(
             "p and interval disagree",
             f"The p-value is below {alpha:g}, yet the interval includes 1: the accepted values "
             "have a gap there, and the interval spans it. The conclusion follows the interval.",
         )
+
+
+def _disagrees(comparator: Comparator, alpha: float) -> bool:
+    return (comparator.pvalue < alpha) == (comparator.conclusion == "inconclusive")

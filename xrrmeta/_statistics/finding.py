@@ -8,17 +8,29 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 
-from xrrmeta._findings import COMMON_EVENTS, Classical, Finding, Interval
+from xrrmeta._findings import (
+    COMMON_EVENTS,
+    Classical,
+    Finding,
+    Interval,
+    Margin,
+    Primary,
+    Ratios,
+    Risks,
+)
 from xrrmeta._findings.screening import Evidence
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.analysis import AnalysisSettings
+from xrrmeta._settings.comparators import EXACT
 from xrrmeta._settings.method import NO_ODDS_FROM_TIME, MethodSettings
 from xrrmeta._statistics import heterogeneity
 from xrrmeta._statistics.cautions import cautions_of, problems_of
 from xrrmeta._statistics.classical.findings import classical_findings
 from xrrmeta._statistics.classical.funnel import funnel
+from xrrmeta._statistics.classical.study_effects import study_effects
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.interval import no_events
+from xrrmeta._statistics.exact.margin import MarginQuestion
 from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
 from xrrmeta._statistics.exact.tipping import TippingQuestion
@@ -28,7 +40,7 @@ from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subgroups import exact_subgroup_tests, subgroup_questions, with_subgroups
 from xrrmeta._statistics.subsets import subsets, table_of
-from xrrmeta._statistics.totals import event_share, risks, totals
+from xrrmeta._statistics.totals import event_share, risks, totals, upper_bounds
 
 # An outcome's overall analysis, if it has one, and then its subgroups. A shard never parts them.
 Family = Sequence[Analysis]
@@ -51,6 +63,8 @@ def certain_questions(family: Family, settings: AnalysisSettings) -> Iterator[Qu
         at_any_tau = settings.method.without_prior
         yield from heterogeneity.questions(tables.whole, (), at_any_tau)
         yield from (it for _, it in subgroup_questions(tables.whole, parts, at_any_tau) if it)
+        if settings.margin and tables.whole.trials:
+            yield MarginQuestion(tables.whole, settings.method, settings.margin)
         if _is_screened(analysis) and tables.whole.trials:
             yield ScreenQuestion(tables.whole, settings.method)
 
@@ -132,7 +146,7 @@ def _exact(
         widest, *typical = (it.interval(answers(it)) for it in _curve_questions(table, method))
         return (within(typical[0], widest) if typical else widest), widest
 
-    whole, left_out, by_year = subsets(analysis, settings)
+    whole, left_out, by_year, without = subsets(analysis, settings)
     try:
         # The questions of one table come together, while its test is still prepared.
         overall, widest = intervals(whole)
@@ -142,10 +156,16 @@ def _exact(
             if whole.trials and _is_screened(analysis)
             else []
         )
+        margin = None
+        if settings.margin and whole.trials:
+            pvalue = answers(MarginQuestion(whole, method, settings.margin))[0]
+            margin = Margin(settings.margin, float(pvalue))
         return Finding(
             analysis,
             method,
             overall,
+            margin=margin,
+            without=tuple((label, intervals(table)[0]) for label, table in without),
             heterogeneity=spread,
             subgroup_tests=exact_subgroup_tests(whole, subgroups, method.without_prior, answers),
             any_heterogeneity=widest if method.prior else None,
@@ -160,18 +180,30 @@ def _exact(
 def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings) -> Finding:
     """Add the comparators, totals, risks and cautions to an exact finding."""
     analysis = finding.analysis
+
+    def risks_at(effect: Ratios, measure: str) -> Risks:
+        return risks(finding.totals, effect, measure, analysis.person_time, settings.baseline_risk)
+
     if finding.status != "invalid":
         total = totals(analysis)
         rare = event_share(total, analysis.person_time) <= COMMON_EVENTS
         finding = replace(finding, classical=classical, totals=total, rare=rare)
+    if finding.status == "no_events":
+        bounds = upper_bounds(finding.totals, analysis.person_time, settings.alpha)
+        finding = replace(finding, upper_bounds=bounds)
     if finding.interval and finding.status == "ok":
-        weighted, scale = weighted_estimate(finding), (finding.measure, analysis.person_time)
-        derived = risks(finding.totals, finding.interval, *scale, settings.baseline_risk)
+        weighted = weighted_estimate(finding)
+        derived = risks_at(finding.interval.ratios, finding.measure.replace("_", " "))
+        first = [
+            it for it in finding.comparators if it.method == settings.primary and it.conclusion
+        ]
         finding = replace(
             finding,
             common_effect=common_effect(finding),
             weighted=weighted,
             risks=derived._replace(treated=None, capped=False) if weighted else derived,
+            primary_name="" if settings.primary == EXACT else settings.primary,
+            primary=next((Primary(it, risks_at(it[2:5], it.measure)) for it in first), None),
         )
     finding = replace(finding, cautions=cautions_of(finding))
     return replace(finding, problems=tuple(problems_of(finding)))
@@ -184,4 +216,16 @@ def _for_figures(finding: Finding) -> Finding:
     analysis, alpha = finding.analysis, finding.settings.alpha
     ratios = study_ratios(analysis, finding.measure, alpha) if finding.status == "ok" else ()
     classical = finding.classical._replace(funnel=funnel(analysis))
+    if primary := finding.primary:
+        method = primary.comparator
+        level = finding.level_of(method)
+        # The conditional methods have no weights, and go with the studies' exact intervals.
+        effects = (
+            study_effects(analysis, method, level)
+            if method.weights
+            else study_ratios(
+                analysis, "rate_ratio" if analysis.person_time else "odds_ratio", alpha
+            )
+        )
+        finding = replace(finding, primary=primary._replace(study_effects=tuple(effects)))
     return replace(finding, study_ratios=tuple(ratios), classical=classical)

@@ -8,8 +8,9 @@ from xrrmeta._methods.comparators import COMMON_EFFECT, ODDS_RATIO, RATE_RATIO
 from xrrmeta._statistics.classical.common_effect import TreatedTotal, score
 from xrrmeta._statistics.exact.table import Table
 
-# Equal weights have moved an estimate if it is this many times the weighted one, or its inverse.
-NOTABLE_FACTOR = 1.25
+# Equal weights have moved an estimate if it lies outside the weighted one's interval, or differs
+# from it by a standard error and by the first factor. A difference within the second never counts.
+NOTABLE_FACTOR, _SLIGHT_FACTOR = 1.25, 1.05
 # The exact test is not tried where the score is under this part of its critical value.
 _HOPELESS = 0.75
 
@@ -63,7 +64,7 @@ def weighted_estimate(finding: Finding) -> Comparator | None:
         return None
     ratio, error = above / below, math.sqrt(spread / above / below)
     margin = math.exp(min(NormalDist().inv_cdf(1 - settings.alpha / 2) * error, 700))
-    factor = min(margin, NOTABLE_FACTOR)
+    factor = max(min(margin, max(NOTABLE_FACTOR, math.exp(min(error, 700)))), _SLIGHT_FACTOR)
     if ratio / factor <= interval.ratios[0] <= ratio * factor:
         return None
     pvalue = math.erfc(abs(math.log(ratio)) / error / math.sqrt(2))

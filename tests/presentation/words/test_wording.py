@@ -13,7 +13,7 @@ from xrrmeta._common import rounding
 from xrrmeta._presentation.pages.agreement import OUTCOMES, outcome
 from xrrmeta._presentation.words.methods_paragraph import methods_paragraph
 from xrrmeta._presentation.words.sentences import sentences, source
-from xrrmeta._statistics.cautions import null_bias, problems_of
+from xrrmeta._statistics.cautions import cautions_of, null_bias, problems_of
 from xrrmeta._statistics.totals import risks
 from xrrmeta._version import __version__
 
@@ -28,30 +28,34 @@ def warned(finding):
 
 def with_interval(finding, **fields):
     interval = replace(finding.interval, **fields)
-    absolute = risks(finding.totals, interval, finding.measure, False, None)
-    return replace(finding, interval=interval, risks=absolute)
+    absolute = risks(finding.totals, interval.ratios, "rate ratio", False, None)
+    finding = replace(finding, interval=interval, risks=absolute, weighted=None)
+    return replace(finding, cautions=cautions_of(finding))
 
 
 def test_the_infarction_data_in_the_files_own_names():
     finding = renamed(infarction(), name="MI", treated_label="Drug", control_label="Placebo")
     text = told(with_interval(finding, ci_low=0.505, ci_high=0.799, pvalue=0.042))
-    assert "for “MI”, the “Drug” arm against the “Placebo” arm, is 2.06" in text
-    assert "95% interval 1.02 to 3.98, p = 0.042): the rate is higher in the “Drug” arm" in text
+    assert text.startswith(
+        "For “MI”, the rate is higher in the “Drug” arm than in the “Placebo” arm: "
+        "rate ratio 2.06 (95% CI 1.02 to 3.98, p = 0.042)."
+    )
     # 72 of 12,962 controls.
     assert "5.6 events per 1,000 patients observed in the “Placebo” arm" in text
-    assert "that is 11 (5.7 to 22)" in text
-    assert "MH, Peto-F and Peto-R agree, but MH-CC and DL give an interval that includes 1" in text
+    assert "means 11 in the “Drug” arm: 5.9 more per 1,000 (95% CI 0.11 more to 17 more)" in text
+    assert "MH, Peto-F and Peto-R give higher odds; MH-CC and DL give an interval that" in text
+    assert "Their odds ratios run from 1.23 to 1.43." in text
 
 
 @pytest.mark.parametrize(
     ("table", "person_time", "expected"),
     [
         (((2, 100, 0, 100),), False, "no events in the control arm, and 20 per 1,000 patients"),
-        (((2, 100, 0, 100),), False, "is infinite (exact"),
-        (((5, 43, 14, 43),), False, "to 1,000, capped at all patients)"),
-        (((5, 43, 14, 43),), False, "allow a lower, equal or higher rate"),
+        (((2, 100, 0, 100),), False, "rate ratio infinite (95% CI"),
+        (((5, 43, 14, 43),), False, "674 more, capped at all patients)"),
+        (((5, 43, 14, 43),), False, "do not show whether the rate is higher or lower"),
         (((5, 2.5, 14, 2.0),), True, "7,000 events per 1,000 units of follow-up"),
-        (((5, 5, 7, 7),), False, "No classical method can be computed"),
+        (((5, 5, 7, 7),), False, "Peto-R and DL cannot be computed"),
         (((0, 5, 0, 7),), False, "No study has an event"),
     ],
 )

@@ -26,7 +26,9 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         computed, reused, seconds = _survey(stage, store)
         log.info("Distinct tables to compute: %d. Already stored: %d.", computed, reused)
         asked_for = settings.scheduler or settings.jobqueue or settings.chunk_size
-        if not cluster and ((computed and asked_for) or seconds > SECONDS_WORTH_A_CLUSTER):
+        is_long = seconds > SECONDS_WORTH_A_CLUSTER
+        # Workers would import a program that holds its results, and so run it again.
+        if not (cluster or stage.held) and ((computed and asked_for) or is_long):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
         folders = Folders(layout.store.absolute(), handover.new_sections(layout, stage.index))
         # With no other worker to share it, nothing is cut for the sake of balance.

@@ -58,9 +58,11 @@ def _accounts(stage: Stage) -> list[dict[str, Any]]:
     if stage.parts > 1:
         accounts = [load(stage.layout.account(part)) for part in range(stage.parts)]
         reviews = [review for account in accounts for review in account["reviews"]]
-        if len(reviews) == len(set(reviews)):
+        # A selector that matches nothing is refused with a list of what all the files hold.
+        unmatched = set.intersection(*(set(account.get("unmatched", ())) for account in accounts))
+        if len(reviews) == len(set(reviews)) and not unmatched:
             return accounts
-        log.debug("Some review lies in several parts, so the files are read again, together.")
+        log.debug("The parts cannot be joined, so the files are read again, together.")
     # Joining alone needs neither the readers nor the settings, whose import is most of this stage.
     from xrrmeta._pipeline.stages.read import read_part
 

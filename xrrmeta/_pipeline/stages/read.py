@@ -1,6 +1,5 @@
 """One part of the files to batches of validated analyses."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,10 +7,11 @@ from typing import Any
 
 from xrrmeta._common.atomic import replacement, write_text
 from xrrmeta._pipeline.outputs.inputs import input_files
-from xrrmeta._pipeline.stages import Stage
+from xrrmeta._pipeline.stages import Stage, describe_inputs
 from xrrmeta._pipeline.tasks.batches import Span, in_batches
 from xrrmeta._pipeline.workflow.parts import even_runs, size_of
 from xrrmeta._reading.dispatch import Part, Source, join_readings, plan_sources, read_source
+from xrrmeta._reading.outcomes.selection import Selection
 from xrrmeta._reading.problems import is_guess
 from xrrmeta._reading.safety.record import REVIEW
 from xrrmeta._records import Analysis
@@ -28,11 +28,13 @@ def run(stage: Stage) -> None:
 def read_part(stage: Stage) -> dict[str, Any]:
     """Write the part's batches, and give an account of all else that its files held."""
     layout, settings = stage.layout, stage.settings
-    sources = plan_sources(input_files(settings.input, layout))
+    held = stage.held
+    sources = [] if held else plan_sources(input_files(settings.input, layout))
     sources = sources[even_runs([size_of(Path(s.path)) for s in sources], stage.parts)[stage.index]]
     names = ("notes", "problems", "invalid", "guesses", "trials", "batches")
     account: dict[str, Any] = {name: [] for name in names} | {"analyses": 0, "chosen": 0}
     reviews: set[str] = set()
+    selection = Selection(settings)
 
     def read(source: Source) -> Part:
         part = read_source(source, settings)
@@ -40,7 +42,8 @@ def read_part(stage: Stage) -> dict[str, Any]:
         return part
 
     def analyses() -> Iterator[Analysis]:
-        for reading in join_readings(map(read, sources), settings):
+        parts = map(read, sources)
+        for reading in held.readings if held else join_readings(parts, settings, selection):
             account["notes"] += [(Path(reading.source).name, note) for note in reading.notes]
             account["problems"] += reading.problems
             account["trials"] += reading.trials
@@ -57,14 +60,12 @@ def read_part(stage: Stage) -> dict[str, Any]:
             account["batches"].append(Span(stage.index, out.tell(), batch.seconds))
             account["chosen"] += batch.size
             out.write(batch.stored())
+    if stage.parts == 1:
+        selection.refuse_unmatched()
     paths = [path for source in sources for path in (source.path, *source.beside)]
-    inputs = [{"path": path, "sha256": _checksum(Path(path))} for path in paths]
-    return account | {"reviews": sorted(reviews), "inputs": inputs}
-
-
-def _checksum(path: Path) -> str | None:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:  # The reader reports it.
-        return None
+    inputs = held.inputs if held else describe_inputs(paths)
+    return account | {
+        "reviews": sorted(reviews),
+        "inputs": inputs,
+        "unmatched": selection.unmatched,
+    }

@@ -1,7 +1,7 @@
 """The answers of a run whose shards have finished."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from xrrmeta._pipeline.store.pieces import Store
@@ -28,3 +28,11 @@ def stored_answers(layout: Layout) -> Iterator[Answers]:
                 store.put(key, outcome)
 
         yield supply(recall, keep)
+
+
+def store_answers(layout: Layout, answers: Mapping[Question, Outcome]) -> None:
+    """Keep answers that were computed in memory, so that a run finds them."""
+    with Store(layout.store) as store:
+        for question, outcome in answers.items():
+            if not isinstance(outcome, str) and (key := key_of(question)) not in store:
+                store.put(key, outcome)

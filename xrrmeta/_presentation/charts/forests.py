@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from xrrmeta._common import rounding
+from xrrmeta._common.text import listed
 from xrrmeta._findings import Comparator, Finding, Interval, Totals
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._presentation.charts.forest_chart import Entry, Role, layout
@@ -43,7 +44,7 @@ def forest(finding: Finding, interval: Interval) -> Figure:
     )
     name = measure.capitalize() if len(shown) == 1 else "Ratio"
     mixed = (
-        f" The axis holds {sentences.listed([f'{it}s' for it in shown])}, each as its row says."
+        f" The axis holds {listed([f'{it}s' for it in shown])}, each as its row says."
         if shown[1:]
         else ""
     )

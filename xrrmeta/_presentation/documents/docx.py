@@ -112,23 +112,27 @@ def _add_screen(
 
 
 def _add_analysis(document: Manuscript, finding: Finding) -> None:
-    title = sentences.title(finding.analysis)
+    analysis = finding.analysis
+    title = sentences.numbered_title(analysis) if analysis.name else sentences.title(analysis)
     document.heading(title, new_page=finding.status == "ok")
     document.paragraph(sentences.source(finding.analysis), "Note")
+    tables = rounded_tables.tables_of(finding)
     for paragraph in sentences.paragraphs(finding):
         document.paragraph(" ".join(paragraph))
+        if opening := tables.pop(rounded_tables.opening_table(finding), None):
+            document.table(f"Results: {title}", opening)
     for warning in sentences.warnings_of(finding):
         document.paragraph(warning, "List Bullet")
     figures = figures_of(finding)
     if forest := figures.pop("forest", None):
         document.figure(forest, title)
-    for heading, table in rounded_tables.tables_of(finding).items():
-        if heading == "Results" and finding.interval:
-            table = table._replace(notes=(rounded_tables.model_line(finding, finding.interval),))
+    for heading, table in tables.items():
         document.table(f"{heading}: {title}", table)
     for kind, figure in figures.items():
         if kind not in ("pvalue", "region"):
             document.figure(figure, title)
+    if finding.interval and finding.status == "ok":
+        document.paragraph(rounded_tables.technical_note(finding, finding.interval), "Note")
 
 
 def _add_problems(document: Manuscript, problems: Sequence[Problem]) -> None:

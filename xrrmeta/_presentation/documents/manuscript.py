@@ -15,7 +15,7 @@ from xrrmeta._common.atomic import replacement
 from xrrmeta._common.text import inert
 from xrrmeta._presentation.charts.files import pictures
 from xrrmeta._presentation.charts.parts import Figure, pixels
-from xrrmeta._presentation.words.table import TextTable
+from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._version import __version__
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
@@ -78,7 +78,10 @@ class Manuscript:
         for column, width in zip(made.columns, widths, strict=True):
             column.width = width
         short = len(table.lines) <= _MOST_ROWS_KEPT_TOGETHER
-        for at, (texts, reason, heading) in enumerate([(table.header, "", True), *table.lines]):
+        lines = [Line(table.header, heading=True)]
+        for line in table.lines:
+            lines += [line, Line((), line.remark)] if line.remark else [line]
+        for at, (texts, reason, heading, leads, remark) in enumerate(lines):
             row = made.add_row()
             marks = row._tr.get_or_add_trPr()
             marks.extend([_element("cantSplit"), *([] if at else [_element("tblHeader")])])
@@ -89,8 +92,8 @@ class Manuscript:
                 paragraph = cell.paragraphs[0]
                 # By its id: looking up a style by name takes longer than all the rest.
                 paragraph._p.style = self._styles["Table Heading" if heading else "Table Text"]
-                paragraph.add_run(_clean(text))
-                if heading or (short and at < len(table.lines)):
+                paragraph.add_run(_clean(text)).bold = leads or None
+                if heading or remark or (short and at < len(lines) - 1):
                     paragraph.paragraph_format.keep_with_next = True
                 if column >= table.text_columns and not (reason and column == len(texts) - 1):
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT

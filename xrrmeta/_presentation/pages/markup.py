@@ -10,10 +10,10 @@ from markupsafe import Markup, escape
 
 from xrrmeta._common import rounding
 from xrrmeta._common.text import inert
-from xrrmeta._findings import Finding, Interval
+from xrrmeta._findings import Finding
 from xrrmeta._methods.works import cited_in
 from xrrmeta._presentation.charts.parts import Figure
-from xrrmeta._presentation.words import measures, rounded_tables, sentences
+from xrrmeta._presentation.words import lead, measures, rounded_tables, sentences
 from xrrmeta._presentation.words.methods_paragraph import methods_paragraph
 from xrrmeta._presentation.words.naming import file_stem
 from xrrmeta._presentation.words.table import TextTable
@@ -29,7 +29,7 @@ _PACKAGE = str(__package__)
 
 
 class _Card(NamedTuple):
-    """One side of published against exact."""
+    """One side of a classical result against the exact one."""
 
     name: str
     measure: str
@@ -51,8 +51,8 @@ def analysis_html(finding: Finding, figures: Mapping[str, Figure], image: str = 
     if finding.interval and finding.interval.studies_used:
         methods = methods_paragraph(finding, finding.interval)
         values = {
-            "cards": _cards(finding, finding.interval),
-            "model": rounded_tables.model_line(finding, finding.interval),
+            "cards": _cards(finding),
+            "technical_note": rounded_tables.technical_note(finding, finding.interval),
             "methods": methods,
             "references": cited_in(methods),
         }
@@ -63,6 +63,7 @@ def analysis_html(finding: Finding, figures: Mapping[str, Figure], image: str = 
         status="" if finding.status == "ok" else STATUS_NAMES[finding.status],
         paragraphs=[" ".join(paragraph) for paragraph in sentences.paragraphs(finding)],
         warnings=sentences.warnings_of(finding),
+        opening=rounded_tables.opening_table(finding),
         tables=rounded_tables.tables_of(finding),
         studies=rounded_tables.studies_table(finding.analysis),
         stem=file_stem(finding),
@@ -72,41 +73,47 @@ def analysis_html(finding: Finding, figures: Mapping[str, Figure], image: str = 
     )
 
 
-def _cards(finding: Finding, interval: Interval) -> list[_Card]:
-    published = measures.published(finding)
-    if not (published and published.conclusion):
+def _cards(finding: Finding) -> list[_Card]:
+    """Set the primary or the published result beside the exact one, the leading one first."""
+    method = finding.primary.comparator if finding.primary else measures.published(finding)
+    if not (method and method.conclusion):
         return []
-    level = rounding.level(measures.level_of(published, finding))
+    sides = [
+        ("Exact", lead.exact_of(finding), f"assuming {lead.assumed(finding)}"),
+        (method.method, lead.classical(method, finding), f"by {method.description}"),
+    ]
     return [
         _Card(
-            published.method,
-            published.measure,
-            measures.classical_result(published),
-            f"{level} interval, by {published.description}",
-        ),
-        _Card(
-            "Exact",
-            measures.measure_name(finding),
-            measures.with_limits(interval.ratios),
-            f"{rounded_tables.interval_heading(finding)}, by exact inference",
-        ),
+            name,
+            it.measure,
+            f"{it.estimate} ({it.limits})",
+            f"{rounding.level(it.level)} CI, {how}",
+        )
+        for name, it, how in (sides[::-1] if finding.primary else sides)
     ]
 
 
-def _table_html(table: TextTable, name: str) -> Markup:
-    """Most of a page's values are cells, and a template would take ten times as long over them."""
+def table_html(table: TextTable, name: str) -> Markup:
+    """Write a table. Most of a page is cells, over which a template is ten times as slow."""
 
     def cells(texts: tuple[str, ...], start: str, end: str) -> str:
         # No cell has a line break: users' text is inert.
         return start + str(escape("\n".join(texts))).replace("\n", end + start) + end
 
     rows = []
-    for texts, reason, _ in table.lines:
+    for texts, reason, heading, leads, remark in table.lines:
+        across = f'colspan="{len(table.header)}"'
+        if heading:
+            rows.append(f'<tr><th scope="rowgroup" {across}>{escape(texts[0])}</th></tr>')
+            continue
         rest = len(table.header) - len(texts)
         why = f'<td class="reason" colspan="{rest}">{escape(reason)}</td>' if reason else ""
-        rows.append(f"<tr>{cells(texts, '<td>', '</td>')}{why}</tr>")
+        start = '<tr class="leads">' if leads else "<tr>"
+        rows.append(f"{start}{cells(texts, '<td>', '</td>')}{why}</tr>")
+        if remark:
+            rows.append(f'<tr class="remark"><td {across}>{escape(remark)}</td></tr>')
     header = cells(table.header, '<th scope="col">', "</th>")
-    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in table.notes)
+    notes = f'<p class="note">{escape(" ".join(table.notes))}</p>' if table.notes else ""
     return Markup(
         f'<div class="scroll" tabindex="0" role="region" aria-label="{escape(name)}">'
         f'<table class="text-{table.text_columns}"><thead><tr>{header}</tr></thead>'
@@ -125,5 +132,5 @@ def environment(package: str = _PACKAGE) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    made.filters.update(inert=inert, thousands="{:,}".format, table=_table_html)
+    made.filters.update(inert=inert, thousands="{:,}".format, table=table_html)
     return made

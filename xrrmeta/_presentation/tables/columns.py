@@ -94,6 +94,8 @@ SUMMARY = (
         any_low="With a prior: the ratio's lower limit that holds at any τ.",
         any_high="With a prior: the ratio's upper limit that holds at any τ.",
         any_pvalue="With a prior: the p-value that holds at any τ.",
+        margin_pvalue="The exact two-sided p-value of the ratio that `margin` names.",
+        funnel_pvalue="Harbord's test of the funnel plot's asymmetry, from 10 studies with events.",
         risk_difference="Treated less control, from the ratio at the baseline risk, as a "
         "proportion or a rate. Empty at a baseline of 0, and where equal weights have moved the "
         "estimate.",
@@ -136,8 +138,8 @@ PROBLEMS = (
 
 SENSITIVITY = (
     *_KEY,
-    Column("kind", "leave_one_out or cumulative."),
-    Column("label", "The study left out, or the last year included."),
+    Column("kind", "leave_one_out, cumulative or without."),
+    Column("label", "The study left out, the last year included, or what `without` named."),
     _STUDIES_USED,
     *_EXACT,
     *_RATIO,
@@ -187,6 +189,8 @@ FINDINGS = (
     Column("certainty", "For the review's authors to fill in (GRADE)."),
     _ID,
     _CAUTIONS,
+    *_of_summary("risk_difference", "risk_difference_low", "risk_difference_high"),
+    Column("method", "The method of this row's numbers: exact, or the one that `primary` names."),
 )
 
 SCREEN = (

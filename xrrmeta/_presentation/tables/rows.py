@@ -80,28 +80,37 @@ def summary_row(finding: Finding) -> Row:
         row.update(_exact(finding.interval, finding.measure))
     if finding.settings.prior:
         row["tau_prior"] = finding.settings.tau_prior
+    if finding.margin:
+        row["margin_pvalue"] = finding.margin.pvalue
+    if funnel := finding.classical.funnel:
+        row["funnel_pvalue"] = _number(funnel.pvalue)
     if widest := finding.any_heterogeneity:
         row.update(any_low=widest.ratios[1], any_high=widest.ratios[2], any_pvalue=widest.pvalue)
     return row
 
 
 def _risk_difference(finding: Finding) -> Row:
+    if bounds := finding.upper_bounds:
+        limits = None, -bounds.control / 1000, bounds.treated / 1000
+        return dict(zip(_RISK_DIFFERENCE, limits, strict=True))
     differences = finding.risks and finding.risks.differences
     return dict(zip(_RISK_DIFFERENCE, differences, strict=True)) if differences else {}
 
 
 def findings_row(finding: Finding) -> Row:
-    """The summary's row, with the risks per 1,000."""
-    risks = finding.risks
+    """Give the summary's row with the risks per 1,000, by the primary method if there is one."""
+    row, risks = summary_row(finding) | {"method": "exact"}, finding.risks
+    if finding.primary:
+        method, risks, _ = finding.primary
+        differences = risks.differences if method.measure != RISK_DIFFERENCE else method[2:5]
+        row.update(
+            _as_ratio(method), method=method.method, measure=method.measure.replace(" ", "_")
+        )
+        row.update(zip(_RISK_DIFFERENCE, differences or [None] * 3, strict=True))
     treated = (risks and risks.treated) or (None, None, None)
     names = ("treated_per_1000", "treated_per_1000_low", "treated_per_1000_high")
-    absolute = {
-        "control_per_1000": risks and risks.baseline,
-        **dict(zip(names, treated, strict=True)),
-    }
-    return (
-        summary_row(finding) | absolute | {"certainty": None, "cautions": caution_labels(finding)}
-    )
+    row.update(zip(names, treated, strict=True), control_per_1000=risks and risks.baseline)
+    return row | {"certainty": None, "cautions": caution_labels(finding)}
 
 
 def comparator_rows(finding: Finding) -> list[Row]:
@@ -154,7 +163,11 @@ def problem_rows(finding: Finding) -> list[Row]:
 
 
 def sensitivity_rows(finding: Finding) -> list[Row]:
-    subsets = {"leave_one_out": finding.leave_one_out, "cumulative": finding.cumulative}
+    subsets = {
+        "leave_one_out": finding.leave_one_out,
+        "cumulative": finding.cumulative,
+        "without": finding.without,
+    }
     return [
         {**_key(finding), "kind": kind, "label": label, **_exact(interval, finding.measure)}
         for kind, results in subsets.items()

@@ -1,6 +1,7 @@
 """Each measure's name, and its numbers rounded for reading."""
 
 import math
+from collections.abc import Iterable
 
 from xrrmeta._common import rounding
 from xrrmeta._findings import Comparator, Finding, Ratios
@@ -23,12 +24,16 @@ def with_limits(ratios: Ratios) -> str:
     return f"{rounding.ratio(estimate)} ({rounding.limits(low, high)})"
 
 
-def classical_number(comparator: Comparator, value: float) -> str:
-    if comparator.measure != DIFFERENCE:
+def number(measure: str, value: float) -> str:
+    """Round a ratio, or a risk difference with enough digits that it never lands on 0."""
+    if measure != DIFFERENCE:
         return rounding.ratio(value)
-    # Two digits at least, so that rounding never puts a limit on 0.
     digits = f"{abs(value):.3f}" if abs(value) >= 0.01 else rounding.ratio(abs(value))
     return f"−{digits}" if value < 0 else digits
+
+
+def classical_number(comparator: Comparator, value: float) -> str:
+    return number(comparator.measure, value)
 
 
 def classical_limits(comparator: Comparator, low: float, high: float) -> str:
@@ -41,8 +46,7 @@ def classical_result(comparator: Comparator) -> str:
 
 
 def level_of(comparator: Comparator, finding: Finding) -> float:
-    stated = comparator.confidence_level
-    return finding.settings.confidence_level if math.isnan(stated) else stated
+    return finding.level_of(comparator)
 
 
 def other_level(comparator: Comparator, finding: Finding) -> str:
@@ -59,3 +63,25 @@ def per_thousand(value: float) -> str:
     if 10 <= value < math.inf:
         return f"{value:,.0f}"
     return f"{value:.1f}" if 0.95 <= value < 10 else rounding.ratio(value)
+
+
+def tau_limits(low: float, high: float, limit: float) -> str:
+    """Word τ's interval. The model's limit is where the search ended, and no confidence limit."""
+    return f"{tau(low)} or more" if high >= limit else f"{tau(low)} to {tau(high)}"
+
+
+def classical_tau_limits(comparator: Comparator) -> str:
+    """Word the Q-profile interval of τ, which is empty where the studies are too much alike."""
+    if not comparator.tau2_high:
+        return "empty"
+    return " to ".join(tau(math.sqrt(it)) for it in (comparator.tau2_low, comparator.tau2_high))
+
+
+def explained(comparators: Iterable[Comparator]) -> str:
+    """Say what each method's short name stands for."""
+    meanings = {
+        it.method: "the review's own method, which is " * it.is_published + it.description
+        for it in comparators
+        if it.description
+    }
+    return " ".join(f"{name}: {meaning}." for name, meaning in meanings.items())

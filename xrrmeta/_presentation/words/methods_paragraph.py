@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from xrrmeta._common import rounding
+from xrrmeta._common.text import inert, listed
 from xrrmeta._findings import Comparator, Finding, Interval
 from xrrmeta._findings.classical import AS_PUBLISHED
-from xrrmeta._presentation.words.sentences import listed
+from xrrmeta._presentation.words import lead
 from xrrmeta._version import __version__
 
 _SOFTWARE = f"by exact random-effects meta-analysis (Gronsbell 2025) in xrrmeta {__version__}."
@@ -20,10 +21,11 @@ _SEARCHES = {
 
 def methods_paragraph(finding: Finding, interval: Interval) -> str:
     studies = len(finding.analysis.studies)
-    parts = [f"We analysed {rounding.counted(studies, 'study', 'studies')} {_SOFTWARE}"]
+    parts = [_opening([finding], rounding.counted(studies, "study", "studies"))]
     if unused := studies - interval.studies_used:
         parts.append(
-            f"Of these, {unused:,} {_uninformative(finding)}, and so carried no information."
+            f"Of the studies, {unused:,} {_uninformative(finding)}, and so carried no information "
+            "about the ratio."
         )
     return " ".join([*parts, *_methods([finding])])
 
@@ -33,8 +35,25 @@ def review_methods(findings: Iterable[Finding]) -> str:
     analysed = [finding for finding in findings if finding.status == "ok"]
     if not analysed:
         return ""
-    unused = f"A study that {_uninformative(analysed[0])} carried no information."
-    return " ".join([f"We analysed each outcome {_SOFTWARE}", unused, *_methods(analysed)])
+    unused = f"A study that {_uninformative(analysed[0])} carried no information about the ratio."
+    return " ".join([_opening(analysed, "each outcome"), unused, *_methods(analysed)])
+
+
+def _opening(findings: Sequence[Finding], what: str) -> str:
+    """Name the primary method first, if it is not the exact one."""
+    methods = [finding.primary.comparator for finding in findings if finding.primary]
+    if not methods:
+        return f"We analysed {what} {_SOFTWARE}"
+    ways = dict.fromkeys(
+        f"the {it.measure} by {it.description}{_cited(it.sources)}" for it in methods
+    )
+    corrected = any(it.weighting in ("MH", "IV") for it in methods)
+    rule = " As in RevMan, 0.5 was added to each cell of a study with an empty cell." * corrected
+    otherwise = " Where that gave no result, the exact one leads." * (len(methods) < len(findings))
+    return (
+        f"We pooled {what}, estimating {'; or '.join(ways)}.{rule}{otherwise} As a sensitivity "
+        f"analysis, we repeated this {_SOFTWARE}"
+    )
 
 
 def _uninformative(finding: Finding) -> str:
@@ -53,12 +72,30 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
         f"by {_SEARCHES[settings.search]} with step {settings.step:g}, "
         f"{_nuisance(findings[0])}."
     )
+    if prior := settings.prior:
+        yield (
+            "That gives the interval for any heterogeneity. For the main exact result we averaged "
+            f"the p-value over {prior.description}, so its level holds on average over such "
+            "meta-analyses, and not at every τ. For one common effect we used the exact "
+            "conditional test (Gart 1970)."
+        )
+    elif any(finding.common_effect for finding in findings):
+        yield "We tested one common effect by the exact conditional test (Gart 1970)."
+    if any(finding.weighted for finding in findings):
+        yield (
+            "Since that estimate weighs the studies alike, we also give the Mantel-Haenszel rate "
+            "ratio (Greenland 1985) where the two differ."
+        )
     yield _pvalues(findings)
     yield from _heterogeneity(findings)
     if any(finding.leave_one_out for finding in findings):
-        yield "We repeated the analysis without each study in turn."
+        yield "We repeated the exact analysis without each study in turn."
     if any(finding.cumulative for finding in findings):
-        yield "We repeated the analysis on the studies up to each year."
+        yield "We repeated the exact analysis on the studies up to each year."
+    if selectors := dict.fromkeys(inert(text) for it in findings for text, _ in it.without):
+        yield f"We repeated the exact analysis without each of: {'; '.join(selectors)}."
+    if margin := next((finding.margin for finding in findings if finding.margin), None):
+        yield f"We took a ratio of {margin.ratio:g} as ruled out if the interval excluded it."
     if any(finding.analysis.screened for finding in findings):
         yield (
             "We controlled the false discovery rate over the terms by the Benjamini-Hochberg "
@@ -69,8 +106,10 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
 
 def _model(finding: Finding) -> str:
     sizes = "follow-up times" if finding.analysis.person_time else "sizes"
-    start = f"The method conditions on each study's total events, allows for its arms' {sizes}, and"
-    return f"{start} {finding.settings.declared_model.measures[finding.measure]}"
+    return (
+        f"The exact method conditions on each study's total events, allows for its arms' {sizes}, "
+        f"and {finding.settings.declared_model.measures[finding.measure]}"
+    )
 
 
 def _nuisance(finding: Finding) -> str:
@@ -112,7 +151,12 @@ def _heterogeneity(findings: Sequence[Finding]) -> Iterator[str]:
 
 def _classical(findings: Sequence[Finding]) -> Iterator[str]:
     comparators = [c for finding in findings for c in finding.comparators]
-    methods = dict.fromkeys((c.method, c.measure, c.description, c.sources) for c in comparators)
+    methods = dict.fromkeys(
+        (it.method, it.measure, it.description, it.sources)
+        for finding in findings
+        for it in lead.other_comparators(finding)
+        if it.description and not (finding.primary and it.method == finding.primary_name)
+    )
     yield from _comparisons(tuple(methods))
     yield from _classical_extras(comparators)
     if any(finding.classical.funnel for finding in findings):
@@ -150,7 +194,8 @@ def _comparisons(methods: tuple[tuple[str, str, str, tuple[str, ...]], ...]) -> 
 def _classical_extras(comparators: Sequence[Comparator]) -> Iterator[str]:
     extras = {
         "tau2_low": "the Q-profile interval for τ² (Viechtbauer 2007)",
-        "prediction_low": "a prediction interval (Higgins 2009)",
+        "prediction_low": "a prediction interval that uses the confidence interval's quantile "
+        "(Viechtbauer 2010)",
         "subgroup_pvalue": "the Q test of a difference between subgroups",
     }
     if made := [words for field, words in extras.items() if _any_has(comparators, field)]:

@@ -10,6 +10,10 @@ class Line(NamedTuple):
     reason: str = ""
     # Its one cell spans the table, and names the lines that follow.
     heading: bool = False
+    # It is the result that leads.
+    leads: bool = False
+    # Goes beneath the row, across the table.
+    remark: str = ""
 
 
 class TextTable(NamedTuple):

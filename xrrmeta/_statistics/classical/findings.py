@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -34,8 +35,60 @@ _NEEDS_PATIENTS = "It needs numbers of patients, and these sizes are follow-up t
 def classical_findings(
     families: Sequence[Sequence[Analysis]], settings: AnalysisSettings
 ) -> list[Classical]:
-    """One for each analysis of each family, in order."""
-    analyses = [analysis for family in families for analysis in family]
+    """Compute the comparators of each analysis of each family, in order."""
+    analyses = [_after_exclusions(analysis) for family in families for analysis in family]
+    found = _of_any_shape(analyses, settings)
+    # A subgroup's few weights can fit several methods, so it is given that of its family.
+    again, start = {}, 0
+    for family in families:
+        places = range(start, start := start + len(family))
+        if len(family) > 1 and family[0].published:
+            method = _method_of_family(family, [found[at] for at in places])
+            for at in places:
+                if analyses[at].subgroup and _way(_repeated(found[at])) != _way(method):
+                    again[at] = _by_method(analyses[at], method)
+    for at, classical in zip(again, _of_any_shape(list(again.values()), settings), strict=True):
+        found[at] = classical
+    return found
+
+
+def _repeated(classical: Classical) -> Comparator | None:
+    return next((it for it in classical.comparators if it.is_published), None)
+
+
+def _way(method: Comparator | None) -> tuple[str, ...]:
+    return (method.weighting, method.estimator, method.adjustment) if method else ()
+
+
+def _method_of_family(family: Sequence[Analysis], found: Sequence[Classical]) -> Comparator | None:
+    """Give the overall result's method or, where there is none, the one that tells most."""
+    if not (family[0].subgroup or family[0].invalid_reason):
+        return _repeated(found[0])
+    # Random effects look like a fixed effect in a subgroup without heterogeneity.
+    methods = filter(None, map(_repeated, found))
+    return max(methods, key=lambda it: (it.adjustment, it.estimator, len(it.weights)), default=None)
+
+
+def _by_method(analysis: Analysis, method: Comparator | None) -> Analysis:
+    """State the analysis's published method, so that nothing is inferred from its weights."""
+    if not (method and analysis.published):
+        return replace(analysis, published=None)
+    stated = analysis.published._replace(
+        method=method.weighting, estimator=method.estimator, hartung_knapp=bool(method.adjustment)
+    )
+    return replace(analysis, published=stated)
+
+
+def _after_exclusions(analysis: Analysis) -> Analysis:
+    """Find the published method from all the file's studies, and forget its result for them."""
+    if not (analysis.published and analysis.published.table) or analysis.person_time:
+        return analysis
+    counts = np.array([analysis.published.table], float)
+    method = _Repeater(Tables(np.moveaxis(counts, -1, 0), False))(0, analysis.published)
+    return _by_method(replace(analysis, published=analysis.published._replace(stored=())), method)
+
+
+def _of_any_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> list[Classical]:
     alike = defaultdict(list)
     for position, analysis in enumerate(analyses):
         if analysis.studies and not analysis.invalid_reason:
@@ -60,7 +113,7 @@ def _of_one_shape(analyses: Sequence[Analysis], settings: AnalysisSettings) -> I
         method = COMPARATORS[name].for_time() if person_time else COMPARATORS[name]
         if method.with_time or not person_time:
             columns[name] = _comparators(method, tables.pooled(method, level))
-        elif settings.comparators:
+        elif settings.comparators or name == settings.primary:
             absent: list[Any] = [name, method.measure, *[math.nan] * 6, _NEEDS_PATIENTS]
             columns[name] = [Comparator(*absent)] * len(analyses)
     repeat, repeated = _Repeater(tables), AS_PUBLISHED in names[True] and not person_time
@@ -128,8 +181,9 @@ def _comparators(
     )
     weights = [()] * count if pooled.weights is None else pooled.weights.tolist()
     described = method.estimator, method.description, method.sources, level
+    rest = math.nan, method.weighting, method.adjustment
     return [
-        Comparator._make([*method[:2], *values, *described, *more, percent, math.nan])
+        Comparator._make([*method[:2], *values, *described, *more, percent, *rest])
         for values, more, row in zip(numbers, extras, weights, strict=True)
         for percent in [() if values[-1] else tuple(row)]
     ]

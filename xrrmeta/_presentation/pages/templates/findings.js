@@ -19,7 +19,7 @@ async function summaryOfFindings(review) {
   const comparisons = new Map();
   const notes = new Set();
   for (const entry of entries.slice(0, MOST_OUTCOMES)) {
-    const [comparison, [[name, ...cells], reason], ownNotes] = (await pageOf(entry)).outcome;
+    const [comparison, [[name, ...cells], reason, , , remark], ownNotes] = (await pageOf(entry)).outcome;
     if (!comparisons.has(comparison)) {
       const heading = element("th", comparison);
       Object.assign(heading, { scope: "rowgroup", colSpan: header.length });
@@ -31,11 +31,15 @@ async function summaryOfFindings(review) {
       row.append(Object.assign(styled("reason", element("td", reason)), { colSpan }));
     }
     comparisons.get(comparison).append(row);
+    if (remark) {
+      const across = Object.assign(element("td", remark), { colSpan: header.length });
+      comparisons.get(comparison).append(styled("remark", element("tr", across)));
+    }
     ownNotes.forEach((note) => notes.add(note));
   }
   const headings = header.map((text) => Object.assign(element("th", text), { scope: "col" }));
   const table = element("table", element("thead", element("tr", ...headings)), ...comparisons.values());
-  const region = styled("scroll", element("div", styled("findings", table)));
+  const region = styled("scroll", element("div", styled("findings text-2", table)));
   Object.assign(region, { tabIndex: 0, role: "region", ariaLabel: "Summary of findings" });
   const cut = entries.length > MOST_OUTCOMES ? [`These are the first ${thousands(MOST_OUTCOMES)} analyses.`] : [];
   return [

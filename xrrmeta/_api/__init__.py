@@ -1,0 +1,1 @@
+"""The public functions. `make generated` writes their keywords from the settings."""
