@@ -91,7 +91,7 @@ def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_see
     (tmp_path / "a file").touch()
     there = {
         "everything": here,
-        "nothing": Folders(tmp_path / "absent/store", tmp_path / "absent/shares"),
+        "nothing": Folders(tmp_path / "absent/store", tmp_path / "absent/sections"),
         "no store": here._replace(store=tmp_path / "a file"),
     }[worker_sees]
     families = [[analysis_of(random_table(seed, 2), analysis=str(seed))] for seed in range(30)]
@@ -100,11 +100,11 @@ def test_a_worker_writes_its_results_where_it_can_and_else_sends_them(worker_see
         evaluator = Evaluator(store, settings, here, 100)
         [routine] = evaluator.routines([batch])
         [call] = next(routine)
-        share = call.function(*call.arguments[:-1], there)
+        completed = call.function(*call.arguments[:-1], there)
         with pytest.raises(StopIteration):
-            routine.send([share])
+            routine.send([completed])
         assert all(store.body(key) for key in batch.costs)
-    assert (len(pickle.dumps(share)) < 5000) == (worker_sees == "everything")
+    assert (len(pickle.dumps(completed)) < 5000) == (worker_sees == "everything")
     assert not (tmp_path / "absent").exists()
     name, places = evaluator.sections[0]
     start, size = places["evidence"]

@@ -106,11 +106,11 @@ def test_a_change_recomputes_only_what_it_affects(tmp_path):
 def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
     reviews = write_reviews(tmp_path / "reviews", 6)
     config = [f"{key}={value}" for key, value in settings.items()]
-    snakemake(tmp_path, "input=reviews", "outdir=packed", *config)
+    snakemake(tmp_path, "input=reviews", "outdir=whole", *config)
     snakemake(tmp_path, "input=reviews", "outdir=cut", "chunk_size=9", "shards=2", *config)
-    packed, cut = tmp_path / "packed", tmp_path / "cut"
+    whole, cut = tmp_path / "whole", tmp_path / "cut"
     for name in ("summary.csv", "sensitivity.csv", "pvalues.parquet"):
-        assert (packed / name).read_bytes() == (cut / name).read_bytes()
+        assert (whole / name).read_bytes() == (cut / name).read_bytes()
     direct = [[getattr(r, name) for name in NUMBERS] for r in xrrmeta.analyze(reviews, **settings)]
     assert [[float(row[n]) for n in NUMBERS] for row in read_rows(cut / "summary.csv")] == direct
 

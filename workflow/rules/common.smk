@@ -42,23 +42,23 @@ def clear_way(stage):
 
 
 def say_last_line():
-    """At exit, so that it follows Snakemake's own. `xrrmeta run` prints its own."""
+    """Print the run's last line at exit, after Snakemake's. `xrrmeta run` does so itself."""
     if LAUNCHED_FROM not in config and out.finished.exists():
         atexit.register(print, last_line(out), file=sys.stderr)
 
 
 def files_read(wildcards):
-    """The stamp, not their times, decides a rerun. Snakemake takes a brace for a wildcard."""
+    """The input files, but for any with a brace. The stamp decides a rerun, not their times."""
     return [ancient(str(path)) for path in job.files if path.is_file() and "{" not in str(path)]
 
 
 def command(stage):
-    """A parameter that takes `threads` is no rerun trigger. The stamps decide what reruns."""
+    """A stage's command. It takes `threads`, so that only the stamps decide what reruns."""
     return lambda wildcards, threads: [*EXEC, *job.command(stage)]
 
 
 def environment(wildcards):
-    """The rules run in Snakemake's own environment. Conda is told so only if it manages that."""
+    """The rules' environment, which is Snakemake's. Conda is told only if it manages that."""
     wanted = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
     return sys.prefix if wanted and Path(sys.prefix, "conda-meta").is_dir() else None
 

@@ -75,6 +75,8 @@ def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
     def check(layout: Layout) -> None:
         _check_figures_folder(arguments, is_screen=bool(handover.trials(layout)))
 
+    # Only reading shows whether there will be a volcano plot too.
+    _check_figures_folder(arguments, is_screen=False)
     stop_on_signal()
     whole = WorkflowSettings.parse(
         dict(settings) | {"input": arguments.input, "outdir": arguments.report}

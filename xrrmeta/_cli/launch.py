@@ -33,7 +33,7 @@ _SCRATCH = ".launch-{}"
 
 
 def workflow_folder() -> Path:
-    """Inside the package when installed from a wheel, and beside it in a clone."""
+    """Find the workflow: inside the package if installed from a wheel, and beside it in a clone."""
     package = Path(__file__).parents[1]
     return next(p for p in (package / "_workflow", package.parent / "workflow") if p.is_dir())
 

@@ -81,7 +81,7 @@ def _dispatch(words: list[str]) -> int:
 
 
 def main(words: list[str] | None = None) -> int:
-    """Without `words`, this is the process's own command."""
+    """Run a command, by default this process's, and give its exit status."""
     if words is None:
         return run_quickly(lambda: main(sys.argv[1:]))
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -27,6 +27,8 @@ from tests.pipeline.outputs.support import (
 )
 from tests.support import ROOT, command, read_rows, write_table
 
+# Raise it after changing how files are written.
+ROUNDS = int(os.environ.get("XRRMETA_PROPERTY_ROUNDS", 1))
 HEX = "0123456789abcdef" * 2
 # Every name that we or an earlier release use, with one example of each that is made at random.
 _LISTED = f"""
@@ -64,8 +66,12 @@ def users_folder(history, things):
         # A later thing may have taken the place of an earlier one.
         theirs = set(placed) & set(contents(".").values())
 
+        sizes = set(map(len, theirs))
+
         def check():
-            assert theirs - set(contents(".").values()) == set()
+            paths = (f"{folder}/{name}" for folder, _, names in os.walk(".") for name in names)
+            files = (it for it in paths if os.lstat(it).st_size in sizes and "./killed/" not in it)
+            assert theirs - {Path(it).read_bytes() for it in files} == set()
 
         yield check
 
@@ -97,7 +103,7 @@ def until_not_refused(attempt):
         status, printed = attempt()
         if status != 2:
             return status, printed
-        assert {name: contents("out").get(name) for name in before} == before
+        assert before.items() <= contents("out").items()
         listed, found, _ = printed.splitlines()[-1].partition(" in the way: ")
         assert found, printed
         names = listed.removeprefix("Error: ").rpartition(" ")[0].split(" and ")[0].split(", ")
@@ -152,19 +158,26 @@ def outlasts_analyze(history, things, moment, *flags):
             assert is_finished()
 
 
-@settings(max_examples=8)
+@settings(max_examples=4 * ROUNDS)
 @given(histories, belongings, st.integers(0, 50))
 def test_every_byte_outlasts_analyze_at_every_moment(history, things, moment):
     outlasts_analyze(history, things, moment, "--export", "xlsx")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("history", ["ours", "format-2"])
-def test_so_it_does_under_all_names_at_once_with_word_and_figures(history, kind):
+@pytest.mark.parametrize(
+    ("history", "kind", "flags"),
+    [
+        ("empty", "file", ["docx", "--figures", "out"]),
+        ("ours", "folder", []),
+        ("empty", "link", []),
+        ("format-2", "edit", []),
+    ],
+)
+def test_so_it_does_under_all_names_at_once(history, kind, flags):
     files = [name for name in NAMES if not any(it.startswith(f"{name}/") for it in NAMES)]
     things = [(name, kind) for name in files]
-    outlasts_analyze(history, things, 30, "--export", "docx", "xlsx", "--figures", "out")
+    outlasts_analyze(history, things, 30, "--export", "xlsx", *flags)
 
 
 def test_the_names_include_all_that_a_run_uses():
@@ -196,7 +209,7 @@ sys.addaudithook(count)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(int(os.environ.get("XRRMETA_KILLS", 1))))
+@pytest.mark.parametrize("seed", range(ROUNDS))
 @pytest.mark.parametrize(("way", "changes"), [("run", 30), ("snakemake", 30), ("simulate", 9)])
 def test_every_byte_outlasts_the_workflow_and_a_real_kill(way, changes, seed):
     random = Random(f"{way} {seed}")

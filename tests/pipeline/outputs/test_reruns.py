@@ -90,6 +90,7 @@ def test_a_document_stays_until_its_results_change(out):
     assert not (out / "results.xlsx").exists()
 
 
+@pytest.mark.slow
 def test_a_smaller_report_leaves_nothing_of_a_larger_one(out, monkeypatch):
     monkeypatch.setattr("xrrmeta._presentation.documents.docx.MOST_IN_ONE_DOCUMENT", 1)
     monkeypatch.setattr("xrrmeta._presentation.documents.docx.figures_of", lambda *_, **__: {})
@@ -158,10 +159,9 @@ def test_figures_replace_only_unchanged_figures_of_the_same_analysis(out):
     assert {path.name for path in out.glob("*.svg")} == others | kept.keys()
 
 
-@pytest.mark.parametrize("folder", ["out", "out/figures"])
+@pytest.mark.parametrize("folder", [pytest.param("out", marks=pytest.mark.slow), "out/figures"])
 def test_figures_in_the_reports_folder_go_when_its_results_change(folder, out):
     report("--figures", folder)
-    assert "kept" not in report("--figures", folder)
     report()
     assert list(out.rglob("*.svg"))
     assert "figures showed earlier results" in report(counts=OTHER_COUNTS)

@@ -7,10 +7,12 @@ import os
 import re
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from xrrmeta._common.atomic import PARTIAL_FILES
 from xrrmeta._pipeline.outputs.record import RECORD_FOLDER, is_plain_file
+from xrrmeta._pipeline.outputs.signatures import listing
 from xrrmeta._pipeline.workflow.layout import Layout
 
 _START_BYTES = 200
@@ -80,24 +82,22 @@ def has_scratch_name(path: Path) -> bool:
 
 def is_scratch(path: Path) -> bool:
     """Whether this is a file or folder that a stage left in `work/` or `logs/`."""
-    try:
-        if _LOG_NAME.fullmatch(path.name):
-            return _is_our_log(path)
-        return any(
-            re.fullmatch(name, path.name) and is_so(path) for name, is_so in _IN_WORK.items()
-        )
-    except FileNotFoundError:  # A stage has just removed it.
-        return True
-    except OSError:
-        return False
+    for name, is_so in (_IN_WORK | {_LOG_NAME.pattern: _is_our_log}).items():
+        if re.fullmatch(name, path.name):
+            with suppress(OSError):
+                if is_so(path):
+                    return True
+            # A stage may have just removed it.
+            return not os.path.lexists(path)
+    return False
 
 
 def scratch_in_the_way(layout: Layout, jobs: int, with_logs: bool) -> list[Path]:
     """The user's files under names that a run with up to `jobs` parts or shards would use."""
     names = "|".join(_HANDED_ON | _OF_THE_RUN)
-    paths = [path for path in layout.work.glob("*") if re.fullmatch(names, path.name)]
+    paths = [path for path in listing(layout.work) if re.fullmatch(names, path.name)]
     if with_logs:
-        logs = (path for path in layout.logs.glob("*") if _LOG_NAME.fullmatch(path.name))
+        logs = (path for path in listing(layout.logs) if _LOG_NAME.fullmatch(path.name))
         # One that was ours, and was then added to, is renamed when its stage runs again.
         paths += [path for path in logs if not _starts(_TIME)(path)]
 

@@ -5,6 +5,7 @@ a file began as ours. It cannot show that nobody has changed it, so it never per
 """
 
 import mmap
+import os
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -103,12 +104,19 @@ def has_signature(path: Path, name: str) -> bool:
         return False
 
 
+def listing(folder: Path) -> list[Path]:
+    """All that a folder holds. Where case makes no difference, each is also given in lower case."""
+    paths = set(folder.glob("*"))
+    lowered = {path.with_name(path.name.lower()) for path in paths} - paths
+    return sorted(paths.union(filter(os.path.lexists, lowered)))
+
+
 def names_matching(folder: Path, *patterns: str) -> list[str]:
     """The names of all that these patterns match in a folder, broken links included."""
     paths = (
         path
         for pattern in map(Path, patterns)
-        for path in sorted((folder / pattern.parent).glob("*"))
+        for path in listing(folder / pattern.parent)
         if fnmatchcase(path.name, pattern.name)
     )
     return [path.relative_to(folder).as_posix() for path in paths]

@@ -39,6 +39,8 @@ def describe_inputs(paths: Iterable[str | Path]) -> list[dict[str, Any]]:
 
 @dataclass(frozen=True)
 class Stage:
+    """What one stage of a run is given."""
+
     layout: Layout
     config: dict[str, Any]
     cores: int = 1
@@ -52,7 +54,7 @@ class Stage:
 
     @cached_property
     def settings(self) -> "WorkflowSettings":
-        """Importing them takes longer than a stage that needs none."""
+        """The parsed settings. They are imported late, since that outlasts a stage needing none."""
         from xrrmeta._settings.workflow import WorkflowSettings
 
         return WorkflowSettings.parse(self.config)

@@ -73,7 +73,7 @@ def _run(arguments: argparse.Namespace, layout: Layout) -> None:
 
 
 def _prepare_workers(stage: Stage) -> None:
-    """Where local workers are sure to be needed, they import while this process does."""
+    """Start local workers early if they are sure to be needed, so that they import meanwhile."""
     from xrrmeta._pipeline.clusters import SECONDS_WORTH_A_CLUSTER
 
     seconds = json.loads(stage.layout.plan.read_bytes())["shards"][stage.index]["seconds"]

@@ -1,4 +1,4 @@
-"""The q-values, which need every finding, and the shards' rows joined into the tables."""
+"""Computes the q-values, which need every finding, and joins the shards' rows into the tables."""
 
 import json
 import platform

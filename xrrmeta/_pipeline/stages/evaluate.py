@@ -1,4 +1,4 @@
-"""One shard's analyses to stored p-values, findings, and their rows and pages."""
+"""Computes and stores one shard's p-values, and writes its sections of the results."""
 
 import json
 import logging
@@ -31,11 +31,11 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         if not (cluster or stage.held) and ((computed and asked_for) or is_long):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
         folders = Folders(layout.store.absolute(), handover.new_sections(layout, stage.index))
-        # With no other worker to share it, nothing is cut for the sake of balance.
+        # With one thread, nothing is cut for the sake of balance.
         threads = cluster.threads if cluster else 1
-        share = seconds / threads if threads > 1 else float("inf")
+        each_thread = seconds / threads if threads > 1 else float("inf")
         evaluator = Evaluator(
-            store, ReportSettings.pick(settings), folders, share, settings.chunk_size, threads
+            store, ReportSettings.pick(settings), folders, each_thread, settings.chunk_size, threads
         )
         routines = evaluator.routines(handover.batches(layout, stage.index))
         bar = stack.enter_context(Progress("Evaluating", seconds or 1))

@@ -1,4 +1,4 @@
-"""The shards' studies and p-values, joined into the Parquet tables."""
+"""Joins the shards' studies and p-values into the Parquet tables."""
 
 from xrrmeta._pipeline.outputs.results import PARQUET, beside_the_tables
 from xrrmeta._pipeline.stages import Stage

@@ -1,4 +1,4 @@
-"""One part of the files to batches of validated analyses."""
+"""Reads one part of the files into batches of validated analyses."""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The shards' pages joined into the report, and the documents that `export` asks for."""
+"""Joins the shards' pages into the report, and writes the documents that `export` asks for."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The simulation study, on the same clusters and the same store as `evaluate`."""
+"""Runs the simulation study, on the same clusters and the same store as `evaluate`."""
 
 import logging
 from collections.abc import Iterator

@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 @contextmanager
 def stored_answers(layout: Layout) -> Iterator[Answers]:
+    """Answer questions from the store, and compute again any piece that is damaged or missing."""
     failures = {k: why for each in handover.receipts(layout) for k, why in each["failures"].items()}
     with Store(layout.store) as store:
 

@@ -1,4 +1,7 @@
-"""Format 1 had one file a piece, named by its key: a SHA-256 of key and numbers, then those."""
+"""Reads a store of format 1, which had one file a piece, named by its key.
+
+The file holds a SHA-256 of the key and the numbers, and then the numbers.
+"""
 
 import hashlib
 from collections.abc import Iterator

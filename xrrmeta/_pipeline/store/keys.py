@@ -1,4 +1,4 @@
-"""A piece of work is stored under all that it depends on."""
+"""Makes the key of a piece of work from all that it depends on."""
 
 import hashlib
 import json
@@ -12,4 +12,5 @@ _text = json.JSONEncoder(sort_keys=True, check_circular=False).encode
 
 
 def fingerprint(*parts: Any) -> str:
+    """A digest of these values and of the method's version."""
     return hashlib.sha256(_text([_KEY_FORMAT, METHOD_VERSION, *parts]).encode()).hexdigest()[:32]

@@ -1,7 +1,7 @@
 """A pack: a file that one writer appends frames to, and that anyone can read meanwhile.
 
-A frame is a head, a table of its pieces, and their bodies. The head has a checksum of its own, and
-each piece one over its key and body, so damage spoils a piece, or at worst a frame.
+A frame is a head, a table of its pieces, and their bodies. The head has a checksum, and each piece
+has another over its key and body, so damage spoils a piece, or at worst a frame.
 """
 
 import struct
@@ -25,7 +25,7 @@ class Place(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Where its table starts, the table, and the size of that with the bodies."""
+    """Pieces that were appended together: the start of their table, that table, and their size."""
 
     start: int
     table: bytes
@@ -56,6 +56,7 @@ def is_ours(path: Path) -> bool:
 
 
 def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:
+    """Add one frame of pieces to the end of a pack."""
     pack.parent.mkdir(parents=True, exist_ok=True)
     data = frame({bytes.fromhex(key): body for key, body in bodies.items()})
     with pack.open("ab") as file:
@@ -66,6 +67,7 @@ def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:
 
 
 def frame(bodies: Mapping[bytes, bytes]) -> bytes:
+    """The bytes of a frame that holds these pieces."""
     table, end = [], _ENTRY.size * len(bodies)
     for key, body in bodies.items():
         table.append(_ENTRY.pack(key, end, len(body), zlib.crc32(body, zlib.crc32(key))))
@@ -91,7 +93,7 @@ def places(file: BinaryIO) -> Iterator[tuple[bytes, Place]]:
 
 
 def body_at(file: BinaryIO, key: bytes, place: Place) -> bytes | None:
-    """None if it is damaged."""
+    """Read a piece's body, or give None if it is damaged."""
     file.seek(place.start)
     body = file.read(place.size)
     return body if zlib.crc32(body, zlib.crc32(key)) == place.checksum else None

@@ -50,13 +50,14 @@ class Store:
         self._close_readers()
 
     def __contains__(self, key: str) -> bool:
-        """Without reading the piece, and so without seeing damage to it."""
+        """Whether a piece is listed. It is not read, so damage to it goes unseen."""
         return bytes.fromhex(key) in self._copies
 
     def __len__(self) -> int:
         return len(self._copies)
 
     def body(self, key: str) -> bytes | None:
+        """Read a sound copy of a piece, still encoded. Count it as damaged if no copy is sound."""
         raw = bytes.fromhex(key)
         for pack, place in self._copies.get(raw, ()):
             with suppress(FileNotFoundError):
@@ -77,14 +78,14 @@ class Store:
             self.adopt(self._new_pack, packs.append(self._new_pack, bodies))
 
     def adopt(self, pack: Path, frame: packs.Frame) -> None:
-        """Know of a frame that has just been appended."""
+        """List the pieces of a frame that has just been appended."""
         # On a network file system, a file that was open may not show it.
         if stale := self._open.pop(pack, None):
             stale.close()
         self._index(pack, frame.places())
 
     def compact(self) -> None:
-        """Join the packs in one. Only for when no other job is writing."""
+        """Join the packs into one. No other job may be writing meanwhile."""
         keys = [key.hex() for key in self._copies]
         for start in range(0, len(keys), _PIECES_A_FRAME):
             part = keys[start : start + _PIECES_A_FRAME]
@@ -95,7 +96,7 @@ class Store:
             pack.unlink(missing_ok=True)
 
     def _migrate(self) -> None:
-        """Pack the pieces of format 1. Each goes only once it is safe, so a kill loses nothing."""
+        """Move format 1's pieces into a pack. Each is deleted only once its copy is on disk."""
         for folder in format_1.folders(self._folder):
             pieces = list(format_1.sound_pieces(folder))
             self.put_bodies({key: encode(np.frombuffer(raw, "<f8")) for key, raw in pieces})

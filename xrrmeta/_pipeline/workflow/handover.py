@@ -34,6 +34,7 @@ def trials(layout: Layout) -> list[Trial]:
 
 
 def batches(layout: Layout, shard: int | None = None) -> Iterator["Batch"]:
+    """Read the batches of analyses of one shard, or of all."""
     from xrrmeta._pipeline.tasks.batches import read_batch
 
     for number, planned in enumerate(load(layout.plan)["shards"]):
@@ -55,6 +56,7 @@ def new_sections(layout: Layout, shard: int) -> Path:
 
 
 def sections(layout: Layout, name: str) -> Iterator[Any]:
+    """Read each batch's section of this name, such as its rows or its pages."""
     for shard, receipt in enumerate(receipts(layout)):
         for writer, places in receipt["batches"]:
             path, (start, size) = layout.sections(shard) / receipt["folder"] / writer, places[name]
@@ -69,6 +71,7 @@ def sections(layout: Layout, name: str) -> Iterator[Any]:
 
 
 def adjusted(layout: Layout) -> Iterator["Adjusted"]:
+    """Read each analysis's q-values."""
     from xrrmeta._findings.screening import Adjusted
 
     with layout.adjusted.open("rb") as lines:

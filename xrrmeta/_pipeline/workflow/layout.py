@@ -6,6 +6,8 @@ from xrrmeta._common.documents import DOCUMENTS, EXCEL, WORD
 
 
 class Layout:
+    """The paths of one output folder."""
+
     def __init__(self, outdir: str | Path) -> None:
         self.outdir = outdir = Path(outdir)
         self.summary = outdir / "summary.csv"
@@ -36,19 +38,19 @@ class Layout:
         return self.work / f"batches-{part}.bin"
 
     def account(self, part: int | str) -> Path:
-        """What a part of the files held, besides its batches."""
+        """The file that says what a part of the input held, besides its batches."""
         return self.work / f"read-{part}.json"
 
     def sections(self, shard: int | str) -> Path:
-        """The folder of a shard's rows and pages, until they are gathered."""
+        """The folder of a shard's sections: its rows and pages, until they are gathered."""
         return self.work / f"sections-{shard}"
 
     def receipt(self, shard: int | str) -> Path:
-        """Written once a shard has been evaluated. It holds the causes of its failures."""
+        """The file that shows a shard to be evaluated, and holds the causes of its failures."""
         return self.work / f"evaluated-{shard}.json"
 
     def stamp(self, stage: str, fingerprint: str) -> Path:
-        """Names what a stage last ran with."""
+        """The empty file whose name says what a stage last ran with."""
         return self.work / f"{stage}-{fingerprint}.stamp"
 
     def opened_by_users(self) -> list[Path]:

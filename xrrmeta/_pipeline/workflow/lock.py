@@ -1,4 +1,4 @@
-"""One run at a time in an output folder."""
+"""Keeps an output folder to one run at a time."""
 
 from filelock import BaseFileLock, FileLock, Timeout
 
@@ -51,6 +51,7 @@ def take_folder(layout: Layout) -> BaseFileLock:
 
 
 def refuse_newer_format(layout: Layout) -> None:
+    """Raise `InputError` if a later release wrote this folder in a format that we do not know."""
     try:
         stored = int(load(layout.run)["format_version"])
     except (OSError, ValueError, KeyError, TypeError):

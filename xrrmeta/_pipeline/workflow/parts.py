@@ -1,4 +1,4 @@
-"""A large input is read in parts, side by side."""
+"""Divides a large input into parts, which are read side by side."""
 
 import re
 from collections.abc import Sequence
@@ -18,13 +18,14 @@ def size_of(path: Path) -> int:
 
 
 def count_parts(files: Sequence[Path]) -> int:
+    """The number of parts in which to read these files."""
     if any(_SAFETY_FILE.search(path.name) for path in files):
         return 1
     return min(1 + sum(map(size_of, files)) // _BYTES_A_PART, len(files), _MOST_PARTS)
 
 
 def even_runs(weights: Sequence[float], count: int) -> list[slice]:
-    """Consecutive runs of about equal weight. Some may be empty."""
+    """Cut a sequence into consecutive runs of about equal weight. Some may be empty."""
     total, before = sum(weights) or 1, 0.0
     sizes = [0] * count
     for weight in weights:

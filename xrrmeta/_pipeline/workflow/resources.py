@@ -28,7 +28,7 @@ class Request(NamedTuple):
 
 
 def simulation_seconds(design: SimulationDesign) -> float:
-    """Rough, as the simulation has no plan. A retry resumes where the time ran out."""
+    """Estimate a simulation's time, roughly. A retry resumes where the time ran out."""
     cells = 2 * len(design.event_rates) * len(design.heterogeneity)
     study = design.datasets * _SECONDS_A_STUDY
     study += min(design.intervals, design.datasets) * _SECONDS_A_STUDY_WITH_INTERVAL
@@ -40,7 +40,7 @@ def threads_for(seconds: float) -> int:
 
 
 def request(seconds: float, statistic: str, threads: int, attempt: int) -> Request:
-    """Each retry doubles the memory and the time."""
+    """The memory and time to ask for a computing job. Each retry doubles both."""
     worker = STATISTICS[statistic].megabytes
     memory = _MEGABYTES_BESIDE_WORKERS + threads * worker
     minutes = _MINUTES_TO_START + math.ceil(_SLOWDOWN * seconds / threads / 60)
@@ -48,7 +48,7 @@ def request(seconds: float, statistic: str, threads: int, attempt: int) -> Reque
 
 
 def request_for_reading(attempt: int) -> Request:
-    """A part is small, but one file of it can be at the readers' limits."""
+    """The memory and time to ask for reading a part, of which one file may be at the limits."""
     return Request(
         3 * _MEGABYTES_BESIDE_WORKERS << (attempt - 1), 2 * _MINUTES_TO_START << (attempt - 1)
     )

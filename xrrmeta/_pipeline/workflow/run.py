@@ -40,6 +40,8 @@ _RETRIES = 2
 
 
 class Run:
+    """One run of the workflow: its files, shards, stamps and commands."""
+
     def __init__(
         self, config: Mapping[str, Any], submits_jobs: bool = False, inside_job: bool = False
     ) -> None:
@@ -75,7 +77,7 @@ class Run:
 
     @cached_property
     def shards(self) -> int:
-        """One is best on one machine, where Dask already spreads the work."""
+        """The number of shards. One is best on one machine, where Dask already spreads the work."""
         # A submitted job reads the Snakefile again, and must find the shards it was planned with.
         planned = len(self._planned_seconds())
         if planned and (self._inside_job or self._finished_with(planned)):
@@ -86,7 +88,7 @@ class Run:
         return min(1 + size // _INPUT_BYTES_A_SHARD, _MOST_AUTOMATIC_SHARDS)
 
     def threads(self, shard: str | None) -> int:
-        """For the submitted job of a shard or, with None, of the simulation."""
+        """The threads to ask for the submitted job of a shard or, with None, of the simulation."""
         threads = resources.threads_for(self._seconds(shard))
         # The job may have been granted fewer, under --cores.
         granted = os.environ.get("SLURM_CPUS_PER_TASK", "") if self._inside_job else ""
@@ -97,13 +99,13 @@ class Run:
         return resources.request(self._seconds(shard), statistic, threads, attempt)
 
     def retries(self, chosen: int | None) -> int | None:
-        """Only submitted jobs are retried: the others would fail again in the same way."""
+        """How often to retry a submitted job. Any other would fail again in the same way."""
         return _RETRIES if self._submits_jobs and not chosen else None
 
     def stamp(self, stage: str) -> Path:
         """A file named by all that a stage depends on.
 
-        Snakemake's own record of a job's parameters lies in the working directory. It is absent
+        Snakemake's record of a job's parameters lies in the working directory. It is absent
         when the results are copied, or were made by the other of `snakemake` and `xrrmeta run`.
         """
         parts: list[Any]
@@ -124,6 +126,7 @@ class Run:
         return self.layout.stamp(stage, fingerprint(__version__, parts))
 
     def command(self, stage: str) -> list[str]:
+        """The command that runs a stage with this run's settings."""
         config = self.settings.model_dump(mode="json", exclude_defaults=True)
         config["outdir"] = self.settings.outdir
         if stage == "ingest":
@@ -167,7 +170,7 @@ class Run:
         return self.layout.stamp("ingest", fingerprint(__version__, self._given, shards))
 
     def _finished_with(self, shards: int) -> bool:
-        """Then asking for other shards, or for another way to run, must not redo anything."""
+        """Whether this same work was finished in so many shards, and so need not be done again."""
         marks = [self.layout.finished, *map(self.layout.receipt, range(shards))]
         marks.append(self._ingest_stamp(shards))
         return all(mark.exists() for mark in marks)
@@ -192,7 +195,7 @@ class Run:
 
 
 def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
-    """Size and time together also notice a file replaced by an older one."""
+    """Each file's path, size and time, which also change if an older file takes its place."""
     found = []
     for path in files:
         with contextlib.suppress(OSError):  # The reader reports it.

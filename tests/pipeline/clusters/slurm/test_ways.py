@@ -1,5 +1,6 @@
 """Each way of submitting spreads its work over the nodes, and gives the local run's results."""
 
+import os
 import subprocess
 from collections import Counter
 from contextlib import ExitStack
@@ -67,11 +68,17 @@ def test_a_running_scheduler(local_run, gate, tmp_path):
 
 def test_the_profile(larger_run, gate, tmp_path):
     outdir, words = tmp_path / "the results", [*LARGER, "--shards", 3, *MANY_TASKS, *PROFILE]
+    # The plugin would delete any log there that is over ten days old.
+    users_log = outdir / "logs/slurm/other work.log"
+    users_log.parent.mkdir(parents=True)
+    users_log.write_text("mine")
+    os.utime(users_log, (0, 0))
     with start_run(larger_run.reviews, outdir, *words) as running:
         assert {worker.host for worker in gate.waiting(running, 3)} == NODES
         gate.open()
         finish(running)
     assert summary(outdir) == summary(larger_run.outdir)
+    assert users_log.read_text() == "mine"
 
 
 @pytest.mark.slurm_long
