@@ -23,6 +23,7 @@ from xrrmeta._reading.outcomes.selection import Selection, selected
 from xrrmeta._reading.outcomes.swap import swapped_trial
 from xrrmeta._reading.problems import guess
 from xrrmeta._reading.revman import csv_export, data_package
+from xrrmeta._reading.revman.rm5 import read_rm5
 from xrrmeta._reading.safety.record import REVIEW, SafetyRecord
 from xrrmeta._reading.safety.review import read_review
 from xrrmeta._reading.sheets.plain import read_plain
@@ -227,8 +228,6 @@ class _Reader:
         if self.safety.take_text(text, file, self.settings):
             return Reading(file)
         if _XML.match(text):
-            from xrrmeta._reading.revman.rm5 import read_rm5
-
             return read_rm5(text, file, review, settings)
         reading = self.read_grid(split_text(text), file, review, sides)
         if note:

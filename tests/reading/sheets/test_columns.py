@@ -150,7 +150,7 @@ def test_person_time_chooses_between_patients_and_time(read):
 def test_names_that_settle_nothing_are_refused(read, header):
     text = f"study,{header}\n{BODY}"
     message = refusal(read(text))
-    assert "--columns" in message
+    assert "--columns" in message or "--treated-arms" in message
     assert all(repr(name) in message for name in header.split(","))
     columns = {"events_treated": "#4", "n_treated": "#5", "events_control": "#2", "n_control": "#3"}
     assert table(read("Title,2020\n" + text, columns=columns)) == [(4, 90, 1, 100), (3, 60, 2, 50)]

@@ -66,7 +66,7 @@ def test_a_likely_control_is_a_guess_wherever_it_stands(read, treated, control):
 @pytest.mark.parametrize("arms", [("saline", "vehicle"), ("male", "female"), ("c", "p")])
 def test_two_arms_that_could_each_be_the_control_are_refused(read, arms):
     header = ",".join(f"{arm}_events,{arm}_n" for arm in arms)
-    assert refusal(read(f"study,{header}\n{BODY}")).count("--columns") == 2
+    assert refusal(read(f"study,{header}\n{BODY}")).count("\n  --") == 2
 
 
 def test_counts_that_name_no_arm_are_the_treated_unless_they_could_be_both_arms(read):
@@ -127,4 +127,4 @@ def test_a_guessed_control_leaves_no_pair_of_a_network_out(read):
 def test_counts_of_both_arms_that_are_not_read_are_reported(read):
     reading = read("study,event.e,n.e,event.c,n.c,itch.e,itch.c,dm.e,dm.c\nA,1,100,4,90,7,8,20,21")
     assert table(reading) == TABLE[:1]
-    assert "There is no outcome in 'itch.e'. " in reasons(reading, "warning")
+    assert "The counts in 'itch.e', 'itch.c' are not read. " in reasons(reading, "warning")

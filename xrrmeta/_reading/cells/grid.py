@@ -3,8 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from numbers import Integral, Real
@@ -40,6 +40,8 @@ class Grid:
     separator: str = ""
     # From Stata, SPSS, SAS or R.
     is_data_file: bool = False
+    # "hidden" or "struck through", by the number of a workbook's row.
+    marks: Mapping[int, str] = field(default_factory=dict)
 
     @cached_property
     def usual_width(self) -> int:

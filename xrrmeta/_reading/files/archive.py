@@ -54,6 +54,8 @@ class Unpacker:
             self._spend(sum(info.file_size for info in archive.infolist()))
         elif "word/document.xml" in archive.namelist():
             raise InputError("It is a Word document. Copy its table into a spreadsheet.")
+        elif program := _project_of(archive):
+            raise InputError(f"It is a {program} project. Export its data from {program} as CSV.")
         else:
             limits.refuse_above(limits.MAX_ZIP_DEPTH, depth, "levels of zip in zip")
         return archive
@@ -82,6 +84,19 @@ class Unpacker:
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
     return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+
+
+def _project_of(archive: zipfile.ZipFile) -> str:
+    """Name the program whose saved project this is, if it is jamovi's or JASP's."""
+    names = set(archive.namelist())
+    if "internal.sqlite" in names or {"analyses.json", "index.html"} <= names:
+        return "JASP"
+    if not {"metadata.json", "data.bin"} <= names:
+        return ""
+    # JASP's older projects have the same members as jamovi's, and say whose they are.
+    manifests = (it for it in archive.infolist() if it.filename == "META-INF/MANIFEST.MF")
+    is_jasp = any(b"JASP" in _read_member(archive, info, 1_000) for info in manifests)
+    return "JASP" if is_jasp else "jamovi"
 
 
 def _member_path(info: zipfile.ZipInfo) -> PurePosixPath:

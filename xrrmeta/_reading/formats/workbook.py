@@ -1,5 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
+from dataclasses import replace
+
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Sheet, cell_text, make_grid, quote, tidy
 from xrrmeta._reading.files import limits
@@ -33,12 +35,9 @@ def read_sheets(data: bytes, request: Request) -> list[Sheet]:
     if wanted and not result["sheets"]:
         names = ", ".join(map(quote, result["names"]))
         raise InputError(f"It has no sheet {wanted!r}. Its sheets are {names}.")
-    sheets = [
-        Sheet(
-            tidy(sheet["name"]),
-            sheet["hidden"],
-            make_grid([cell_text(value) for value in row] for row in sheet["rows"]),
-        )
-        for sheet in result["sheets"]
-    ]
+    sheets = []
+    for sheet in result["sheets"]:
+        grid = make_grid([cell_text(value) for value in row] for row in sheet["rows"])
+        marks = {int(row): mark for row, mark in result["marks"].get(sheet["name"], {}).items()}
+        sheets.append(Sheet(tidy(sheet["name"]), sheet["hidden"], replace(grid, marks=marks)))
     return [sheet for sheet in sheets if sheet.grid.rows]

@@ -205,6 +205,8 @@ class _Checker:
             reason = f"{quote(count.text)} is rounded to {rounded}."
             self.outcome.report("warning", reason, count.row, count.column)
             return rounded
+        elif value < 0.5:
+            self._refuse_count(count, "is not a whole number: it may be a share of the patients")
         else:
             self._refuse_count(count, "is not a whole number; `round_counts` would round it")
         return None

@@ -2,7 +2,10 @@
 
 import re
 from dataclasses import replace
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote, tidy
@@ -48,11 +51,6 @@ def read_rm5(text: str, file: str, review: str, settings: ReadSettings) -> Readi
 
 def _parse(text: str) -> tuple[Element, dict[Element, int]]:
     """The tree, and the line of each study's data."""
-    from xml.etree.ElementTree import TreeBuilder
-
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import DefusedXMLParser
-
     refuse_above(MAX_XML_TAGS, text.count("<"), "XML tags")
     lines: dict[Element, int] = {}
     document = text.lstrip()

@@ -8,6 +8,7 @@ from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Row, name_key
 from xrrmeta._reading.cells.notation import is_missing, looks_numeric
 from xrrmeta._reading.sheets.columns.resolve import resolve
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.layout import Layout, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary
 from xrrmeta._reading.sheets.naming.meaning import meaning
@@ -76,6 +77,10 @@ def _says_more(taller: Layout, lower: Layout) -> bool:
 
     counts = taller.count_columns, lower.count_columns
     exchanged = counts[0] != counts[1] and set(counts[0]) == set(counts[1])
+    # A word in a title is a guess at best, and outranks nothing but the arms' numbers.
+    is_stated = taller.order and taller.order.evidence == Evidence.STATED
+    if exchanged and not is_stated:
+        return taller.sided and not any(len(arm.title) > 2 for arm in lower.arms)
     return doubts(taller) < doubts(lower) or (exchanged and taller.sided)
 
 
@@ -126,9 +131,12 @@ def _join_rows(upper: Row, lower: list[str]) -> list[str]:
     """A merged cell's text is in its first column and stands for those after it."""
     names = []
     spanning = ""
+    first = next(index for index, name in enumerate(lower) if name)
     for index, name in enumerate(lower):
         own = "" if _NO_NAME.fullmatch(upper.cell(index)) else upper.cell(index)
-        spanning = "" if name_key(own) in _LABEL_KEYS else own or spanning
+        # What stands over the studies' names is a title, and no arm's name.
+        is_title = index <= first and name_key(lower[first]) in _LABEL_KEYS
+        spanning = "" if is_title or name_key(own) in _LABEL_KEYS else own or spanning
         if not name or name_key(name) in _LABEL_KEYS:
             names.append(name or own)
         else:

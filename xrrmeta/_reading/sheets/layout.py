@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
+from xrrmeta._reading.sheets.evidence import Clue
 
 SizeKind = Literal["n", "nonevents", "time"]
 SIZE_KINDS: tuple[SizeKind, ...] = ("n", "nonevents", "time")
@@ -66,9 +67,10 @@ class Layout:
     sided: bool = True
     labels: dict[str, int] = field(default_factory=dict)
     guesses: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)  # Notices of counts that are not read.
     # What is asked in place of a guess at the arms, under `guess_arms=false`.
     question: Unsettled | None = None
-    is_bugs: bool = False  # Whether the names are BUGS's, whose arm 1 is often the control.
+    order: Clue[bool] | None = None  # Why the header's treated arm is that one.
 
     def guess_arms(self, reason: str, question: str, options: Options) -> None:
         """Record a guess at which arm is treated, and what to ask instead."""

@@ -1,6 +1,7 @@
 """Settings that would read a refused sheet. Each is tried before it is offered."""
 
 import json
+import re
 import shlex
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,6 +12,9 @@ from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.header import find_header
 from xrrmeta._reading.sheets.layout import Options, Unsettled
+from xrrmeta._reading.sheets.naming.meaning import meaning
+from xrrmeta._reading.sheets.naming.vocabulary import LABEL_NAMES
+from xrrmeta._reading.sheets.naming.words import words
 from xrrmeta._reading.sheets.preview import Offer, SheetPreview
 from xrrmeta._reading.sheets.reader import read_rows
 from xrrmeta._records import Analysis
@@ -27,27 +31,23 @@ def working_offers(
     """`may_round` is for columns that are named as counts, and hold ones worked out from rates."""
     width = max(len(row.cells) for row in seen.grid.rows)
     grid = replace(seen.grid, rows=seen.grid.rows[: max(_CELLS_TRIED // width, 60)])
-    offers: dict[tuple[object, ...], Offer] = {}
+    trial = SheetPreview(seen.place, grid)
+    offers: dict[object, Offer] = {}
     for option in options[:_MOST_TRIED]:
-        if len(offers) < _MOST_OFFERS:
-            tried = _try(
-                SheetPreview(seen.place, grid),
-                _with_own_labels(option, settings),
-                settings,
-                may_round,
-            )
-            for tables, offer in tried:
+        for tables, offer in _try(trial, _with_own_labels(option, settings), settings, may_round):
+            if all(offer.first_study != other.first_study for other in offers.values()):
                 offers.setdefault(tables, offer)
-    return list(offers.values())[:_MOST_OFFERS]
+            if len(offers) == _MOST_OFFERS:
+                return list(offers.values())
+    return list(offers.values())
 
 
 def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str, Any]:
     """A pasted --columns replaces the user's own."""
-    labels = ("study", "year", "review", "comparison", "outcome", "subgroup")
     if "columns" not in option:
         return option
-    keeps_all = option["columns"].keys() <= set(labels)
-    own = {role: name for role, name in settings.columns.items() if keeps_all or role in labels}
+    keeps_all = option["columns"].keys() <= LABEL_NAMES.keys()
+    own = {role: it for role, it in settings.columns.items() if keeps_all or role in LABEL_NAMES}
     return option | {"columns": option["columns"] | own}
 
 
@@ -101,10 +101,9 @@ def as_flags(option: dict[str, Any]) -> str:
 
 def _offer(option: dict[str, Any], trial: SheetPreview, analysis: Analysis, among: int) -> Offer:
     columns = {role: trial.names[index] for index, role in reversed(trial.roles.items())}
-    treated, control = (
-        label or columns.get(f"events_{side}") or columns[side]
-        for side, label in zip(SIDES, (analysis.treated_label, analysis.control_label), strict=True)
-    )
+    treated, control = analysis.treated_label, analysis.control_label
+    if not (treated and control):
+        treated, control = _arm_names([columns.get(f"events_{it}") or columns[it] for it in SIDES])
     study = analysis.studies[0]
     over = " in time " if analysis.person_time else "/"
     text = (
@@ -114,3 +113,11 @@ def _offer(option: dict[str, Any], trial: SheetPreview, analysis: Analysis, amon
         f"control {study.events_control}{over}{study.n_control:.12g}"
     )
     return Offer(option, as_flags(option), text, treated, control)
+
+
+def _arm_names(columns: list[str]) -> list[str]:
+    """Name each arm by its column of events, less the word for what both count."""
+    parts = [re.split(r"[ _.]+", name) for name in columns]
+    shared = {word for word in {*parts[0]} & {*parts[1]} if meaning(words(word)).measure}
+    names = [" ".join(word for word in it if word not in shared) for it in parts]
+    return names if shared and all(re.search(r"^[^#]*[^\W\d]{3}", it) for it in names) else columns

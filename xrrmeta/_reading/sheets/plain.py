@@ -1,9 +1,13 @@
 """A plain table is read, or refused in one screen that ends with what would read it."""
 
+from itertools import accumulate
+
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
+from xrrmeta._reading.sheets.columns.proposals import propose
 from xrrmeta._reading.sheets.header import Header, find_header
 from xrrmeta._reading.sheets.layout import Unsettled
+from xrrmeta._reading.sheets.offers import working_offers
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.reader import NO_STUDIES, read_rows
 from xrrmeta._records import Reading
@@ -29,31 +33,24 @@ def read_plain(seen: SheetPreview, review: str, settings: ReadSettings) -> Readi
     except InputError as error:
         seen.refusal = str(error)
         if isinstance(error, Unsettled):
-            from xrrmeta._reading.sheets.columns.proposals import propose
-            from xrrmeta._reading.sheets.offers import working_offers
-
             seen.offers = tuple(
                 working_offers(seen, error.options, settings, may_round=True)
                 or working_offers(seen, propose(header.names, header.sample(seen.grid)), settings)
             )
         elif not isinstance(layout, InputError):
             raise
-        raise InputError(
-            "\n".join([seen.refusal, *_header(seen, header), *_advice(seen)])
-        ) from None
+        lines = [seen.refusal, *_header(seen, header)]
+        if isinstance(error, Unsettled) or settings.columns:
+            lines += _advice(seen)
+        raise InputError("\n".join(lines)) from None
 
 
 def _header(seen: SheetPreview, header: Header) -> list[str]:
     names = [quote(name, 40) for name in header.names if name]
-    shown: list[str] = []
-    for name in names:
-        if len(", ".join([*shown, name])) <= _HEADER_CHARACTERS:
-            shown.append(name)
-        else:
-            shown[-1] += f" and {len(names) - len(shown)} more"
-            break
+    fits = sum(end <= _HEADER_CHARACTERS for end in accumulate(len(name) + 2 for name in names))
+    shown = ", ".join(names[:fits]) + f" and {len(names) - fits} more" * (fits < len(names))
     where = f", in row {seen.header_rows[0]}," if any(seen.header_rows) else ""
-    return [f"The columns{where} are {', '.join(shown)}."] if shown else []
+    return [f"The columns{where} are {shown}."] if shown else []
 
 
 def _advice(seen: SheetPreview) -> list[str]:

@@ -11,16 +11,19 @@ from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
 from xrrmeta._reading.outcomes.outcome import Outcome
 from xrrmeta._reading.outcomes.validation import validate
 from xrrmeta._reading.problems import guess
+from xrrmeta._reading.sheets.columns.arm_order import BUGS
 from xrrmeta._reading.sheets.header import Header
 from xrrmeta._reading.sheets.layout import Block, Layout
+from xrrmeta._reading.sheets.naming.vocabulary import LABEL_NAMES
 from xrrmeta._reading.sheets.preview import SheetPreview
 from xrrmeta._reading.sheets.rows import named_arms
 from xrrmeta._reading.sheets.rows.body import Body
 from xrrmeta._reading.sheets.rows.comparisons import Network
 from xrrmeta._reading.sheets.rows.described_outcomes import drop_described_outcome
 from xrrmeta._reading.sheets.rows.division import divide, named_also
-from xrrmeta._reading.sheets.rows.doubts import doubts_about_rows, drop_excluded_rows
 from xrrmeta._reading.sheets.rows.hidden_outcomes import hidden_outcome_columns
+from xrrmeta._reading.sheets.rows.marked_rows import drop_excluded_rows
+from xrrmeta._reading.sheets.rows.mixed_controls import report_mixed_controls
 from xrrmeta._reading.sheets.rows.other_columns import headings_to_keep
 from xrrmeta._reading.sheets.rows.shared_controls import report_shared_controls
 from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, drop_totals
@@ -75,7 +78,8 @@ def read_rows(
     else:
         outcomes = _compare_named_arms(body, parts, seen, settings, notes)
     # The first release read BUGS's layout, but from no data file.
-    if layout.question and (not settings.guess_arms or (layout.is_bugs and grid.is_data_file)):
+    is_bugs = grid.is_data_file and layout.order and layout.order.why == BUGS
+    if layout.question and (is_bugs or not settings.guess_arms):
         raise layout.question
     if settings.swap_arms:
         seen.swap_arms()
@@ -89,8 +93,13 @@ def read_rows(
         if layout.sided:
             report_shared_controls(outcome, notation, swapped=settings.swap_arms)
     reading = validate(file, outcomes, settings, notes, grid.separator)
-    guesses = dict.fromkeys([*layout.guesses, *doubts_about_rows(body)])
-    warnings = [Problem("warning", guess(text), file, review) for text in guesses]
+    if layout.sided and "comparison" not in layout.labels:
+        report_mixed_controls(body)
+    # Counts that the user's own `columns` passes over are no guess of ours.
+    is_chosen = settings.columns.keys() - LABEL_NAMES.keys()
+    notices = [text if is_chosen else guess(text) for text in layout.passed_over]
+    reasons = dict.fromkeys([*map(guess, layout.guesses), *notices])
+    warnings = [Problem("warning", reason, file, review) for reason in reasons]
     for row in body.loose_rows:
         reason = f"{quote(' '.join(' '.join(row.cells).split()))} is left out: it is not a study."
         warnings.append(Problem("left_out", reason, file, review, row=row.number))

@@ -4,6 +4,9 @@ import io
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pyreadstat
+
 
 def read(
     data: bytes,
@@ -17,7 +20,6 @@ def read(
     row_span: tuple[int, int] | None = None,
 ) -> list[dict[str, Any]]:
     """Read `data`, or the file at `path`. `row_span` is how many rows to skip, and to read."""
-    import pyreadstat
 
     def load(**options: Any) -> Any:
         # Latin-1 hands the bytes over as they are.
@@ -53,8 +55,6 @@ def read(
 
 
 def _labelled(values: Any, name: str, about: Any) -> list[Any]:
-    import numpy as np
-
     values = values.tolist() if isinstance(values, np.ndarray) else values
     if about.readstat_variable_types[name] == "float":
         # Stata's default type has 7 digits, so that its 123.4 would become 123.40000152.

@@ -13,6 +13,7 @@ from xrrmeta._reading.cells.notation import (
     plain_number,
     split_fraction,
 )
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.naming.meaning import Measure
 from xrrmeta._reading.sheets.naming.vocabulary import BASELINE, SPREAD
 from xrrmeta._reading.sheets.naming.words import Words, folded
@@ -30,10 +31,13 @@ class Column:
     words: Words = ()
     measure: Measure = ""
     topic: frozenset[str] = frozenset()
-    # The measure comes from the neighbours and the numbers, and not from a word.
-    inferred: bool = False
+    evidence: Evidence = Evidence.STATED  # For the measure and the topic.
     # Other columns that could as well be what this one is taken for.
     rivals: Sequence["Column"] = ()
+
+    @property
+    def is_guess(self) -> bool:
+        return self.evidence == Evidence.GUESS
 
     @cached_property
     def key(self) -> str:
@@ -82,6 +86,12 @@ class Column:
     def holds_counts(self) -> bool:
         whole = sum(n is not None and n >= 0 and n == int(n) for n in self.numbers)
         return whole > 0.7 * len(self.values)
+
+    @cached_property
+    def holds_shares(self) -> bool:
+        """Whether it holds proportions of patients. Halves alone are corrections for no events."""
+        numbers = {number for number in self.numbers if number is not None}
+        return bool(numbers - {0, 0.5, 1}) and min(numbers) >= 0 and max(numbers) <= 1
 
     def rows_with(self, *others: "Column") -> list[tuple[float, ...]]:
         """The rows in which all of these have a number."""

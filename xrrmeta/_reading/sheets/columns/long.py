@@ -53,7 +53,7 @@ def _counts(roles: Roles, sizes: SizeFinder) -> list[ArmColumns]:
         events = [c for c in columns if c.measure == "events" and c.index not in roles.values()]
         events = [c for c in events if not side_of(c.topic - v.OUTCOMES)]
         events = [c for c in events if not _is_one_of_some_flags(c, columns)] or events
-        events = [c for c in events if not c.inferred] or events or _only_other_count(sizes)
+        events = [c for c in events if not c.is_guess] or events or _only_other_count(sizes)
     for kind in SIZE_KINDS:
         if kind in roles:
             return [ArmColumns(column.index, roles[kind], kind) for column in events]

@@ -1,67 +1,83 @@
-"""What each column counts, from its name and those of its neighbours."""
+"""What each column counts: what its name states, and then what its neighbours suggest."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.sheets.columns import second_senses
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.repeated_names import aliases
+from xrrmeta._reading.sheets.evidence import Clue, Evidence, weigh
 from xrrmeta._reading.sheets.naming import vocabulary as v
-from xrrmeta._reading.sheets.naming.meaning import meaning
+from xrrmeta._reading.sheets.naming.meaning import Measure, meaning
 from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
 from xrrmeta._reading.sheets.naming.words import header_words
 
 _EVENT_LETTERS = "rxdkey"  # The likeliest first.
 _STATISTIC_LETTERS = frozenset("mvwyz")
+_SIZES = ("n", "open", "time")
+_LARGEST_CODE = 50
+
+
+class Claim(NamedTuple):
+    column: Column
+    measure: Measure
+    topic: frozenset[str]
+    evidence: Evidence = Evidence.GUESS
 
 
 def describe_columns(
     names: Sequence[str], sample: Sequence[Row], plain: frozenset[str] = frozenset()
 ) -> list[Column]:
-    """The `plain` words name an arm or an outcome here, whatever they mean elsewhere."""
+    """Describe each column. The `plain` words name an arm or an outcome, whatever else they mean.
+
+    Every rule sees the same columns, and only the strongest claims are granted before all are
+    asked again. So the order of the rules does not matter, and a column in dispute is not read.
+    """
     columns = [Column(i, names[i], sample, alias) for i, alias in enumerate(aliases(names))]
     counts = [column for column in columns if column.name and column.could_be_counts]
-    for column, own in zip(counts, header_words([c.alias for c in counts]), strict=True):
-        column.words = own
-    second_senses.read_cases_as_an_arm(counts)
-    second_senses.drop_sides_within_outcomes(counts)
-    second_senses.read_units_as_sizes(counts)
-    for column in counts:
-        letter = second_senses.arm_letter(column, counts)
-        column.measure, column.topic = meaning(column.words, plain | letter)
-        if "%" in column.name and column.measure != "other":
-            # A percentage, unless it is written "12 (3.4)".
-            is_count = column.holds_fractions or any("(" in text for text in column.values)
-            column.measure = "events" if is_count and column.measure != "n" else "percent"
-        if column.measure != "other" and column.holds_fractions:
-            column.measure = "events"
-        elif _is_a_share_of_patients(column):
-            column.measure = "other"
-    continuous = any(column.is_spread for column in counts)
-    _pair_unknown_outcomes_with_negations(counts)
-    _read_years_as_time(counts)
-    _read_letters(counts, continuous)
-    _leave_y_and_n_open(counts)
-    _settle_open_measures(counts)
-    if continuous:
-        _infer_from_own_sizes(counts)
-    else:
-        _infer_from_shorter_names(counts)
-    _name_the_arm_beside_a_control(counts)
+    _read_words(counts, plain)
+    heard: set[Claim] = set()
+    while claims := {claim for rule in RULES for claim in rule(counts)} - heard:
+        strongest = max(claim.evidence for claim in claims)
+        clues = defaultdict(list)
+        for claim in (claim for claim in claims if claim.evidence == strongest):
+            clues[claim.column].append(Clue((claim.measure, claim.topic), strongest))
+            heard.add(claim)
+        for column, rivals in clues.items():
+            granted = weigh(rivals)
+            column.measure, column.topic = granted.answer if granted else ("other", frozenset())
+            column.evidence = min(column.evidence, strongest)
     return columns
 
 
-def _is_a_share_of_patients(column: Column) -> bool:
-    """As `stroke`, where it holds the proportion who had one before."""
-    numbers = [number for number in column.numbers if number]
-    is_outcome = column.measure == "events" and not column.plain_words & v.EVENTS
-    return is_outcome and 2 * sum(0 < number < 1 for number in numbers) > len(numbers)
+def _read_words(columns: list[Column], plain: frozenset[str]) -> None:
+    for column, words in zip(columns, header_words([c.alias for c in columns]), strict=True):
+        column.words = words
+    second_senses.reword(columns)
+    for column in columns:
+        letter = second_senses.arm_letter(column, columns)
+        column.measure, column.topic = meaning(column.words, plain | letter)
+        if column.measure == "other":
+            continue
+        if column.holds_fractions:
+            column.measure = "events"
+        elif "%" in column.name:  # A percentage, unless it is written "12 (3.4)".
+            is_count = column.measure != "n" and any("(" in text for text in column.values)
+            column.measure = "events" if is_count else "percent"
+        elif column.measure == "events" and column.holds_shares:
+            # As `stroke`, where it holds the proportion who had one before.
+            column.measure = "events" if column.plain_words & v.EVENTS else "other"
 
 
-def _pair_unknown_outcomes_with_negations(columns: list[Column]) -> None:
-    """As `int_clot` and `int_no_clot`."""
+def _topics(columns: list[Column], *measures: str) -> set[frozenset[str]]:
+    return {column.topic for column in columns if column.measure in measures}
+
+
+def _negated_outcomes(columns: list[Column]) -> Iterator[Claim]:
+    """Read `int_clot` and `int_no_clot`."""
     unknown = {column.topic: column for column in columns if not column.measure}
     in_arms = {word for column in columns if column.measure for word in column.topic}
     for topic, column in unknown.items():
@@ -69,189 +85,154 @@ def _pair_unknown_outcomes_with_negations(columns: list[Column]) -> None:
             present = word.removeprefix("no ")
             twin = unknown.get(topic - {word} | {present})
             if twin and twin is not column and present not in v.TREATED:
-                twin.measure, column.measure, column.topic = "events", "nonevents", twin.topic
+                yield Claim(twin, "events", twin.topic, Evidence.STATED)
+                yield Claim(column, "nonevents", twin.topic, Evidence.STATED)
 
 
-def _read_years_as_time(columns: list[Column]) -> None:
-    """As `years1`, or BUGS's `E1` beside `r1`, where no column is a size."""
-    if any(column.measure in ("n", "open", "time") for column in columns):
-        return
-    topics = {column.topic for column in columns}
-    for column in columns:
-        rest = column.topic - {"years", "yrs", "exposure"}
-        if "E" in column.words and column.topic - {"e"} | {"r"} in topics:
-            rest -= {"e"}
-        if not column.measure and rest != column.topic and (rest or "E" in column.words):
-            column.measure, column.topic, column.inferred = "time", rest, True
+def _event_letters(columns: list[Column]) -> Iterator[Claim]:
+    """Read `r_t`, `d_ctrl`, `x1` or a bare `k`, where no word names that arm's events."""
+    taken, sized, unknown = (_topics(columns, *kinds) for kinds in (["events"], _SIZES, [""]))
+    letters = _EVENT_LETTERS[: -1 if any(column.is_spread for column in columns) else None]
+    for letter, column in ((it, c) for it in letters for c in columns if it in c.topic):
+        rest = column.topic - {letter}
+        # Beside `ulcer.c`, the e of `ulcer.e` is the arm. Beside `death_n` alone, it is not.
+        is_arm = letter == "e" and "c" not in rest and rest | {"c"} in unknown
+        is_own = rest <= v.OUTCOMES and rest in sized and not any(letter in it for it in sized)
+        is_free = not column.measure or (column.measure == "events" and rest and is_own)
+        # So short that one slip hides its counts. The slip is reported later.
+        is_sparse = 0 < sum(map(str.isdecimal, column.values)) == len(column.values) - 1
+        has_counts = column.holds_counts or is_sparse or not column.values
+        if is_free and has_counts and not is_arm and rest not in taken and (rest or rest in sized):
+            taken.add(rest)
+            noes = [c for c in columns if "Y" in column.words and "N" in c.words]
+            if noes := [c for c in noes if c.topic - {"y"} == rest]:  # Perhaps yes and no.
+                yield Claim(noes[0], "", column.topic, Evidence.STATED)
+            else:
+                yield Claim(column, "events", rest, Evidence.CONVENTION)
 
 
-def _name_the_arm_beside_a_control(columns: list[Column]) -> None:
-    """Bare `events, n` beside the control's are the treated arm's, if they cannot be both arms'."""
-    pairs = [[c for c in columns if c.measure == measure] for measure in ("events", "n")]
-    if any(len(pair) != 2 for pair in pairs):
-        return
-    (events, other_events), (size, other_size) = (
-        sorted(p, key=lambda c: len(c.topic)) for p in pairs
-    )
-    if (events.topic != size.topic and events.topic - v.OUTCOMES != size.topic) or size.topic:
-        return
-    if side_of(other_size.topic) != "control" or not other_size.topic <= other_events.topic:
-        return
-    rows = events.rows_with(size, other_events, other_size)
-    if sum(a < c or n <= m for a, n, c, m in rows) > len(rows) // 10:
-        for column in (events, size):
-            column.topic, column.inferred = column.topic | {"treated"}, True
-
-
-def _read_letters(columns: list[Column], continuous: bool) -> None:
-    """As in `r_t`, `d_ctrl`, `x1` or a bare `k`, where no word names that arm's events."""
-    have_events = {column.topic for column in columns if column.measure == "events"}
-    sized = {column.topic for column in columns if column.measure in ("n", "open", "time")}
-    unknown = {column.topic for column in columns if not column.measure}
-    for letter in _EVENT_LETTERS[: -1 if continuous else None]:
-        for column in columns:
-            rest = column.topic - {letter}
-            fits = letter in column.topic and (rest or rest in sized) and rest not in have_events
-            # Beside `ulcer.c`, the e of `ulcer.e` is the arm.
-            fits = fits and not (letter == "e" and "c" not in rest and rest | {"c"} in unknown)
-            if not column.measure and fits and (column.holds_counts or _is_sparse(column)):
-                column.measure, column.topic = "events", rest
-                have_events.add(rest)
-    _read_t_as_total(columns, have_events)
-
-
-def _is_sparse(column: Column) -> bool:
-    """Empty, or so short that one slip hides its counts. The slip is reported later."""
-    whole = sum(map(str.isdecimal, column.values))
-    return not column.values or 0 < whole == len(column.values) - 1
-
-
-def _leave_y_and_n_open(columns: list[Column]) -> None:
-    """In capitals they are as often yes and no as the events and the size."""
-    answers = {column.topic: column for column in columns if "Y" in column.words}
-    for column in columns:
-        if "N" in column.words and (answer := answers.get(column.topic)):
-            column.measure = answer.measure = ""
-            column.topic, answer.topic = column.topic | {"y"}, answer.topic | {"y"}
-
-
-def _read_t_as_total(columns: list[Column], have_events: set[frozenset[str]]) -> None:
-    """It is more often a treatment's code, or the treated arm."""
-    for column in columns:
-        rest = column.topic - {"t"}
-        if column.measure or "t" not in column.topic or not rest or not column.values:
-            continue
-        group = [other for other in columns if other.topic == rest and other.measure]
-        alone = len(group) == 1 and group[0].measure in ("events", "open")
-        if alone and not column.holds_counts and rest in have_events:
-            column.measure, column.topic, column.inferred = "time", rest, True
-        elif alone and group[0].is_within(column):
-            column.measure, column.topic, column.inferred = "n", rest, True
-
-
-def _settle_open_measures(columns: list[Column]) -> None:
-    groups: dict[frozenset[str], list[Column]] = defaultdict(list)
-    for column in columns:
-        groups[column.topic].append(column)
-    sized = [topic for topic, own in groups.items() if any(c.measure in ("n", "open") for c in own)]
-    says_no = any(column.measure == "no" for column in columns)
-    for topic, group in groups.items():
+def _open_words(columns: list[Column]) -> Iterator[Claim]:
+    """Read n and no by what else their arm has, once its letters have been read."""
+    waiting = {claim.topic for rule in (_event_letters, _letter_t) for claim in rule(columns)}
+    sized = _topics(columns, "n", "open")
+    for topic in _topics(columns, "open", "no", "n") - waiting:
+        group = [column for column in columns if column.topic == topic]
         events = [column for column in group if column.measure == "events"]
         has_no = any(column.measure in ("no", "nonevents") for column in group)
         for column in group:
-            if column.measure == "no" and _is_a_serial_number(column, events):
-                column.measure = "other"
-            elif column.measure == "no" and events:
-                column.measure = "nonevents"
+            if column.measure == "no" and events:
+                measure: Measure = "other" if _is_a_serial_number(column, events) else "nonevents"
+                yield Claim(column, measure, topic, Evidence.CONVENTION)
             elif column.measure == "no":
-                column.measure, column.inferred = "open", True
-            elif _n_means_no(column, events, says_no and not has_no):
-                column.measure, column.inferred = "nonevents", True
-        undecided = [column for column in group if column.measure == "open"]
-        if undecided and not events:
-            _choose_events(group, undecided, [other for other in sized if other < topic])
-        for column in undecided:
-            column.measure = "n" if column.measure == "open" else column.measure
+                yield Claim(column, "open", topic)
+            elif not has_no and _is_beside_yes(column, events, columns):
+                yield Claim(column, "nonevents", topic)
+            elif column.measure == "open" and events:
+                yield Claim(column, "n", topic, Evidence.CONVENTION)
+            elif column.measure == "open" and not any(c.measure == "no" for c in group):
+                yield _events_or_size(column, group, [it for it in sized if it < topic])
 
 
 def _is_a_serial_number(column: Column, events: list[Column]) -> bool:
-    """As `No.` or `Arm no`, ahead of the counts and with no yes beside it."""
-    if not events or any(other.plain_words & v.YES for other in events):
-        return False
-    is_first = all(column.index < other.index for other in events)
+    """Tell `No.` or `Arm no`, ahead of the counts and with no yes beside it."""
+    is_first = all(column.index < c.index and not c.plain_words & v.YES for c in events)
     return is_first and column.plain_words - {"no"} <= v.GROUP
 
 
-def _n_means_no(column: Column, events: list[Column], says_no: bool) -> bool:
-    if column.measure not in ("n", "open") or "n" not in column.plain_words or len(events) != 1:
-        return False
-    return says_no and events[0].plain_words - column.plain_words == {"yes"}
+def _is_beside_yes(column: Column, events: list[Column], columns: list[Column]) -> bool:
+    """Tell an n that stands where another arm has "no"."""
+    is_n = column.measure in ("n", "open") and "n" in column.plain_words
+    is_beside = is_n and [c.plain_words - column.plain_words for c in events] == [{"yes"}]
+    return is_beside and any(meaning(other.words).measure == "no" for other in columns)
 
 
-def _choose_events(
-    group: list[Column], undecided: list[Column], wider: list[frozenset[str]]
-) -> None:
-    """Among columns such as n, in a group that has no other events."""
-    names_outcome = bool(undecided[0].topic & v.OUTCOMES)
+def _events_or_size(column: Column, group: list[Column], wider: list[frozenset[str]]) -> Claim:
+    """Read an n whose arm has no other events. `wider` are the sizes that it could be part of."""
+    undecided = [other for other in group if other.measure == "open"]
     small = [c for c in undecided if "n" in c.words or not v.SIZE & c.plain_words]
-    if any(column.measure == "n" for column in group):
-        chosen = undecided
+    names_outcome = wider and column.topic & v.OUTCOMES
+    if any(other.measure == "n" for other in group):
+        is_events = True
     elif len(undecided) > 1:
-        chosen = small if len(small) == 1 else []
+        is_events = small == [column]
+    elif any(wider) and not names_outcome:
+        return Claim(column, "events", column.topic)
     else:
-        chosen = undecided if any(wider) or (wider and names_outcome) else []
-        undecided[0].inferred |= bool(chosen) and not names_outcome
-    for column in chosen:
-        column.measure = "events"
+        is_events = bool(names_outcome)
+    return Claim(column, "events" if is_events else "n", column.topic, Evidence.CONVENTION)
 
 
-def _is_genotype(column: Column) -> bool:
-    """As `case_AG` or `control_C/T`, whose letters are neither events nor arms."""
-    return bool(re.search(r"[\W_]([ACGT]{2}|[A-Z]/[A-Z])$", column.name))
+def _letter_t(columns: list[Column]) -> Iterator[Claim]:
+    """Read t as a total or a time. It is more often a treatment's code, or the treated arm."""
+    lettered = [c for c in columns if not c.measure and c.topic > {"t"} and c.values]
+    numbers = [number for c in lettered for number in c.numbers if number is not None]
+    are_codes = len(set(numbers)) <= 0.7 * len(numbers) or 0 in numbers
+    are_codes = are_codes or all(n % 1 == 0 and n <= _LARGEST_CODE for n in numbers)
+    for column in lettered:
+        rest = column.topic - {"t"}
+        group = {other.measure: other for other in columns if other.topic == rest and other.measure}
+        is_time = not column.holds_counts if len(group) == 1 else not are_codes
+        if "events" in group and is_time and not column.is_text:
+            yield Claim(column, "time", rest)
+        elif list(group) in (["events"], ["open"]) and next(iter(group.values())).is_within(column):
+            yield Claim(column, "n", rest)
 
 
-def _infer_from_own_sizes(columns: list[Column]) -> None:
-    """Among means, a count has a size that names its outcome, as `falls_e` has `n_falls_e`."""
-    measured = [{w.casefold() for w in column.words} for column in columns if column.is_spread]
-    sizes = {c.topic: c for c in columns if c.measure == "n" and len(c.topic) > 1}
-    for column in columns:
-        size = sizes.get(column.topic)
-        if size and not column.measure and not any(column.topic <= own for own in measured):
-            is_whole = column.values and all(map(str.isdecimal, column.values))
-            if is_whole and column.is_within(size):
-                column.measure, column.inferred = "events", True
+def _years(columns: list[Column]) -> Iterator[Claim]:
+    """Read `years1`, or BUGS's `E1` beside `r1`, as a time where no column is a size."""
+    names = {frozenset(map(str.casefold, column.words)) for column in columns}
+    for column in () if _topics(columns, *_SIZES) else columns:
+        rest = column.topic - {"years", "yrs", "exposure"}
+        if "E" in column.words and column.topic - {"e"} | {"r"} in names:
+            rest -= {"e"}
+        if not column.measure and rest != column.topic and (rest or "E" in column.words):
+            yield Claim(column, "time", rest)
 
 
-def _infer_from_shorter_names(columns: list[Column]) -> None:
-    """As `ulcer_trt` beside `n_trt`, or beside `trt`."""
+def _counts_within_sizes(columns: list[Column]) -> Iterator[Claim]:
+    """Read `ulcer_trt` as events beside `n_trt`, and then `trt` as a size beside `ulcer_trt`."""
     unknown = [c for c in columns if not c.measure and c.topic and c.holds_counts]
-    unknown = [c for c in unknown if not c.topic & _STATISTIC_LETTERS and not _is_genotype(c)]
-    if any("m" in column.topic for column in columns):  # Beside a mean, s is its spread.
-        unknown = [column for column in unknown if "s" not in column.topic]
     sizes = [column for column in columns if column.measure == "n" and column.topic]
-    sized = {size.topic for size in sizes}
-    for bare in unknown:
-        # With more in its name, as `control_GG` has, it counts only some of the arm.
-        is_arm = side_of(bare.topic) and all(map(is_side_word, bare.topic))
-        if is_arm and not any(topic <= bare.topic for topic in sized):
-            longer = (c for c in columns if c.measure in ("events", "") and bare.topic <= c.topic)
-            if any(column.holds_counts and column.is_within(bare) for column in longer):
-                bare.measure, bare.inferred = "n", True
-                sizes.append(bare)
-    _read_bare_arms_as_sizes(columns, sizes)
-    for column in unknown:
-        if not column.measure and "t" not in column.topic - {w for s in sizes for w in s.topic}:
-            fitting = (size for size in sizes if size.topic <= column.topic)
-            if any(map(column.is_within, fitting)):
-                column.measure, column.inferred = "events", True
-
-
-def _read_bare_arms_as_sizes(columns: list[Column], sizes: list[Column]) -> None:
-    """As `aspirin` beside `aspirin_deaths`, where the control's size is named so too."""
-    if len(sizes) != 1 or not sizes[0].inferred:
+    if means := [{w.casefold() for w in column.words} for column in columns if column.is_spread]:
+        # Among means, a count has a size that names its outcome, as `falls_e` has `n_falls_e`.
+        for column in (c for c in unknown if len(c.topic) > 1 and "".join(c.values).isdecimal()):
+            fits = any(size.topic == column.topic and column.is_within(size) for size in sizes)
+            if fits and not any(column.topic <= words for words in means):
+                yield Claim(column, "events", column.topic)
         return
-    for events in (column for column in columns if column.measure == "events"):
-        for bare in columns:
-            is_its = not bare.measure and bare.topic and bare.topic == events.topic - v.OUTCOMES
-            if is_its and bare.holds_counts and events.is_within(bare):
-                bare.measure, bare.inferred = "n", True
+    # Beside a mean, s is its spread. The letters of `case_AG` or `control_C/T` are a genotype.
+    statistics = _STATISTIC_LETTERS | {"s" for column in columns if "m" in column.topic}
+    statistics |= {"t"} - {word for size in sizes for word in size.topic}
+    events = [column for column in columns if column.measure == "events"]
+    for column in (c for c in unknown if not re.search(r"[\W_]([ACGT]{2}|[A-Z]/[A-Z])$", c.name)):
+        topic = column.topic
+        if fitting := [size for size in sizes if size.topic <= topic]:
+            if not topic & statistics and any(map(column.is_within, fitting)):
+                yield Claim(column, "events", topic)
+            continue
+        # With more in its name, as `control_GG` has, it counts only some of the arm.
+        parts = [*events, *unknown] if side_of(topic) and all(map(is_side_word, topic)) else []
+        if len(sizes) == 1 and sizes[0].is_guess:  # Then `aspirin` is like `placebo`.
+            parts += [c for c in events if c.topic - v.OUTCOMES == topic]
+        if any(topic <= c.topic and c.holds_counts and c.is_within(column) for c in parts):
+            yield Claim(column, "n", topic)
+
+
+def _arm_beside_a_control(columns: list[Column]) -> Iterator[Claim]:
+    """Give bare `events, n` to the treated arm, if they cannot be both arms' together."""
+    ranked = sorted(columns, key=lambda column: len(column.topic))
+    pairs = [[c for c in ranked if c.measure == measure] for measure in ("events", "n")]
+    if all(len(pair) == 2 for pair in pairs):
+        (events, other_events), (size, other_size) = pairs
+        other = other_size.topic
+        is_control = other <= other_events.topic and side_of(other) == "control"
+        rows = events.rows_with(size, other_events, other_size)
+        is_one_arm = sum(a < c or n <= m for a, n, c, m in rows) > len(rows) // 10
+        if is_control and is_one_arm and not size.topic and events.topic <= v.OUTCOMES:
+            yield from (Claim(c, c.measure, c.topic | {"treated"}) for c in (events, size))
+
+
+RULES = [
+    *(_negated_outcomes, _event_letters, _open_words, _letter_t, _years),
+    *(_counts_within_sizes, _arm_beside_a_control),
+]

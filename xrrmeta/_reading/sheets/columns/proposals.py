@@ -6,15 +6,17 @@ from difflib import SequenceMatcher
 from itertools import combinations, permutations
 
 from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.columns import arithmetic
 from xrrmeta._reading.sheets.columns.arm_names import holds_a_control, is_named_as_arms
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.labels import PLACES, study_column
 from xrrmeta._reading.sheets.columns.measures import describe_columns
 from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.layout import ArmColumns, Layout, Options, SizeKind
 from xrrmeta._reading.sheets.naming import vocabulary as v
-from xrrmeta._reading.sheets.naming.sides import order_of
+from xrrmeta._reading.sheets.naming.sides import order_of, side_of
 
 _MOST_COLUMNS = 40
 _MOST_PAIRS = 60
@@ -60,7 +62,7 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
         if column.holds_fractions:
             yield 5, ArmColumns(column.index, None)
     for events, size in permutations([c for c in counts if not c.holds_fractions], 2):
-        if _are_ratings(events, size):
+        if _are_ratings(events, size) or _is_contradicted(events, size):
             continue
         score = _likeness(events.key, size.key) + 1 / abs(events.index - size.index)
         score += (events.measure == "events") + (size.measure in ("n", "nonevents", "time"))
@@ -87,6 +89,12 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
             summed = score > 1 and arithmetic.sum_of([events, size], columns) is not None
             is_rarer = sum(a - b for a, b in events.rows_with(size)) < 0
             yield score + summed + 0.3 * is_rarer, ArmColumns(events.index, size.index, "nonevents")
+
+
+def _is_contradicted(events: Column, size: Column) -> bool:
+    """Whether the names state that these are of different arms, or that the events are a size."""
+    is_size = events.measure in ("n", "time") and events.evidence == Evidence.STATED
+    return is_size or {side_of(events.topic - v.OUTCOMES), side_of(size.topic)} == set(SIDES)
 
 
 def _are_ratings(first: Column, second: Column) -> bool:
@@ -121,7 +129,8 @@ def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Opti
         order = order_of(*(columns[arm.events].topic for arm in (first, second)), in_header=True)
         both = layout.both_ways(first, second)
         if score > readings[0][0] - (2 if (score, first, second) in best.values() else 1):
-            options += both if not order or order.is_guess else [both[not order.first_is_treated]]
+            is_known = order and order.evidence > Evidence.GUESS
+            options += [both[not order.answer]] if order and is_known else both
     return options
 
 

@@ -1,20 +1,21 @@
 """The layout under one header. Arms are never assigned by position."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Row
+from xrrmeta._reading.cells.grid import Row, quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.given import find_column, use_given_arms
 from xrrmeta._reading.sheets.columns.labels import add_labels
 from xrrmeta._reading.sheets.columns.long import use_arm_rows
 from xrrmeta._reading.sheets.columns.measures import describe_columns
-from xrrmeta._reading.sheets.columns.passed_over import report_passed_over
+from xrrmeta._reading.sheets.columns.passed_over import passed_over
 from xrrmeta._reading.sheets.columns.second_senses import unusual_topics
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.columns.wide import WideFinder
 from xrrmeta._reading.sheets.layout import Layout, Unsettled
+from xrrmeta._reading.sheets.naming.meaning import meaning
 from xrrmeta._reading.sheets.naming.vocabulary import LABEL_NAMES
 from xrrmeta._settings.reading import ReadSettings
 
@@ -25,6 +26,8 @@ def resolve(names: Sequence[str], sample: Sequence[Row], settings: ReadSettings)
     try:
         return _resolve(columns, sample, settings)
     except Unsettled as error:
+        if not error.options and not any(column.measure == "events" for column in columns):
+            _refuse_shares(c for c in columns if meaning(c.words).measure == "events")
         if error.options or not (plain := unusual_topics(columns)):
             raise
     return _resolve(describe_columns(names, sample, plain), sample, settings)
@@ -45,10 +48,17 @@ def _resolve(columns: list[Column], sample: Sequence[Row], settings: ReadSetting
     by_arm = arm_values or roles.keys() & {"arm", "events"}
     if not use_given_arms(roles, finder) and (by_arm or not finder.find()):
         use_arm_rows(roles, sizes, settings, arm_values)
-    elif not roles.keys() - LABEL_NAMES.keys():
-        report_passed_over(layout, columns)
     add_labels(layout, columns, unwanted={role for role, name in wanted.items() if not name})
-    _refuse_impossible(layout, settings)
+    _refuse_impossible(layout, columns, settings)
+    guessed = [
+        f"{layout.name(index)!r} as {role}"
+        for block in layout.blocks
+        for role, index in layout.roles(block)
+        if columns[index].is_guess and index not in roles.values()
+    ]
+    if guessed:
+        layout.guesses.append(f"It reads {', '.join(guessed[:20])}, though no word says so.")
+    layout.passed_over = list(passed_over(layout, columns))
     return layout
 
 
@@ -61,7 +71,16 @@ def _arm_values(wanted: dict[str, str], names: Sequence[str], sample: Sequence[R
     return sorted(arms) if found else []
 
 
-def _refuse_impossible(layout: Layout, settings: ReadSettings) -> None:
+def _refuse_shares(columns: Iterable[Column]) -> None:
+    for column in (column for column in columns if column.holds_shares):
+        raise InputError(
+            f"{quote(column.name)} holds shares from 0 to 1, and not numbers of patients. "
+            "Multiply each by its arm's size."
+        )
+
+
+def _refuse_impossible(layout: Layout, columns: list[Column], settings: ReadSettings) -> None:
+    _refuse_shares(columns[arm.events] for arm in layout.arms)
     for block in layout.blocks:
         counts = [index for arm in block.arms for index in arm.counts]
         if len(set(counts)) < len(counts):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from xrrmeta._reading.outcomes.arm_patterns import Side
 from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import meaning
 from xrrmeta._reading.sheets.naming.sides import side_of
@@ -22,7 +23,13 @@ def _folded(column: Column) -> Words:
     return tuple(word.casefold() for word in column.words)
 
 
-def read_cases_as_an_arm(columns: Sequence[Column]) -> None:
+def reword(columns: Sequence[Column]) -> None:
+    """Replace such words by plain ones. No two of these rules concern the same word."""
+    for rule in (_read_cases_as_an_arm, _drop_sides_within_outcomes, _read_units_as_sizes):
+        rule(columns)
+
+
+def _read_cases_as_an_arm(columns: Sequence[Column]) -> None:
     """Cases are events, unless they stand where other names have the controls."""
     folded = [set(_folded(column)) for column in columns]
     controls = [name for name in folded if name & v.CONTROL]
@@ -34,7 +41,7 @@ def read_cases_as_an_arm(columns: Sequence[Column]) -> None:
                 )
 
 
-def drop_sides_within_outcomes(columns: Sequence[Column]) -> None:
+def _drop_sides_within_outcomes(columns: Sequence[Column]) -> None:
     """In `treatment_failure_t` and `treatment_failure_c`, only the last word names an arm."""
     twins: dict[tuple[Words, Words], list[tuple[Side, Column]]] = defaultdict(list)
     for column in columns:
@@ -52,7 +59,7 @@ def drop_sides_within_outcomes(columns: Sequence[Column]) -> None:
                 column.words = tuple(w for w in column.words if w.casefold() not in sided)
 
 
-def read_units_as_sizes(columns: Sequence[Column]) -> None:
+def _read_units_as_sizes(columns: Sequence[Column]) -> None:
     """As `eyes_treated`, where no word for a size is to be found."""
     if any(v.SIZE.intersection(_folded(column)) for column in columns):
         return
@@ -60,7 +67,7 @@ def read_units_as_sizes(columns: Sequence[Column]) -> None:
         units = v.UNITS.intersection(_folded(column))
         if units and column.holds_counts and meaning(column.words).measure in ("", "open"):
             column.words = tuple("size" if w.casefold() in units else w for w in column.words)
-            column.inferred = True
+            column.evidence = Evidence.GUESS
 
 
 def arm_letter(column: Column, columns: Sequence[Column]) -> frozenset[str]:

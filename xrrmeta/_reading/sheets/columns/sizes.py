@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.sheets.columns import arithmetic
 from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Layout, SizeKind, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
@@ -32,7 +33,7 @@ class SizeFinder:
             for kind in self.kinds:
                 if own := [size for size in found if size.measure == kind]:
                     if fits in (_numbers_same_side, _is_left):
-                        own[0].inferred = True
+                        own[0].evidence = Evidence.GUESS
                     arm = ArmColumns(events.index, self._best(events, own).index, kind)
                     return self._with_nonevents(arm, found)
         return None
@@ -101,7 +102,7 @@ class SizeFinder:
             for parts in ([size], [events, size])
         )
         if arm.kind == "nonevents":
-            return arm._replace(kind="n") if size.inferred and as_size > as_nonevents else arm
+            return arm._replace(kind="n") if size.is_guess and as_size > as_nonevents else arm
         if stated and as_nonevents > as_size:
             return self._as_nonevents(arm, stated)
         # Another arm's count can equal the sum by chance.

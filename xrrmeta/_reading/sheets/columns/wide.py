@@ -1,4 +1,4 @@
-"""Sheets with one row a study: which counts are one arm's, and which arm is treated."""
+"""Sheets with one row a study: which counts are one arm's, and which arms one outcome's."""
 
 import re
 from collections.abc import Sequence
@@ -6,18 +6,20 @@ from itertools import permutations
 from typing import NamedTuple
 
 from xrrmeta._reading.cells.grid import quote
-from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
-from xrrmeta._reading.sheets.columns import arithmetic
+from xrrmeta._reading.outcomes.arm_patterns import SIDES
+from xrrmeta._reading.sheets.columns import arithmetic, arm_order
 from xrrmeta._reading.sheets.columns.arm_names import (
     coded_arms,
     holds_a_control,
     names_one_arm_a_row,
     with_name_columns,
 )
+from xrrmeta._reading.sheets.columns.arm_order import put_in_order
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.labels import study_column
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
-from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled, choices_of_arms
+from xrrmeta._reading.sheets.evidence import Clue, Evidence, weigh
+from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.meaning import outcome_word
 from xrrmeta._reading.sheets.naming.sides import order_of, side_of
@@ -32,7 +34,6 @@ _POOLED = frozenset({"meta", "pooled", "overall", "sum", "cumulative", "cum", "e
 _ARM_LETTERS = ("tc", "ec", "ic", "tp", "ap", "dp", "vp", "vc", "mc")
 _MOST_EVENT_COLUMNS = 400
 _SIDE_KEYS = [frozenset({side}) for side in SIDES]
-_AGAINST_EFFECT = "The names of the arms are right, though the effects in {!r} are the inverse."
 
 
 class Counted(NamedTuple):
@@ -90,7 +91,6 @@ class WideFinder:
         for stem, arms in outcomes.items():
             name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
             self.layout.blocks.append(Block(self._ordered(arms), name))
-        self._report_inferences()
         return bool(outcomes)
 
     def _use_convention(self) -> bool:
@@ -102,18 +102,18 @@ class WideFinder:
             return False
         for pair in found:
             self._refuse_transposed(pair)
+        for index in (index for arm in found[0] for index in arm.counts):
+            self.columns[index].evidence = Evidence.CONVENTION
         arms = self.sizes.checked(found[0])
         named = with_name_columns(arms, _SIDE_KEYS, self.columns)
         # Numbered names mean a network, in which arm 1 is as often the placebo.
         numbered = named[0].names is not None and "1" in self.columns[named[0].names].plain_words
         if numbered and self._names_say_more(named):
             self.layout.sided = False
-        elif shown := arithmetic.stating_effect(arms[::-1], self.columns):
-            self.layout.guess_arms(
-                _AGAINST_EFFECT.format(shown.name),
-                f"The effects in {shown.name!r} are the inverse of what the names give.",
-                self.layout.both_ways(*arms),
-            )
+        else:
+            stated = order_of(*(self.columns[arm.events].topic for arm in arms), in_header=True)
+            usual = Clue(True, Evidence.CONVENTION, "by its name")
+            put_in_order(self.layout, self.columns, arms, weigh(filter(None, [stated, usual])))
         self.layout.blocks.append(Block(named))
         return True
 
@@ -143,10 +143,10 @@ class WideFinder:
         if len(events) > 2:
             events = [c for c in events if not arithmetic.is_pooled(c, events)] or events
         # Beside plain "events", a count that we do not know describes the patients.
-        plain = [c for c in events if not c.inferred and not c.topic & v.OUTCOMES]
+        plain = [c for c in events if not c.is_guess and not c.topic & v.OUTCOMES]
         if sum(self.sizes.has_size(column) for column in plain) > 1:
-            events = [column for column in events if not column.inferred]
-        events = [c for c in events if not (c.inferred and c.topic & v.TRAITS)] or events
+            events = [column for column in events if not column.is_guess]
+        events = [c for c in events if not (c.is_guess and c.topic & v.TRAITS)] or events
         if sum(not column.holds_fractions for column in events) > 1:
             events = [column for column in events if not column.holds_fractions]
         return [arm for arm in map(self.sizes.arm_of, events) if arm]
@@ -290,16 +290,21 @@ class WideFinder:
             ]
             options += self.layout.both_ways(*arms[:2])
             raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
-        order = None
-        if len(arms) == 2 and self.layout.sided:
-            order = self._first_is_treated(named, [own.key for own in counted], numbered)
-        if order is None:
+        is_pair = len(arms) == 2 and self.layout.sided
+        whole_keys = [own.key for own in counted]
+        clue = arm_order.by_names(arms, whole_keys, self.columns) if is_pair else None
+        if not is_pair or (named[0].names is not None and not clue):  # Each row's names decide.
             if self.layout.blocks and self.layout.sided:
                 raise Unsettled("Its outcomes do not all have the same arms.")
             self.layout.sided = False
             return self.sizes.checked(named)
+        if named[0].names is None:
+            clue = arm_order.by_setting(arms, self.settings) or clue
+        events = [self.columns[arm.events] for arm in arms]
+        every = [self.columns[own[0].arm.events] for own in self.outcomes]
+        usual = arm_order.by_numbers(events, whole_keys, every) if numbered else None
+        sided = put_in_order(self.layout, self.columns, named, clue, usual, is_alone=not every[1:])
         self._refuse_crossed_numbers(arms)
-        sided = named if order else named[::-1]
         if sided[0].names is None:
             sided = with_name_columns(sided, _SIDE_KEYS, self.columns)
         if sided[0].names is None and numbered:
@@ -326,87 +331,8 @@ class WideFinder:
         if first.size is None or second.size is None:
             return
         topics = [self.columns[index].topic for index in first.counts]
-        mixed = self.columns[first.size].inferred and not topics[0] & topics[1]
+        mixed = self.columns[first.size].is_guess and not topics[0] & topics[1]
         if mixed and (first.events < second.events) != (first.size < second.size):
             crossed = first._replace(size=second.size), second._replace(size=first.size)
             options = self.layout.both_ways(first, second) + self.layout.both_ways(*crossed)
             raise Unsettled("The names do not say which size is which arm's.", options)
-
-    def _first_is_treated(
-        self, arms: Sequence[ArmColumns], keys: list[Topic], numbered: bool
-    ) -> bool | None:
-        """None where each row's names decide."""
-        first, second = arms
-        names = [self.layout.name(arm.events) for arm in arms]
-        order = order_of(*keys, in_header=True)
-        if first.names is not None and not order:
-            return None
-        chosen = [chosen_side(arm.title, self.settings) for arm in arms]
-        if first.names is None and chosen[0] != chosen[1]:
-            return chosen[0] == "treated" or chosen[1] == "control"
-        forward, backward = (
-            arithmetic.stating_effect(pair, self.columns) for pair in (arms, arms[::-1])
-        )
-        if order:
-            if shown := backward if order.first_is_treated else forward:
-                self.layout.guesses.append(_AGAINST_EFFECT.format(shown.name))
-            if order.is_guess:
-                self._guess_treated(arms, order.first_is_treated, "by its name")
-            return order.first_is_treated
-        usual = self._usual_order(arms, keys) if numbered else None
-        shown = forward or backward
-        if shown and not (forward and backward) and usual in (None, bool(forward)):
-            self._guess_treated(arms, bool(forward), f"as in the effects of {shown.name!r}")
-            return bool(forward)
-        cause = f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}."
-        if usual is not None and not shown:
-            is_bugs = names[0].casefold() == "r1" and second.events == first.events + 1
-            doubt = ". Check this: in BUGS's layout, arm 1 is often the control" * is_bugs
-            self._guess_treated(arms, usual, f"as is usual for arm 1{doubt}")
-            self.layout.is_bugs = is_bugs
-            return usual
-        if usual is not None and shown:
-            cause = f"{cause[:-1]}. The effects in {shown.name!r} are of arm 2 against arm 1."
-        elif numbered and "2" in keys[0]:
-            cause = f"{cause[:-1]}, and the order contradicts the usual one."
-        options = self.layout.both_ways(first, second)
-        if len(self.outcomes) > 1 and first.title != second.title:
-            # `columns` would read one outcome only.
-            options = choices_of_arms(first.title, second.title) + options
-        raise Unsettled(cause, options)
-
-    def _usual_order(self, arms: Sequence[ArmColumns], keys: list[Topic]) -> bool | None:
-        """Formulas number the treated arm 1, but "Group 1" could be either."""
-        numbers = ["".join(word for word in key if word.isdecimal()) for key in keys]
-        words = {word for arm in arms for word in self.columns[arm.events].plain_words}
-        if words & (v.GROUP | v.TREATED | {"g"}):
-            return None
-        if sorted(numbers) == ["0", "1"]:
-            return numbers[0] == "1"
-        # Under other names, such as y1, it is as often the control.
-        named = (self.columns[own[0].arm.events] for own in self.outcomes)
-        every = {word.casefold() for column in named for word in column.words}
-        is_usual = every & (v.EVENTS | v.OUTCOMES | {"e", "r", "x"}) or words <= {"n", "1", "2"}
-        return True if numbers == ["1", "2"] and is_usual else None
-
-    def _guess_treated(self, arms: Sequence[ArmColumns], first: bool, why: str) -> None:
-        treated, control = arms if first else arms[::-1]
-        names = [self.layout.name(arm.events) for arm in (treated, control)]
-        options = choices_of_arms(treated.title, control.title) if treated.names is None else []
-        if len(self.outcomes) == 1:
-            options += self.layout.both_ways(treated, control)
-        self.layout.guess_arms(
-            f"{names[0]!r} is read as the treated arm's events, {why}.",
-            f"Nothing says which arm is treated: {names[0]!r} or {names[1]!r}.",
-            options,
-        )
-
-    def _report_inferences(self) -> None:
-        for block in self.layout.blocks:
-            read = [
-                f"{self.layout.name(index)!r} as {role}"
-                for role, index in self.layout.roles(block)
-                if self.columns[index].inferred
-            ]
-            if read:
-                self.layout.guesses.append(f"It reads {', '.join(read)}, though no word says so.")

@@ -1,9 +1,10 @@
 """Which of two arms is the control, as far as their names say."""
 
-from collections.abc import Set
-from typing import NamedTuple
+from collections.abc import Iterator, Set
+from itertools import product
 
 from xrrmeta._reading.outcomes.arm_patterns import Side
+from xrrmeta._reading.sheets.evidence import Clue, Evidence, weigh
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
 
@@ -16,11 +17,7 @@ _FLAGS = tuple(({yes}, {no}) for yes, no in FLAGS)
 # Beside these, p is the placebo.
 _LETTERS_BESIDE_PLACEBO = frozenset("tieavd")
 _ABSENCE = ("no ", "non", "no", "un")
-
-
-class Order(NamedTuple):
-    first_is_treated: bool
-    is_guess: bool = False
+_NAMES_TREATED = v.SURELY_TREATED | {"treatment", "trt"}
 
 
 def side_of(arm: Set[str]) -> Side | None:
@@ -60,71 +57,68 @@ def is_plain_control(arm: Set[str]) -> bool:
     return bool(arm & v.CONTROL or absent) and arm - absent <= v.CONTROL | v.CARE
 
 
-def order_of(first: Set[str], second: Set[str], *, in_header: bool = False) -> Order | None:
-    """None if the names do not say. Exchanging them always gives the opposite answer."""
-    for test in (_by_control_word, _by_absence, _by_treated_word, _by_likely_word):
-        answers = [test(*pair, in_header) for pair in ((first, second), (second, first))]
-        if (answers[0] is None) != (answers[1] is None):
-            return Order(answers[0] is not None, is_guess=not any(answers))
-    return None
+def order_of(first: Set[str], second: Set[str], *, in_header: bool = False) -> Clue[bool] | None:
+    """Say whether the first arm is the treated one, or None if the names do not say.
+
+    Exchanging the names always gives the opposite answer.
+    """
+    return weigh(
+        Clue(is_first, evidence, "by its name")
+        for is_first, (treated, control) in ((True, (first, second)), (False, (second, first)))
+        if not is_plain_control(treated)
+        for signs in (_control_words, _absences, _likely_words)
+        for evidence in signs(treated, control, in_header)
+    )
 
 
-# Each of these is None unless `control` is the control, and then says whether that is certain.
+# Each of these gives the evidence that `control` is the control.
 
 
-def _by_control_word(treated: Set[str], control: Set[str], in_header: bool) -> bool | None:
-    if is_plain_control(treated):
-        return None
+def _control_words(treated: Set[str], control: Set[str], in_header: bool) -> Iterator[Evidence]:
     if is_plain_control(control):
-        return True
+        yield Evidence.STATED
     shared = treated & control
     if not (treated - shared) & v.TREATED:
         shared -= v.CONTROLLED
     treated, control = treated - shared, control - shared
     if in_header and not any(map(str.isdecimal, treated)):  # The first of several controls.
-        control = {word for word in control if word != "1"}
-    if control <= _CONTROL_LETTERS and control:
-        # A lone C may be the third of arms A, B and C.
-        if side_of({word for word in treated if not word.isdecimal()}) == "treated":
-            return True
+        control = control - {"1"}
+    if control and control <= _CONTROL_LETTERS:
+        # A lone C may be the third of arms A, B and C, or end the name "Vitamin C".
         is_named = in_header and any(len(word) > 2 and word.isalpha() for word in treated)
-        return False if is_named and not _could_be_control(treated) else None
+        if side_of(_unnumbered(treated)) == "treated" and (in_header or not shared):
+            yield Evidence.CONVENTION
+        elif is_named and not _could_be_control(treated):
+            yield Evidence.GUESS
+        return
     if not in_header:
         treated, control = treated - _SHORT, control - _SHORT
     if side_of(control) == "control" and side_of(treated) != "control":
-        return is_plain_control(control) or (in_header and bool(treated))
-    return None
+        # In "infection control" the word is only part of a treatment's name.
+        is_plain = is_plain_control(_unnumbered(control) if in_header else control)
+        is_stated = is_plain or (in_header and treated & _NAMES_TREATED)
+        yield Evidence.STATED if is_stated else Evidence.GUESS
 
 
-def _by_absence(treated: Set[str], control: Set[str], in_header: bool) -> bool | None:
-    """Mask and no mask; or a drug added to what both arms have."""
-    if is_plain_control(treated):
-        return None
-    for word in control - treated:
-        for prefix in _ABSENCE:
-            if word.startswith(prefix) and word.removeprefix(prefix) in treated - control:
-                return prefix == "no "
-    if in_header:
-        return None
-    if len(control) == 1 and _absent(control) and not _absent(treated):
-        return False
+def _absences(treated: Set[str], control: Set[str], in_header: bool) -> Iterator[Evidence]:
+    """Find mask and no mask, or a drug added to what both arms have."""
     added = treated - control
+    for word, prefix in product(control - treated, _ABSENCE):
+        if word.startswith(prefix) and word.removeprefix(prefix) in added:
+            yield Evidence.STATED if prefix == "no " else Evidence.GUESS
+    is_absent = len(control) == 1 and _absent(control) and not _absent(treated)
     is_add_on = control and control < treated and all(w.isalpha() and len(w) > 2 for w in added)
-    return False if is_add_on else None
+    is_add_on = is_add_on and side_of(added - _SHORT) != "control"
+    if not in_header and (is_absent or is_add_on or (treated, control) in _FLAGS):
+        yield Evidence.GUESS
 
 
-def _by_treated_word(treated: Set[str], control: Set[str], in_header: bool) -> bool | None:
-    named = treated <= v.TREATED | v.CARE and treated & (v.SURELY_TREATED | {"treatment", "trt"})
-    if not in_header and (treated, control) in _FLAGS:
-        return False
-    return False if named and control and not control & v.TREATED else None
-
-
-def _by_likely_word(treated: Set[str], control: Set[str], in_header: bool) -> bool | None:
-    """Surgery and conservative care; new and old; a marker's positives and negatives."""
+def _likely_words(treated: Set[str], control: Set[str], in_header: bool) -> Iterator[Evidence]:
+    """Find surgery and conservative care, new and old, or a marker's positives and negatives."""
+    is_named = treated <= v.TREATED | v.CARE and treated & _NAMES_TREATED
+    if is_named and control and not control & v.TREATED:
+        yield Evidence.GUESS
     treated, control = treated - control, control - treated
-    if not treated or _could_be_control(treated):
-        return None
     is_likely = (
         (control & v.LIKELY_CONTROL and control <= v.LIKELY_CONTROL | v.CARE | {"list", "watchful"})
         or (control == {"p"} and treated <= _LETTERS_BESIDE_PLACEBO)
@@ -134,7 +128,12 @@ def _by_likely_word(treated: Set[str], control: Set[str], in_header: bool) -> bo
             for first, second in v.USUAL_COMPARISONS
         )
     )
-    return False if is_likely else None
+    if is_likely and treated and not _could_be_control(treated):
+        yield Evidence.GUESS
+
+
+def _unnumbered(arm: Set[str]) -> set[str]:
+    return {word for word in arm if not word.isdecimal()}
 
 
 def _could_be_control(arm: Set[str]) -> bool:

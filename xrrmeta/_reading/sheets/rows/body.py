@@ -63,6 +63,11 @@ class Body:
         keys = self._count_keys(row)
         return any(keys) and keys in self.header_keys and not self._has_numbers(row)
 
+    def has_counts(self, row: Row) -> bool:
+        """Tell the row of a study or of an arm from a header, a note or a total."""
+        is_total = is_total_label(self.label(row))
+        return not (is_total or self.is_header(row) or self.is_text_only(row))
+
     def is_text_only(self, row: Row) -> bool:
         """A heading or a footnote, or a study of which only the name is known."""
         if self.grid.separator == " " and row.width != self.header.width:

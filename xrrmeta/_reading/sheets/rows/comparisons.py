@@ -9,6 +9,7 @@ from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import label_key, quote
 from xrrmeta._reading.files.limits import MAX_COMPARISONS, refuse_above
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
+from xrrmeta._reading.sheets.evidence import Evidence
 from xrrmeta._reading.sheets.layout import Layout, Unsettled, choices_of_arms
 from xrrmeta._reading.sheets.naming.sides import (
     arm_words,
@@ -111,13 +112,16 @@ class Network:
         words = {arm: arm_words(name) for arm, name in self.spelling.items()}
         certain: list[tuple[str, str]] = []
         guessed: list[tuple[str, str]] = []
+        # Among arms A to E, the letters stand for no side.
+        are_lettered = any(len(arm) == 1 and not side_of({arm}) for arm in self.spelling)
         for first, second in self.pairs:
-            if order := order_of(words[first], words[second]):
-                is_first = order.first_is_treated
+            order = order_of(words[first], words[second])
+            if order and not (are_lettered and order.evidence == Evidence.CONVENTION):
+                is_first = order.answer
                 # Under "is control", a yes is the control.
                 is_first ^= is_flag(words[first], words[second]) and self._flags_controls()
                 pair = (first, second) if is_first else (second, first)
-                (guessed if order.is_guess else certain).append(pair)
+                (guessed if order.evidence == Evidence.GUESS else certain).append(pair)
         if certain:  # Then a drug alone is not the control of that drug and another.
             guessed = [pair for pair in guessed if not words[pair[1]] < words[pair[0]]]
         if guessed:

@@ -9,7 +9,7 @@ from xrrmeta._reading.cells.notation import is_missing, looks_numeric, split_fra
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.words import folded
 from xrrmeta._reading.sheets.rows.body import GROUPING, Body
-from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY, is_total_label
+from xrrmeta._reading.sheets.rows.summary_rows import WHOLE_STUDY
 
 _MOST_COLUMNS = 3
 _MOST_CELLS = 2_000_000
@@ -40,9 +40,7 @@ def hidden_outcome_columns(
     body: Body, subgroup_by: Sequence[str], *, may_add_subgroup: bool
 ) -> list[int]:
     layout, labels = body.layout, body.labels
-    rows = [row for row in body.rows if not body.is_header(row) and not body.is_text_only(row)]
-    rows = [row for row in rows if not is_total_label(body.label(row))]
-    rows = rows[: _MOST_CELLS // len(layout.names)]
+    rows = list(filter(body.has_counts, body.rows))[: _MOST_CELLS // len(layout.names)]
     known = [labels[role] for role in (*GROUPING, "year") if role in labels]
     found: list[int] = []
     if "subgroup" in labels:
