@@ -1,6 +1,7 @@
 """`swap_arms` turns every format round: counts, labels and stored results."""
 
 import io
+import random
 
 import pytest
 
@@ -141,3 +142,39 @@ def test_a_repeated_control_is_sought_in_the_new_control_arm(read):
     text = HEADER + "A,4,90,1,100\nA,4,90,2,95\n"
     assert "same control counts" not in reasons(read(text), "warning")
     assert "same control counts" in only(read(text, swap_arms=True)).problems[0].reason
+
+
+def random_sheet(path, seed):
+    """Save random counts, with one row a study or one row an arm."""
+    rng = random.Random(seed)
+    arms = [(rng.randint(1, 9), rng.randint(20, 300)) for _ in range(2 * rng.randint(2, 6))]
+    lines = ["study,arm,events,n"] + [
+        f"S{at // 2},{'Placebo' if at % 2 else 'Drug'},{events},{n}"
+        for at, (events, n) in enumerate(arms)
+    ]
+    if seed % 2:
+        pairs = enumerate(zip(arms[::2], arms[1::2], strict=True))
+        lines = ["study,ai,n1i,ci,n2i"]
+        lines += [f"S{at},{a},{n},{c},{m}" for at, ((a, n), (c, m)) in pairs]
+    path.write_text("\n".join(lines))
+    return path
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_swap_exchanges_any_sheets_arms_and_a_second_undoes_it(tmp_path, seed):
+    path = random_sheet(tmp_path / "sheet.csv", seed)
+    plain, once = xrrmeta.read(path), xrrmeta.read(path, swap_arms=True)
+    for count in ("events", "n"):
+        assert list(once[f"{count}_treated"]) == list(plain[f"{count}_control"])
+        assert list(once[f"{count}_control"]) == list(plain[f"{count}_treated"])
+    assert xrrmeta.read(once, swap_arms=True).equals(plain)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_a_swap_inverts_the_ratio(tmp_path, seed):
+    path = random_sheet(tmp_path / "sheet.csv", seed)
+    plain, once = (xrrmeta.analyze(path, swap_arms=it)[0] for it in (False, True))
+    assert once.ratio == pytest.approx(1 / plain.ratio)
+    # The limits are simulated, so they are inverse only nearly.
+    assert once.ratio_low == pytest.approx(1 / plain.ratio_high, rel=0.1)

@@ -30,6 +30,8 @@ def use_arm_rows(
         found = arm_column([c for c in free if c is not study], study, settings, wanted_arms)
         if not found and (found := answer_column(free, study)):
             layout.guesses.append(f"{layout.name(found.index)!r} says which arm a row is.")
+        if not found and any(side_of(column.topic) for column in free if column.measure):
+            raise Unsettled(UNSETTLED)
         if not found:
             raise Unsettled(
                 f"It has the counts of one arm, {layout.name(arms[0].events)!r}, and no column "

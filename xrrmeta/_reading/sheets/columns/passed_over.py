@@ -49,5 +49,5 @@ def passed_over(layout: Layout, columns: Sequence[Column]) -> Iterator[str]:
 def _could_be_outcome(column: Column, size: Column) -> bool:
     """Tell a count of some of the patients from a trait, and from another count of nearly all."""
     rows, words = column.rows_with(size), column.topic - size.topic
-    is_size = column.measure == "n" and arithmetic.mostly(rows, lambda count, n: count > n / 2)
+    is_size = arithmetic.mostly(rows, lambda count, n: count > 0.8 * n)
     return bool(words) and not words & _NO_OUTCOME and column.is_within(size) and not is_size

@@ -175,6 +175,9 @@ class WideFinder:
         stems = self._outcome_words(arms, topics)
         if len(arms) == 2 and not all(topic & v.OUTCOMES for topic in topics):
             groups = {frozenset[str](): [0, 1]}
+            # An outcome that one arm alone has in all its names is part of "infection control".
+            first, second = (self.columns[arm.counts[-1]].topic for arm in arms)
+            stems -= first ^ second
         else:
             groups = {}
             for position, topic in enumerate(topics):

@@ -143,7 +143,7 @@ class Network:
             options = choices_of_arms(names[1], names[0])
         else:
             question = f"Nothing says which arm is the control. {self.listed}"
-            options = [{"control_arms": [name]} for name in names[:3]]
+            options = [{"control_arms": [name]} for name in names[:5]]
         self.layout.guess_arms(f"{reason} {_SETTLES}", question, options)
 
     def _flags_controls(self) -> bool:
