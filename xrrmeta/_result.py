@@ -88,6 +88,8 @@ class Result:
     any_pvalue: float
     margin_pvalue: float
     funnel_pvalue: float
+    signal_pvalue: float
+    signal_qvalue: float
 
     def __init__(self, finding: Finding) -> None:
         self._finding: Finding

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from xrrmeta._records import Trial
 
+# The two analyses that every screen has, beside those of its terms.
+ANY_SERIOUS = "Any serious adverse event"
+DEATHS = "All-cause deaths"
 SIDE_NAMES = {"treated": "treated", "control": "control", "both": "both sides", "": "not used"}
 
 

@@ -5,7 +5,8 @@ from typing import TextIO
 
 from xrrmeta._common.text import columns, wrap
 from xrrmeta._findings import Finding
-from xrrmeta._presentation.words import rounded_tables, sentences
+from xrrmeta._presentation.words import rounded_tables, screen_sentences, screen_table, sentences
+from xrrmeta._presentation.words.screen_terms import screened_terms
 from xrrmeta._presentation.words.sentences import warnings_of
 from xrrmeta._presentation.words.table import Line, TextTable
 
@@ -41,6 +42,20 @@ def print_findings(
     for number, finding in enumerate(findings):
         _write([*[""] * bool(number), *_block(finding, file)], file)
         _write(_warnings(finding, warnings), warnings)
+    _write(list(_screen(findings, file)), file)
+
+
+def _screen(findings: Sequence[Finding], file: TextIO) -> Iterator[str]:
+    """End a screen with its signals, which would be lost among its many terms."""
+    if len(terms := screened_terms(findings)) < 2:
+        return
+    heading = "Screen of adverse events"
+    yield from ["", heading, "=" * len(heading)]
+    yield from _wrapped(screen_sentences.overview(terms)[0], file)
+    if (signals := screen_table.signals_table(terms)).lines:
+        yield from _aligned(signals, file)
+    test = "The test is the exact one of no effect in any trial."
+    yield from ["", *_wrapped(f"{test} {screen_sentences.CAUTION}", file)]
 
 
 def _write(lines: Sequence[str], file: TextIO) -> None:

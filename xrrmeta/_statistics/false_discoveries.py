@@ -10,11 +10,17 @@ from xrrmeta._findings.screening import Adjusted, Evidence
 
 
 def adjust(family: Sequence[Evidence], alpha: float) -> list[Adjusted]:
-    kept = testable([member.least_pvalue for member in family], alpha)
-    screened = [
-        member.screen_pvalue if keep else None for member, keep in zip(family, kept, strict=True)
-    ]
-    return list(map(Adjusted, qvalues([member.pvalue for member in family]), qvalues(screened)))
+    screen = _among_testable([(it.screen_pvalue, it.least_pvalue) for it in family], alpha)
+    signal = _among_testable([(it.signal_pvalue, it.least_signal_pvalue) for it in family], alpha)
+    return list(map(Adjusted, qvalues([member.pvalue for member in family]), screen, signal))
+
+
+def _among_testable(
+    tests: Sequence[tuple[float | None, float | None]], alpha: float
+) -> list[float | None]:
+    """Give the q-values of tests, each of which is its p-value and the least that it could be."""
+    kept = testable([least for _, least in tests], alpha)
+    return qvalues([p if keep else None for (p, _), keep in zip(tests, kept, strict=True)])
 
 
 def with_qvalues(findings: Sequence[Finding]) -> list[Finding]:

@@ -37,6 +37,7 @@ from xrrmeta._statistics.exact.tipping import TippingQuestion
 from xrrmeta._statistics.exact.typical import TypicalQuestion, within
 from xrrmeta._statistics.questions import Answers, Question, Unanswered, from_memory
 from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
+from xrrmeta._statistics.signals import with_signal
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subgroups import exact_subgroup_tests, subgroup_questions, with_subgroups
 from xrrmeta._statistics.subsets import subsets, table_of
@@ -188,6 +189,8 @@ def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings
         total = totals(analysis)
         rare = event_share(total, analysis.person_time) <= COMMON_EVENTS
         finding = replace(finding, classical=classical, totals=total, rare=rare)
+        if _is_screened(analysis):
+            finding = replace(finding, evidence=with_signal(finding.evidence, analysis))
     if finding.status == "no_events":
         bounds = upper_bounds(finding.totals, analysis.person_time, settings.alpha)
         finding = replace(finding, upper_bounds=bounds)

@@ -17,7 +17,7 @@ from xrrmeta._presentation.charts.renderer import call_vl_convert
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
-from xrrmeta._presentation.words.screen_table import screened_terms
+from xrrmeta._presentation.words.screen_terms import screened_terms
 
 FIGURE_KINDS = tuple(FIGURES)
 FIGURE_FORMATS = ("svg", "png", "pdf")

@@ -12,10 +12,11 @@ from xrrmeta._presentation.charts.catalogue import figures_of
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.documents import Findings
 from xrrmeta._presentation.documents.manuscript import Manuscript
-from xrrmeta._presentation.words import rounded_tables, screen_table, sentences
+from xrrmeta._presentation.words import rounded_tables, screen_sentences, screen_table, sentences
 from xrrmeta._presentation.words.findings_table import summary_of_findings
 from xrrmeta._presentation.words.methods_paragraph import review_methods
 from xrrmeta._presentation.words.naming import review_stem
+from xrrmeta._presentation.words.screen_terms import by_pvalue, is_term, screened_terms
 from xrrmeta._presentation.words.table import Line, TextTable
 from xrrmeta._records import Problem, Trial
 
@@ -94,21 +95,28 @@ def _document(reviews: Sequence[Sequence[Finding]], trials: Sequence[Trial]) -> 
 def _add_screen(
     document: Manuscript, review: Sequence[Finding], trials: Sequence[Trial]
 ) -> list[Finding]:
-    """Gives the signals, which are then shown in full."""
-    if not (terms := screen_table.screened_terms(review)):
+    """Add the screen, if the review is one. Give the terms that are then shown in full."""
+    if not (terms := screened_terms(review)):
         return []
     document.heading("Screen of adverse events")
-    document.paragraph(
-        " ".join([screen_table.overview(terms), *screen_table.cautions(terms[0].term)])
-    )
+    document.paragraph(" ".join(screen_sentences.overview(terms)))
+    document.paragraph(screen_sentences.CAUTION)
+    for number, basis in screen_sentences.assumptions(terms[0].term.basis).items():
+        document.paragraph(f"{number}: {basis[0].lower()}{basis[1:]}", "List Bullet")
     document.table(count_trials(trials), screen_table.trials_table(trials))
     document.figure(volcano(terms), "all terms")
-    document.table("Terms by organ class", screen_table.terms_table(terms))
-    screened = (finding for finding in review if finding.analysis.screened)
-    signals = [
-        it for it, term in zip(screened, terms, strict=True) if term.verdict in screen_table.SIGNALS
-    ]
-    return sorted(signals, key=lambda it: it.evidence.screen_pvalue or 1)[:_MOST_TERMS_IN_DETAIL]
+    document.table(
+        "Terms with events enough to be a signal. summary.csv and the Excel workbook have them all",
+        screen_table.testable_terms_table(terms),
+    )
+    findings = dict(zip(terms, filter(is_term, review), strict=True))
+    signals = [it for it in by_pvalue(terms) if it.is_signal and not it.term.is_always_shown]
+    if signals[_MOST_TERMS_IN_DETAIL:]:
+        document.paragraph(
+            f"The {_MOST_TERMS_IN_DETAIL} strongest terms follow in full. The report has each."
+        )
+    always = [it for it in terms if it.term.is_always_shown]
+    return [findings[it] for it in always + signals[:_MOST_TERMS_IN_DETAIL]]
 
 
 def _add_analysis(document: Manuscript, finding: Finding) -> None:
@@ -117,6 +125,8 @@ def _add_analysis(document: Manuscript, finding: Finding) -> None:
     document.heading(title, new_page=finding.status == "ok")
     document.paragraph(sentences.source(finding.analysis), "Note")
     tables = rounded_tables.tables_of(finding)
+    for signal in filter(None, map(screen_sentences.about_term, screened_terms([finding]))):
+        document.paragraph(signal)
     for paragraph in sentences.paragraphs(finding):
         document.paragraph(" ".join(paragraph))
         if opening := tables.pop(rounded_tables.opening_table(finding), None):

@@ -17,7 +17,7 @@ from xrrmeta._presentation.documents import Findings
 from xrrmeta._presentation.tables import columns, rows
 from xrrmeta._presentation.tables.for_excel import EXCEL_ROWS
 from xrrmeta._presentation.words import screen_table
-from xrrmeta._presentation.words.screen_table import Screened, term_of
+from xrrmeta._presentation.words.screen_terms import Screened, by_pvalue, is_term, term_of
 from xrrmeta._records import Problem, Trial
 
 _TABLES = {
@@ -158,15 +158,14 @@ def write(
 def _write_screen(book: _Book, findings: Iterable[Finding], trials: Sequence[Trial]) -> bool:
     found = {}
     for finding in findings:
-        if finding.analysis.screened:
+        if is_term(finding):
             found[Screened(term_of(finding), finding.adjusted)] = rows.findings_row(finding)
     if not found:
         return False
     sheet = book.sheet("Screen", (column.name for column in columns.SCREEN))
-    for _, terms in screen_table.by_organ_class(found):
-        for term in terms:
-            row = found[term] | {"screen": term.verdict}
-            sheet.add(row[column.name] for column in columns.SCREEN)
+    for term in by_pvalue(found):
+        row = found[term] | {"screen": term.verdict}
+        sheet.add(row[column.name] for column in columns.SCREEN)
     table = screen_table.trials_table(trials)
     sheet = book.sheet("Trials", table.header)
     for line in table.lines:

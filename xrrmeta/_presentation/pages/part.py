@@ -13,7 +13,7 @@ from xrrmeta._presentation.pages.compression import ANALYSES_IN_BLOCK, Block, co
 from xrrmeta._presentation.pages.markup import analysis_html
 from xrrmeta._presentation.pages.overview import Overview, entry
 from xrrmeta._presentation.words import findings_table
-from xrrmeta._presentation.words.screen_table import term_of
+from xrrmeta._presentation.words.screen_terms import is_term, term_of
 
 
 def blocks_of(findings: Sequence[Finding]) -> list[Block]:
@@ -27,7 +27,7 @@ def _block(findings: Sequence[Finding]) -> Block:
         overview.add(finding)
     entries = [entry(finding) for finding in findings]
     pages = [_page(finding, line.id) for finding, line in zip(findings, entries, strict=True)]
-    terms = [(at, term_of(it)) for at, it in enumerate(findings) if it.analysis.screened]
+    terms = [(at, term_of(it)) for at, it in enumerate(findings) if is_term(it)]
     alpha = findings[0].settings.alpha
     return Block(len(findings), alpha, compress(entries), compress(pages), overview.stored(), terms)
 

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from xrrmeta._findings.screening import Adjusted
-
 
 class Column(NamedTuple):
     name: str
@@ -39,11 +37,6 @@ _RATIO = _columns(
     ratio_low="Its lower exact limit.",
     ratio_high="Its upper exact limit. inf is no limit.",
 )
-_ADJUSTED = {
-    "qvalue": "The Benjamini-Hochberg q-value, over the run's rows whose status is ok.",
-    "screen_qvalue": "An adverse event's q-value among those with events enough to be "
-    "significant. Empty for the others.",
-}
 
 HETEROGENEITY = _columns(
     tipping_tau="The smallest τ at which no effect is accepted: 0 if at once, and inf if never.",
@@ -71,7 +64,7 @@ SUMMARY = (
     Column("statistic", "The test statistic: wald or likelihood_ratio."),
     *_EXACT,
     *_columns(
-        qvalue=_ADJUSTED["qvalue"],
+        qvalue="The Benjamini-Hochberg q-value, over the run's rows whose status is ok.",
         confidence_level="The level of the intervals.",
         comparison="The comparison's name in the file.",
         events_treated="Events in the treated arms.",
@@ -86,8 +79,11 @@ SUMMARY = (
     *_RATIO,
     *HETEROGENEITY,
     Column("organ_class", "An adverse event's system organ class."),
-    Column("screen_pvalue", "An adverse event's p-value, with more replicates where it is small."),
-    *(Column(name, _ADJUSTED[name]) for name in Adjusted._fields[1:]),
+    *_columns(
+        screen_pvalue="An adverse event's random-effects p-value, with more replicates where it "
+        "is small. Signals come from signal_pvalue instead.",
+        screen_qvalue="Its q-value, among the terms for which it could be significant.",
+    ),
     _ID,
     *_columns(
         tau_prior="The distribution of τ that the result averages over. Empty for none.",
@@ -102,6 +98,10 @@ SUMMARY = (
         risk_difference_low="Its lower limit, from the ratio's.",
         risk_difference_high="Its upper limit, from the ratio's.",
         subgroup_by="The column that a subgroup comes from. Empty for the overall result.",
+        signal_pvalue="An adverse event's exact p-value for no effect in any trial. It assumes "
+        "nothing about heterogeneity.",
+        signal_qvalue="Its q-value, among the terms with events enough to be a signal. Empty for "
+        "the others.",
     ),
 )
 
@@ -198,7 +198,13 @@ SCREEN = (
     *_RATIO,
     *_RISKS,
     *_of_summary("screen_pvalue", "screen_qvalue"),
-    Column("screen", "A signal is a hypothesis. A term without one is not shown to be safe."),
+    Column(
+        "screen",
+        "The verdict, from signal_qvalue. A signal is a hypothesis, and a term without one is not "
+        "shown to be safe.",
+    ),
+    *_of_summary("signal_pvalue", "signal_qvalue"),
+    *_of_summary("risk_difference", "risk_difference_low", "risk_difference_high"),
     _ID,
     _CAUTIONS,
 )

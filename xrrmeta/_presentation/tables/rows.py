@@ -66,6 +66,7 @@ def summary_row(finding: Finding) -> Row:
         organ_class=analysis.organ_class,
         subgroup_by=analysis.subgroup_column,
         screen_pvalue=finding.evidence.screen_pvalue,
+        signal_pvalue=finding.evidence.signal_pvalue,
     )
     for name in _HETEROGENEITY:
         row[name] = _number(getattr(heterogeneity, name))

@@ -98,6 +98,8 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
         yield f"We took a ratio of {margin.ratio:g} as ruled out if the interval excluded it."
     if any(finding.analysis.screened for finding in findings):
         yield (
+            "For signals, we tested each term by the exact conditional test of no effect in any "
+            "trial, which needs no assumption about heterogeneity. "
             "We controlled the false discovery rate over the terms by the Benjamini-Hochberg "
             "procedure, among those whose total events could reach significance (Gilbert 2005)."
         )

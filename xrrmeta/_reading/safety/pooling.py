@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
+from xrrmeta._common.trials import ANY_SERIOUS, DEATHS
 from xrrmeta._reading.cells.grid import cell_text, quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome
@@ -15,8 +16,8 @@ from xrrmeta._reading.safety import terms
 from xrrmeta._reading.safety.trial_data import Listing, Seriousness, Tallies, Tally, TrialData
 from xrrmeta._records import Analysis
 
-_TOTALS = {"serious": terms.ANY_SERIOUS, "other": terms.ANY_OTHER, "any": terms.ANY_EVENT}
-_RESERVED = {terms.term_key(name) for name in (*_TOTALS.values(), terms.DEATHS)}
+_TOTALS = {"serious": ANY_SERIOUS, "other": terms.ANY_OTHER, "any": terms.ANY_EVENT}
+_RESERVED = {terms.term_key(name) for name in (*_TOTALS.values(), DEATHS)}
 _ABSENT_TERMS_SHOWN = 5
 
 
@@ -61,7 +62,7 @@ def pool(
     for kind in dict.fromkeys(("serious", *kinds)):
         counted = [data for data in trials if data.tables[kind].totals]
         yield _outcome(heading, _TOTALS[kind], "", counted, partial(_totals, kind))
-    yield _outcome(heading, terms.DEATHS, "", trials, attrgetter("deaths"))
+    yield _outcome(heading, DEATHS, "", trials, attrgetter("deaths"))
     for kind in kinds:
         usable = [data for data in trials if not table_gap(data, kind)]
         suffix = " (non-serious)" if kind == "other" and len(kinds) > 1 else ""

@@ -4,10 +4,8 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-ANY_SERIOUS = "Any serious adverse event"
 ANY_OTHER = "Any non-serious adverse event"
 ANY_EVENT = "Any adverse event"
-DEATHS = "All-cause deaths"
 # In the place of an organ class.
 GROUPS = "Groups of terms"
 NOT_CODED = "Not coded"

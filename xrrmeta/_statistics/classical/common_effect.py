@@ -41,6 +41,8 @@ class TreatedTotal:
             logs = np.zeros(len(possible))
             np.log((n - y) / (y + 1) * odds).cumsum(out=logs[1:])
             self._studies.append((logs, observed - possible.start))
+        self._lowest = all(observed == 0 for _, observed in self._studies)
+        self._highest = all(observed == len(logs) - 1 for logs, observed in self._studies)
         self._convolved(0.0)
         self._at_no_effect = self._totals, self._pmf
 
@@ -50,15 +52,26 @@ class TreatedTotal:
         pvalue = pmf[pmf <= pmf[totals == 0].sum() * _TIE].sum()
         return float(min(max(pvalue, np.finfo(float).tiny), 1))
 
+    def least_pvalue(self) -> float:
+        """The p-value of the least likely total. It depends on the studies' totals alone."""
+        _, pmf = self._at_no_effect
+        return float(min(pmf[pmf <= pmf.min() * _TIE].sum(), 1))
+
+    def ratio(self) -> float:
+        """Find the conditional maximum-likelihood ratio."""
+        return 0.0 if self._lowest else math.inf if self._highest else math.exp(self._centre())
+
+    def _centre(self) -> float:
+        def step(totals: Floats, pmf: Floats) -> float:
+            # At an extreme the estimate is infinite, and the limit is sought from half an event in.
+            mean, aim = pmf @ totals, (self._lowest - self._highest) / 2
+            return float((aim - mean) / max(pmf @ (totals - mean) ** 2, 1e-300))
+
+        return self._solve(step, 0.0)
+
     def estimate(self, level: float) -> CommonEffect:
         """Find the conditional maximum-likelihood ratio, and limits that each cut off one tail."""
-        lowest = all(observed == 0 for _, observed in self._studies)
-        highest = all(observed == len(logs) - 1 for logs, observed in self._studies)
-
-        def to_estimate(totals: Floats, pmf: Floats) -> float:
-            # At an extreme the estimate is infinite, and the limit is sought from half an event in.
-            mean = float(pmf @ totals)
-            return ((lowest - highest) / 2 - mean) / max(float(pmf @ (totals - mean) ** 2), 1e-300)
+        lowest, highest = self._lowest, self._highest
 
         def limit(way: int) -> float:
             def step(totals: Floats, pmf: Floats) -> float:
@@ -70,7 +83,7 @@ class TreatedTotal:
 
             return math.exp(self._solve(step, theta))
 
-        theta = self._solve(to_estimate, 0.0)
+        theta = self._centre()
         return CommonEffect(
             0.0 if lowest else math.inf if highest else math.exp(theta),
             0.0 if lowest else limit(-1),

@@ -32,6 +32,8 @@ async function showAnalysis(entry) {
     const adjusted = `Adjusted for the other analyses of this run, q ${entry.q.replace(/^\d/, "= $&")}.`;
     article.querySelector(".verdict").append(element("p", adjusted));
   }
+  const signal = report.screen && screenTerms.get(entry.id)?.sentence;
+  if (signal) article.querySelector(".verdict").prepend(element("p", signal));
   showDetail(entry.title, [article], entry.review);
   await drawFigures(holder, page.figures);
 }

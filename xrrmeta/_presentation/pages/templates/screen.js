@@ -1,55 +1,96 @@
-// The screen's terms by organ class. Each links to its own page, with its forest plot.
+// The screen's table of terms and its volcano plot. Both link each term to its page.
 "use strict";
+
+const screenTerms = new Map(report.screen.terms.map((term) => [term.id, term]));
 
 (() => {
   const AT_A_TIME = 200;
-  const { classes, signals, tooFew } = report.screen;
+  const MOST_NAMES_AT_POINT = 5;
+  const { terms, classes } = report.screen;
   const table = byId("terms");
   const columns = table.tHead.rows[0].cells.length;
+  let chosenPoint = [];
+  let most = AT_A_TIME;
   const kinds = {
     "": () => true,
-    tested: (verdict) => verdict !== tooFew,
-    signals: (verdict) => signals.includes(verdict),
+    testable: (term) => term.testable,
+    signals: (term) => term.signal,
+    point: (term) => chosenPoint.includes(term.id),
   };
-  let most = AT_A_TIME;
 
-  function row([id, verdict, [name, ...cells], reason]) {
+  function row({ id, organClass, testable, signal, cells: [name, ...cells], reason }, withClass) {
     const link = Object.assign(element("a", name), { href: `#${id}` });
-    const made = element("tr", ...[link, ...cells].map((cell) => element("td", cell)));
+    const first = element("td", link, ...(withClass ? [element("small", organClass)] : []));
+    const made = element("tr", first, ...cells.map((cell) => element("td", cell)));
     const colSpan = columns - made.cells.length;
     if (reason) made.append(Object.assign(styled("reason", element("td", reason)), { colSpan }));
-    return styled(kinds.signals(verdict) ? "signal" : kinds.tested(verdict) ? "" : "untested", made);
+    return styled(signal ? "signal" : testable ? "" : "untested", made);
+  }
+
+  function byOrganClass(found) {
+    const shown = classes.flatMap((name) => found.filter((term) => term.organClass === name)).slice(0, most);
+    return [...new Set(shown.map((term) => term.organClass))].map((name) => {
+      const heading = Object.assign(element("th", name), { scope: "rowgroup", colSpan: columns });
+      const members = shown.filter((term) => term.organClass === name);
+      return element("tbody", element("tr", heading), ...members.map((term) => row(term, false)));
+    });
   }
 
   function show() {
     const words = fold(byId("term-search").value).split(/\s+/).filter(Boolean);
-    const wanted = kinds[byId("term-kind").value];
-    const bodies = [];
-    let count = 0;
-    for (const [organClass, terms] of classes) {
-      const found = terms.filter(([, verdict, [name]]) => {
-        const text = fold(`${name} ${organClass}`);
-        return wanted(verdict) && words.every((word) => text.includes(word));
-      });
-      if (found.length && count < most) {
-        const heading = Object.assign(element("th", organClass), { scope: "rowgroup", colSpan: columns });
-        bodies.push(element("tbody", element("tr", heading), ...found.slice(0, most - count).map(row)));
-      }
-      count += found.length;
-    }
-    table.replaceChildren(table.tHead, ...bodies);
-    const shown = `${thousands(Math.min(most, count))} of ${thousands(count)} terms`;
-    byId("terms-shown").textContent = count ? shown : "Nothing matches";
-    byId("more-terms").hidden = count <= most;
+    const found = terms.filter(kinds[byId("term-kind").value]).filter(({ cells: [name], organClass }) => {
+      const text = fold(`${name} ${organClass}`);
+      return words.every((word) => text.includes(word));
+    });
+    const byP = () => [element("tbody", ...found.slice(0, most).map((term) => row(term, classes.length > 1)))];
+    table.replaceChildren(table.tHead, ...(byId("term-order").value === "p" ? byP() : byOrganClass(found)));
+    const shown = `${thousands(Math.min(most, found.length))} of ${thousands(terms.length)} terms`;
+    byId("terms-shown").textContent = found.length ? shown : "Nothing matches";
+    byId("more-terms").hidden = found.length <= most;
   }
 
+  // Terms with the same result lie on one point, which then opens them all in the table.
+  function showPoint(ids) {
+    [chosenPoint, most] = [ids, AT_A_TIME];
+    byId("term-kind").value = "point";
+    byId("term-search").value = "";
+    narrowed = true;
+    show();
+    byId("term-filters").scrollIntoView();
+  }
+
+  function linkPoint(symbol, ids) {
+    const [link, title] = ["a", "title"].map((tag) => document.createElementNS(symbol.namespaceURI, tag));
+    const names = ids.slice(0, MOST_NAMES_AT_POINT).map((id) => screenTerms.get(id).cells[0]);
+    const more = ids.length - names.length;
+    title.textContent = [...names, ...(more ? [`and ${thousands(more)} more`] : [])].join("\n");
+    link.setAttribute("href", `#${ids[0]}`);
+    // The table has the same links, and is the shorter way by keyboard.
+    link.setAttribute("tabindex", "-1");
+    symbol.removeAttribute("pointer-events");
+    symbol.replaceWith(link);
+    link.append(title, symbol);
+    if (ids.length === 1) return;
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      showPoint(ids);
+    });
+  }
+
+  const plot = document.querySelector("[data-kind=volcano] .chart");
+  new MutationObserver(() => {
+    const { points } = report.figures.volcano.data;
+    const symbols = plot.querySelectorAll(".role-mark.mark-symbol > path");
+    symbols.forEach((symbol, at) => linkPoint(symbol, points[at].terms));
+  }).observe(plot, { childList: true });
+
   // A long list opens on the terms that could be signals, until the reader searches or chooses.
-  const all = classes.flatMap(([, terms]) => terms);
-  let narrowed = all.length > AT_A_TIME && all.some(([, verdict]) => kinds.tested(verdict));
-  if (narrowed) byId("term-kind").value = "tested";
+  let narrowed = terms.length > AT_A_TIME && terms.some(kinds.testable);
+  if (narrowed) byId("term-kind").value = "testable";
   byId("term-filters").addEventListener("input", ({ target }) => {
     if (narrowed && target.id === "term-search") byId("term-kind").value = "";
-    [narrowed, most] = [false, AT_A_TIME];
+    narrowed &&= target.id === "term-order";
+    most = AT_A_TIME;
     show();
   });
   byId("more-terms").addEventListener("click", () => {
