@@ -28,6 +28,12 @@ def run():
         yield "Not run", ABSENT
         return
     arms = [f"{side}={pattern}" for side, pattern in ARMS.items()]
+    done = snakemake("screen", f"input={RECORDS}", "preset=review", *arms)
+    yield "preset=review, s", done.seconds
+    yield (
+        "preset=review, signals",
+        (pd.read_csv(done.outdir / "summary.csv").signal_qvalue < 0.05).sum(),
+    )
     for count in (1, 10):
         done = snakemake("screen", f"input={copies(count)}", *arms)
         rows = pd.read_csv(done.outdir / "summary.csv")

@@ -65,7 +65,7 @@ class TreatedTotal:
         def step(totals: Floats, pmf: Floats) -> float:
             # At an extreme the estimate is infinite, and the limit is sought from half an event in.
             mean, aim = pmf @ totals, (self._lowest - self._highest) / 2
-            return float((aim - mean) / max(pmf @ (totals - mean) ** 2, 1e-300))
+            return float(aim - mean) / max(float(pmf @ (totals - mean) ** 2), 1e-300)
 
         return self._solve(step, 0.0)
 
