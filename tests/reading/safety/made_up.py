@@ -3,11 +3,17 @@
 import json
 
 import pandas as pd
+import pyreadstat
 
 from tests.reading.helpers import read_paths
 
 ARMS = {"treated_arms": "drug*", "control_arms": "placebo*"}
 ANY_SERIOUS, DEATHS = "Any serious adverse event", "All-cause deaths"
+WRITERS = {
+    "csv": lambda frame, path: frame.to_csv(path, index=False),
+    "parquet": lambda frame, path: frame.to_parquet(path),
+    "xpt": lambda frame, path: pyreadstat.write_xport(frame, path, file_format_version=5),
+}
 
 
 def record(
@@ -93,3 +99,10 @@ def adae(study="S1"):
     ]
     names = ["USUBJID", "AEDECOD", "AESER", "TRTEMFL"]
     return pd.DataFrame(rows, columns=names).assign(STUDYID=study, AEBODSYS="General")
+
+
+def save(folder, form="csv", **frames):
+    for name, frame in ({"adsl": adsl(), "adae": adae()} | frames).items():
+        if frame is not None:
+            WRITERS[form](frame, folder / f"{name}.{form}")
+    return folder

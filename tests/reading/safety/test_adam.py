@@ -3,7 +3,6 @@
 from datetime import date
 
 import pandas as pd
-import pyreadstat
 import pytest
 
 from tests.reading.helpers import cells, read_paths, reasons, workbook
@@ -11,27 +10,17 @@ from tests.reading.safety.made_up import (
     ANY_SERIOUS,
     ARMS,
     DEATHS,
+    WRITERS,
     adae,
     adsl,
     record,
+    save,
     screen,
     terms,
 )
 
 SERIOUS = {ANY_SERIOUS: [(1, 3, 1, 2)], DEATHS: [(1, 3, 0, 2)], "Sepsis": [(1, 3, 1, 2)]}
 FRACTIONS = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]
-WRITERS = {
-    "csv": lambda frame, path: frame.to_csv(path, index=False),
-    "parquet": lambda frame, path: frame.to_parquet(path),
-    "xpt": lambda frame, path: pyreadstat.write_xport(frame, path, file_format_version=5),
-}
-
-
-def save(folder, form="csv", **frames):
-    for name, frame in ({"adsl": adsl(), "adae": adae()} | frames).items():
-        if frame is not None:
-            WRITERS[form](frame, folder / f"{name}.{form}")
-    return folder
 
 
 def with_dates(convert):

@@ -10,8 +10,8 @@ CAUTION = (
     "not shown to be safe: its interval says how much harm the trials leave possible."
 )
 _BY_MOMENTS = (
-    " It is the paper's moment estimate, in which a trial with one event counts as much as one with "
-    "hundreds, so it can lie on the other side of 1 from a signal. With the setting preset=review, "
+    " It is the paper's moment estimate, in which a trial with one event counts as much as one "
+    "with hundreds, so it can lie on the other side of 1 from a signal. With the setting preset=review, "
     "each trial counts by its information."
 )
 _SIGNALS_NAMED = 10
