@@ -48,7 +48,7 @@ def test_events_deaths_and_exposure_end_with_the_first_period(tmp_path):
 
 def test_deaths_of_an_unknown_period_are_left_out_and_the_events_stay(tmp_path):
     reading = screen(save(tmp_path, **extended(["TRT02P"], ["APERIOD"])))
-    assert terms(reading) == dict.fromkeys([ANY_SERIOUS, "Sepsis"], [(1, 2, 0, 2)])
+    assert terms(reading) == {ANY_SERIOUS: [(1, 2, 0, 2)], "Sepsis": [(1, 2, 0, 2)]}
     assert "Its deaths are left out: DTHFL covers the whole study" in reasons(reading, "warning")
 
 

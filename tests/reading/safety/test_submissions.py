@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tests.reading.helpers import read_paths, reasons
-from tests.reading.safety.made_up import ARMS, WRITERS, adae, adsl, record, save, screen, terms
+from tests.reading.safety.made_up import ARMS, adae, adsl, record, save, screen, terms
 from xrrmeta._reading.safety.adam import large_files, patient_table
 
 
@@ -77,7 +77,7 @@ def test_a_missing_middle_page_is_told(tmp_path, first_page, warning):
     assert warning in reasons(screen(tmp_path), "warning")
 
 
-@pytest.mark.parametrize("form", WRITERS)
+@pytest.mark.parametrize("form", ["csv", "parquet", pytest.param("xpt", marks=pytest.mark.slow)])
 def test_a_large_file_gives_what_a_small_one_does_up_to_the_limit(tmp_path, monkeypatch, form):
     held = terms(screen(save(tmp_path, form), adverse_events="all"))
     monkeypatch.setattr(large_files, "LARGE_BYTES", 0)

@@ -11,8 +11,8 @@ CAUTION = (
 )
 _BY_MOMENTS = (
     " It is the paper's moment estimate, in which a trial with one event counts as much as one "
-    "with hundreds, so it can lie on the other side of 1 from a signal. With the setting preset=review, "
-    "each trial counts by its information."
+    "with hundreds, so it can lie on the other side of 1 from a signal. With the setting "
+    "preset=review, each trial counts by its information."
 )
 _SIGNALS_NAMED = 10
 

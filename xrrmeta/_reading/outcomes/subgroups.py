@@ -100,7 +100,7 @@ class Divider:
         """Give the subgroups by one column, and tell the overall analysis of any doubt."""
         groups = _groups(outcome, column)
         unlabelled = groups.pop("", [])
-        if groups.keys() == {_AMBIGUOUS}:
+        if groups.keys() == {_AMBIGUOUS} and column not in outcome.strata:
             unlabelled += groups.pop(_AMBIGUOUS)
         where = f"column {quote(column or outcome.subgroup_column)}"
         if unlabelled and (groups or column):

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from operator import attrgetter
 
 from xrrmeta._common.trials import ANY_SERIOUS, DEATHS
@@ -82,6 +82,8 @@ def _term_tallies(kind: Seriousness, key: str, data: TrialData) -> Tallies:
     table = data.tables[kind]
     if not (listings := table.by_term.get(key)):
         return table.unlisted
+    if len(listings) == 1:
+        return listings[0].tallies
     return tuple(map(_largest, zip(*(listing.tallies for listing in listings), strict=True)))
 
 
@@ -188,16 +190,20 @@ def _entry(data: TrialData, tallies: Tallies) -> Entry:
     counts: list[Count] = []
     fault = ""
     for side in SIDES:
-        chosen = [(a, t) for a, t in zip(data.trial.arms, tallies, strict=True) if a.side == side]
-        for column, values in (
-            (f"events_{side}", [tally.events for _, tally in chosen]),
-            (f"n_{side}", [tally.size for _, tally in chosen]),
-        ):
-            total = None if None in values else sum(filter(None, values))
-            counts.append(Count(cell_text(total), column, None))
-        for arm, tally in chosen:
+        events, sizes = [], []
+        for arm, tally in zip(data.trial.arms, tallies, strict=True):
+            if arm.side != side:
+                continue
+            events.append(tally.events)
+            sizes.append(tally.size)
             if tally.fault:
-                fault = (
-                    f"{data.trial.id} ({data.trial.file}), arm {quote(arm.title)}: {tally.fault}"
-                )
+                place = f"{data.trial.id} ({data.trial.file}), arm {quote(arm.title)}"
+                fault = f"{place}: {tally.fault}"
+        counts += _sum(f"events_{side}", *events), _sum(f"n_{side}", *sizes)
     return Entry(data.trial.id, tuple(counts), None, data.year, fault=fault)
+
+
+# A trial's terms have the same sizes, and few different counts.
+@lru_cache(maxsize=10_000)
+def _sum(column: str, *values: float | None) -> Count:
+    return Count(cell_text(None if None in values else sum(filter(None, values))), column, None)

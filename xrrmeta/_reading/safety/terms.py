@@ -1,7 +1,7 @@
 """When two spellings are one term. No dictionary is used: MedDRA is licensed."""
 
 import re
-from collections import Counter
+from collections.abc import Mapping
 from functools import lru_cache
 
 ANY_OTHER = "Any non-serious adverse event"
@@ -37,8 +37,10 @@ def term_key(term: str) -> str:
     return key
 
 
-def usual_spelling(spellings: Counter[str]) -> str:
+def usual_spelling(spellings: Mapping[str, int]) -> str:
     """The commonest, and among those the one with the fewest capitals after its first."""
+    if len(spellings) == 1:
+        return next(iter(spellings))
 
     def rank(text: str) -> tuple[int, bool, int, str]:
         return -spellings[text], text[:1].islower(), sum(map(str.isupper, text)), text

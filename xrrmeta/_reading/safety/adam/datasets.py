@@ -2,20 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.safety.adam.dates import day_number, days_between
-from xrrmeta._reading.safety.adam.patient_table import PatientTable, variable_name
+from xrrmeta._reading.safety.adam.patient_table import PatientTable, Row, RowPart, variable_name
 from xrrmeta._settings.reading import ReadSettings
 
-Row = dict[str, str]
 Cells = tuple[tuple[str, str], ...]
 
+_KEYS = ("STUDYID", "USUBJID")
 # Names that pooled datasets give to a patient's source study, and names that might be that.
 SOURCE_STUDY = r"(A|O|S|OR|ORG|ORIG|SRC|SOURCE)STUDYID|(ORIG|SRC|SOURCE)(STUDY?|STDY|STID)|STUDYIDO"
 _PERHAPS_SOURCE_STUDY = (
@@ -151,43 +150,44 @@ def _could_be_adsl(table: PatientTable) -> bool:
     return bool(has_arms) and not table.matching(_OF_OTHER_DATASETS)
 
 
-@lru_cache(maxsize=200_000)
 def _identifier(text: str) -> str:
     """Drop the `.0` that a round trip can add to a number that serves as a name."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text) if text.endswith("0") else text
 
 
-def _identified(
-    table: PatientTable, variables: Iterable[str], labels: Sequence[str] = ()
-) -> Iterator[tuple[int, str, str, Row]]:
-    for number, row in table.rows(["STUDYID", "USUBJID", *variables], labels):
-        if not (row["STUDYID"] and row["USUBJID"]):
-            raise InputError(f"Row {number} lacks its STUDYID or its USUBJID.")
-        yield number, _identifier(row["STUDYID"]), _identifier(row["USUBJID"]), row
+def _keys(number: int, row: Row) -> tuple[str, str]:
+    if not (row["STUDYID"] and row["USUBJID"]):
+        raise InputError(f"Row {number} lacks its STUDYID or its USUBJID.")
+    return _identifier(row["STUDYID"]), _identifier(row["USUBJID"])
 
 
 def _events(table: PatientTable, sources: list[str]) -> dict[str, set[Event]]:
     period_flags = table.matching(r"TREM\d\dFL")
     table.require("STUDYID", "AEDECOD", *([] if period_flags else ["TRTEMFL"]))
     organ_class = next(filter(table.has, _ORGAN_CLASSES), "")
-    onsets = list(filter(table.has, _ONSETS))
-    marks = list(
-        filter(table.has, ["AESER", "TRTEMFL", "APERIOD", "TRTA", *_PHASES, *period_flags])
-    )
-    known: dict[tuple[str, ...], tuple[bool | None, Timing] | None] = {}
-    studies: dict[str, set[Event]] = defaultdict(set)
     source = sources[0] if sources else ""
-    wanted = ["AEDECOD", *filter(None, (organ_class, source)), *onsets, *marks]
-    for number, study, patient, row in _identified(table, wanted):
+
+    def whose(number: int, row: Row) -> tuple[str, str, str]:
+        return *_keys(number, row), _identifier(row.get(source, ""))
+
+    def if_emergent(number: int, row: Row) -> tuple[bool | None, Timing] | None:
+        timing = _timing(number, row, period_flags)
+        is_emergent = _flag(number, row, "TRTEMFL") or timing.emergent_in
+        return (_flag(number, row, "AESER"), timing) if is_emergent else None
+
+    named = ["AEDECOD", *filter(None, [organ_class])]
+    rows = table.parsed_rows(
+        RowPart([*_KEYS, *sources[:1]], whose),
+        RowPart(named, lambda _, row: (row["AEDECOD"], row.get(organ_class, ""))),
+        RowPart(["AESER", "TRTEMFL", "APERIOD", "TRTA", *_PHASES, *period_flags], if_emergent),
+        RowPart(_ONSETS, lambda _, row: _date(row, _ONSETS)),
+    )
+    studies: dict[str, set[Event]] = defaultdict(set)
+    for (study, patient, source_study), names, marks, onset in rows:
+        # A study whose events are all from before treatment still has an ADAE.
         events = studies[study]
-        # A million rows have few combinations of these, so each is read once.
-        if (key := tuple([row[name] for name in marks])) not in known:
-            timing = _timing(number, row, period_flags)
-            is_emergent = _flag(number, row, "TRTEMFL") or timing.emergent_in
-            known[key] = (_flag(number, row, "AESER"), timing) if is_emergent else None
-        if marked := known[key]:
-            names = (patient, row["AEDECOD"], row.get(organ_class, ""))
-            events.add(Event(*names, *marked, _date(row, onsets), _identifier(row.get(source, ""))))
+        if marks:
+            events.add(Event._make((patient, *names, *marks, onset, source_study)))
     return dict(studies)
 
 
@@ -258,7 +258,8 @@ def _patients(
     wanted += [name for period in periods for name in period.variables]
     tells_deaths = any(map(table.has, ("DTHFL", *_DEATH_DATES)))
     patients: dict[tuple[str, ...], Patient] = {}
-    for number, study, name, row in _identified(table, [*wanted, *kept], labels):
+    for number, row in table.rows([*_KEYS, *wanted, *kept], labels):
+        study, name = _keys(number, row)
         died = bool(_flag(number, row, "DTHFL")) or any(map(row.get, _DEATH_DATES))
         patient = Patient(
             study,

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, name_key, tidy
 from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.files.limits import MAX_ADAM_ROWS, refuse_above
 
+Row = dict[str, str]
 # Each row's number, and its cells in the columns that were asked for.
 NumberedRows = Iterator[tuple[int, Sequence[str]]]
 
@@ -16,6 +19,15 @@ NumberedRows = Iterator[tuple[int, Sequence[str]]]
 _HEADER_SEARCH_ROWS = 10
 # R writes a missing value as NA, and SAS a missing number as a point.
 _MISSING = ("NA", ".")
+_NO_PATIENT = {"", "USUBJID", *_MISSING}
+_MOST_REMEMBERED = 200_000
+
+
+class RowPart(NamedTuple):
+    """Some columns, and what makes a value from a row's number and its text under them."""
+
+    variables: Sequence[str]
+    parse: Callable[[int, Row], Any]
 
 
 def variable_name(heading: str) -> str:
@@ -45,24 +57,56 @@ class PatientTable:
 
     def rows(
         self, variables: Iterable[str], labels: Collection[str] = ()
-    ) -> Iterator[tuple[int, dict[str, str]]]:
+    ) -> Iterator[tuple[int, Row]]:
         """Give each row's number and its text under those of the variables that the table has.
 
         Under the variables that are `labels`, NA is kept, since it may be North America.
         """
-        present = list(filter(self.has, dict.fromkeys(variables)))
+        present = self._present(variables)
         label_places = [(name, at) for at, name in enumerate(present) if name in labels]
         # The cache also lets equal texts be held once.
-        text_of = lru_cache(maxsize=200_000)(_text)
-        count = 0
-        for number, cells in self._read(list(map(self.variables.index, present))):
+        text_of = lru_cache(maxsize=_MOST_REMEMBERED)(_text)
+        for number, cells in self._cells(present):
             row = dict(zip(present, map(text_of, cells), strict=True))
             for name, at in label_places:
                 row[name] = tidy(cells[at])
-            if any(row.values()) and row["USUBJID"] != "USUBJID":
-                count += 1
+            yield number, row
+
+    def parsed_rows(self, *parts: RowPart) -> Iterator[list[Any]]:
+        """Give what each part makes of each row.
+
+        A million rows have few different values in a part's columns, so each is parsed once.
+        """
+        present = self._present(name for part in parts for name in part.variables)
+        readers = []
+        for variables, parse in parts:
+            places = {name: present.index(name) for name in self._present(variables)}
+            key_of = itemgetter(*places.values()) if places else len
+            readers.append((key_of, dict[Any, Any](), places, parse))
+        for number, cells in self._cells(present):
+            values = []
+            for key_of, known, places, parse in readers:
+                if (key := key_of(cells)) not in known:
+                    if len(known) >= _MOST_REMEMBERED:
+                        known.clear()
+                    row = {name: _text(cells[at]) for name, at in places.items()}
+                    known[key] = parse(number, row)
+                values.append(known[key])
+            yield values
+
+    def _present(self, variables: Iterable[str]) -> list[str]:
+        return list(filter(self.has, dict.fromkeys(variables)))
+
+    def _cells(self, variables: list[str]) -> NumberedRows:
+        """Read these columns, without empty rows and repeated headers. USUBJID is among them."""
+        patient_at, count = variables.index("USUBJID"), 0
+        for number, cells in self._read(list(map(self.variables.index, variables))):
+            name = cells[patient_at].strip()
+            if name in _NO_PATIENT and (name == "USUBJID" or not any(map(_text, cells))):
+                continue
+            if (count := count + 1) > MAX_ADAM_ROWS:
                 refuse_above(MAX_ADAM_ROWS, count, "rows of patient-level data")
-                yield number, row
+            yield number, cells
         if not count:
             raise InputError("It has a header and no patients.")
 

@@ -1,7 +1,7 @@
 """ADSL with ADAE as each study's data: safety-population patients, counted once a term."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -16,6 +16,9 @@ from xrrmeta._records import Arm, Trial
 from xrrmeta._settings.reading import ReadSettings
 
 DAYS_A_YEAR = 365.25
+
+# An event's term and organ class, and whether it was serious.
+_Kind = tuple[str, str, bool | None]
 
 
 def read_studies(datasets: Sequence[Dataset], settings: ReadSettings) -> Iterator[TrialData]:
@@ -110,6 +113,7 @@ class _Counts:
         self, patients: Mapping[str, Participant], titles: list[str], settings: ReadSettings
     ) -> None:
         self._patients, self._titles, self._settings = patients, titles, settings
+        self._arm_of = {name: patient.arm for name, patient in patients.items()}
         members: dict[str, list[Participant]] = defaultdict(list)
         for patient in patients.values():
             members[patient.arm].append(patient)
@@ -123,11 +127,17 @@ class _Counts:
 
     def trial_data(self, trial: Trial, events: Sequence[Event], is_classed: bool) -> TrialData:
         unknown = EventTable((), gap="its ADAE does not say which events were serious (AESER)")
+        # Events that are alike in all but their patient are counted together.
+        alike: dict[_Kind, list[str]] = defaultdict(list)
+        for event in events:
+            alike[event.term or NOT_CODED, event.organ_class, event.serious].append(event.patient)
         serious, other = (
-            self._table(e for e in events if e.serious is kind) if is_classed else unknown
-            for kind in (True, False)
+            self._table({kind: them for kind, them in alike.items() if kind[2] is wanted})
+            if is_classed
+            else unknown
+            for wanted in (True, False)
         )
-        tables = {"serious": serious, "other": other, "any": self._table(events)}
+        tables = {"serious": serious, "other": other, "any": self._table(alike)}
         return TrialData(trial, tables, self._deaths())  # type: ignore[arg-type]
 
     def strata(
@@ -147,26 +157,28 @@ class _Counts:
         }
 
     def _tallies(self, affected: Collection[str]) -> Tallies:
-        counts = Counter(self._patients[name].arm for name in affected)
-        return tuple(map(Tally, (counts[title] for title in self._titles), self._sizes))
+        arms = list(map(self._arm_of.__getitem__, affected))
+        return tuple(map(Tally, map(arms.count, self._titles), self._sizes))
 
     def _deaths(self) -> Tallies:
         if any(patient.died is None for patient in self._patients.values()):
             return (Tally(),) * len(self.arms)
         return self._tallies([name for name, patient in self._patients.items() if patient.died])
 
-    def _table(self, events: Iterable[Event]) -> EventTable:
-        by_term: dict[str, list[Event]] = defaultdict(list)
-        for event in events:
-            by_term[term_key(event.term or NOT_CODED)].append(event)
-        affected = {key: {event.patient for event in alike} for key, alike in by_term.items()}
+    def _table(self, patients: Mapping[_Kind, list[str]]) -> EventTable:
+        affected: dict[str, set[str]] = defaultdict(set)
+        spellings: dict[str, dict[str, int]] = defaultdict(dict)
+        classes: dict[str, dict[str, int]] = defaultdict(dict)
+        for (term, organ_class, _), names in patients.items():
+            affected[key := term_key(term)].update(names)
+            spellings[key][term] = spellings[key].get(term, 0) + len(names)
+            if organ_class:
+                classes[key][organ_class] = classes[key].get(organ_class, 0) + len(names)
         listings = tuple(
             Listing(
-                usual_spelling(Counter(event.term or NOT_CODED for event in alike)),
-                usual_spelling(Counter(event.organ_class for event in alike if event.organ_class)),
-                self._tallies(affected[key]),
+                usual_spelling(spellings[key]), usual_spelling(classes[key]), self._tallies(them)
             )
-            for key, alike in by_term.items()
+            for key, them in affected.items()
         )
         groups = tuple(
             self._tallies(set[str]().union(*(affected.get(term_key(term), ()) for term in terms)))
