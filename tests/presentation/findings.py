@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from tests.support import paper_table
+from xrrmeta._common.trials import DEATHS
 from xrrmeta._presentation.pages.part import blocks_of
 from xrrmeta._presentation.pages.site import gather_report
 from xrrmeta._presentation.tables.rows import TABLES, csv_text, gather_tables
@@ -103,13 +104,14 @@ def with_subgroups(label="Trial", **settings):
 
 @cache
 def screen(name="Rash"):
-    """A harm, a benefit, a term with no effect, and thirty with one event."""
+    """A harm, a benefit, a term with no effect, thirty with one event, and two with few."""
     tables = {
         name: [(9, 300, 0, 300)] * 8,
         "Stroke": [(1, 300, 12, 300)] * 8,
         "Nausea": [(5, 300, 5, 300)] * 8,
     }
     tables |= {f"Rare {number}": [(number % 2, 300, 1 - number % 2, 300)] for number in range(30)}
+    tables |= {"Fall": [(0, 300, 6, 300)], DEATHS: [(1, 300, 1, 300)]}
     classes = {name: "Skin", "Stroke": "Nerves"}
     analyses = [
         [

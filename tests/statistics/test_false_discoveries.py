@@ -31,7 +31,7 @@ def test_tarones_rule_by_hand():
 
 def test_terms_that_cannot_be_significant_dilute_only_the_released_column():
     family = [Evidence(0.002, 0.002, 0.0)] + [Evidence(1.0, 1.0, 0.5)] * 999
-    assert false_discoveries.adjust(family, 0.05)[:2] == [(1.0, 0.002), (1.0, None)]
+    assert false_discoveries.adjust(family, 0.05)[:2] == [(1, 0.002, None), (1, None, None)]
 
 
 def test_a_pvalue_at_the_floor_gets_more_replicates():

@@ -9,6 +9,7 @@ import pytest
 from defusedxml import ElementTree
 
 from tests.presentation.findings import MARKUP, found, invalid, renamed, screen, with_subgroups
+from xrrmeta._common.trials import DEATHS
 from xrrmeta._presentation.documents import write_documents, xlsx
 from xrrmeta._presentation.tables.rows import summary_row
 from xrrmeta._records import Arm, Problem, Trial
@@ -116,13 +117,23 @@ def test_many_analyses_get_one_document_a_review(tmp_path):
         assert len(docx.Document(tmp_path / path).tables[0].rows) == 31
 
 
-def test_a_screen_has_the_same_table_in_both(tmp_path):
+def test_word_lists_a_screens_testable_terms_and_excel_all(tmp_path):
     trials = [Trial("T1", arms=(Arm("Drug", 300, "treated"), Arm("Placebo", 300, "control")))]
     for kind in ("docx", "xlsx"):
         export(kind, screen(), tmp_path, trials=trials)
-    arms, terms = map(cells, docx.Document(tmp_path / "report.docx").tables[:2])
+    word = docx.Document(tmp_path / "report.docx")
+    arms, terms = map(cells, word.tables[:2])
     book = openpyxl.load_workbook(tmp_path / "results.xlsx")
-    in_word = [(row[0], row[-1]) for row in terms[1:] if len(set(row)) > 1]
-    assert in_word == [(row["analysis"], row["screen"]) for row in rows(book["Screen"])]
-    assert in_word[-2:] == [("Stroke", "Signal: lower"), ("Rash", "Signal: higher")]
+    in_word = {row[0]: row[6] for row in terms[1:] if len(set(row)) > 1}
+    in_excel = {row["analysis"]: row["screen"] for row in rows(book["Screen"])}
+    assert in_word == {
+        "Rash": "Signal: higher",
+        "Stroke": "Signal: lower",
+        "Nausea": "No signal",
+        DEATHS: "Too little data",
+    }
+    assert in_word.items() < in_excel.items()
+    assert len(in_excel) == len(screen())
+    plotted = [it.text.rpartition(" ")[2] for it in word.paragraphs if "Forest plot" in it.text]
+    assert plotted == ["deaths", "Rash", "Stroke"]
     assert arms[1][1] == rows(book["Trials"])[0]["Treated arms"] == "Drug (n = 300)"

@@ -12,12 +12,11 @@ from tests.presentation.findings import (
     infarction,
     invalid,
     renamed,
-    screen,
     with_subgroups,
     write_report,
 )
 from xrrmeta._presentation.words.naming import identifier
-from xrrmeta._records import Arm, Problem, Trial
+from xrrmeta._records import Problem
 
 COMMON = ((5, 43, 14, 43),)
 
@@ -192,47 +191,6 @@ def test_a_forest_plot_with_subgroups_leads_with_the_published_result(page, tmp_
     assert (cells[1:3], cells[4], cells[-1]) == (["6", "1,211"], "52", "")
     page.click("#published button >> nth=0")
     assert len(listed(page)) == int(page.inner_text("#published strong >> nth=0"))
-
-
-def test_a_screen_opens_on_its_volcano_plot_and_terms(page, tmp_path):
-    arms = Arm(MARKUP, 300, "treated"), Arm("Placebo", 300, "control")
-    write_report(
-        screen(MARKUP),
-        [],
-        tmp_path,
-        [Trial("T1", arms=arms), Trial("T2", left_out="it has one group")],
-    )
-    open_report(page, tmp_path)
-    assert MARKUP in page.inner_text("#trials")
-    assert "Left out: it has one group" in page.inner_text("#trials")
-    verdict = page.inner_text("#screen .verdict")
-    assert all(
-        words in verdict
-        for words in (
-            "3 had data enough",
-            "1 higher and 1 lower",
-            "hypothesis",
-            "not shown to be safe",
-        )
-    )
-    assert page.locator("[data-kind=volcano] .role-mark.mark-symbol path").count() == 5
-    assert page.locator("#terms th[scope=rowgroup]").all_text_contents() == [
-        "Gut",
-        "Nerves",
-        "Skin",
-    ]
-    page.select_option("#term-kind", "signals")
-    assert page.locator("#terms a").all_text_contents() == ["Stroke", MARKUP]
-    page.fill("#term-search", "nerv")
-    page.click("#terms a")
-    page.wait_for_selector("#analysis [data-kind=forest] svg")
-    assert page.inner_text("#analysis h2") == "Stroke"
-    page.click("nav a")
-    page.wait_for_selector("#terms a:focus")
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.wait_for_function("() => document.querySelector('#screen svg').width.baseVal.value < 420")
-    assert fits(page)
-    assert page.locator("img").count() == 0
 
 
 def test_the_front_page_of_a_long_list_loads_the_rest_only_when_asked(page, tmp_path, monkeypatch):

@@ -18,7 +18,8 @@ from xrrmeta._presentation.words.screen_terms import (
 # Ratios beyond this, 0 and infinity among them, are drawn at the edge.
 _REACH = 20
 _TICKS = [1 / _REACH, 0.1, 0.2, 0.5, 1, 2, 5, 10, _REACH]
-_NAMED = 10
+# The signals are named, up to the most. Other terms with a small p make up the fewest.
+_FEWEST_NAMED, _MOST_NAMED = 5, 10
 _COLOURS = {HIGHER: parts.ORANGE, LOWER: parts.BLUE, NO_SIGNAL: parts.MUTED, TOO_FEW: "#c3c9d1"}
 _HEIGHT, _FOOT, _LABEL_WIDTH = 360, 6, 230
 # Smaller p-values are drawn at this many powers of ten, so that the rest stay apart.
@@ -41,7 +42,8 @@ def volcano(terms: Sequence[Screened]) -> Figure:
     top = max(math.ceil(highest + 0.2), 2)
     basis = terms[0].term.basis
     notable = {it.term.id: it.term.name for it in tested if (it.term.pvalue or 1) < basis.alpha}
-    named = [point for point in points.values() if point["terms"][0] in notable][:_NAMED]
+    wanted = min(max(sum(it.is_signal for it in terms), _FEWEST_NAMED), _MOST_NAMED)
+    named = [point for point in points.values() if point["terms"][0] in notable][:wanted]
     measure = f"common {'rate' if basis.person_time else 'odds'} ratio"
     capped = f" A p-value under 1e-{_HIGHEST} is drawn at that." * (highest == _HIGHEST)
     return Figure(
@@ -86,6 +88,7 @@ def definition() -> Spec:
     outward = f"(datum.ratio < 1 ? {x} : width - {x}) > {needed}"
     leftward = f"(({outward}) ? datum.ratio < 1 : {x} > width / 2)"
     start = f"{x} + ({leftward} ? -16 : 16)"
+    pvalue = "format(pow(10, -datum.value), datum.value > 3 ? '.0e' : '.1~g')"
     return parts.definition(
         {"width": "clamp(room - 100, 200, 860)", "height": str(_HEIGHT)},
         [parts.dataset("points"), parts.dataset("labels")],
@@ -110,11 +113,7 @@ def definition() -> Spec:
                 "orient": "left",
                 "tickCount": parts.whole_ticks("y", 6),
                 "title": "p for no effect in any trial",
-                "encode": {
-                    "labels": {
-                        "update": {"text": {"signal": "format(pow(10, -datum.value), '.1~g')"}}
-                    }
-                },
+                "encode": {"labels": {"update": {"text": {"signal": pvalue}}}},
             },
         ],
         legends=[

@@ -25,8 +25,8 @@ def overview(terms: Sequence[Screened]) -> list[str]:
     if not testable:
         return [f"{start} none had events enough ever to be a signal, at {rate}."]
     signals = [it for it in by_pvalue(terms) if it.is_signal]
-    found = {0: "none is", 1: "1 is"}.get(len(signals), f"{len(signals):,} are")
-    said = [f"{start} {testable:,} had events enough to be a signal, and {found}, at {rate}."]
+    found = {0: "is no signal", 1: "is 1 signal"}.get(len(signals), f"are {len(signals):,} signals")
+    said = [f"{start} {testable:,} had events enough to be tested. At {rate}, there {found}."]
     for kind, way in ((HIGHER, "Higher"), (LOWER, "Lower")):
         if names := [it.term.name for it in signals if it.kind == kind]:
             more = f"; and {len(names) - _SIGNALS_NAMED:,} more" if names[_SIGNALS_NAMED:] else ""

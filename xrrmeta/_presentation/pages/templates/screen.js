@@ -18,10 +18,16 @@ const screenTerms = new Map(report.screen.terms.map((term) => [term.id, term]));
     point: (term) => chosenPoint.includes(term.id),
   };
 
+  // What is in brackets, such as an interval, has a line to itself.
+  function cell(text, at) {
+    const [, first, second] = (at < columns - 2 && text.match(/^(.*?) (\(.*\))$/)) || [];
+    return second ? element("td", `${first} `, element("small", second)) : element("td", text);
+  }
+
   function row({ id, organClass, testable, signal, cells: [name, ...cells], reason }, withClass) {
     const link = Object.assign(element("a", name), { href: `#${id}` });
     const first = element("td", link, ...(withClass ? [element("small", organClass)] : []));
-    const made = element("tr", first, ...cells.map((cell) => element("td", cell)));
+    const made = element("tr", first, ...cells.map(cell));
     const colSpan = columns - made.cells.length;
     if (reason) made.append(Object.assign(styled("reason", element("td", reason)), { colSpan }));
     return styled(signal ? "signal" : testable ? "" : "untested", made);
