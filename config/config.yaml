@@ -153,11 +153,12 @@ simulation:
   # The paper's Gamma rates, by the scenarios; or normal log odds ratios, by taus, with each study's
   # departure split evenly between the arms (normal) or in the treated arm alone.
   generator: paper
-  # Values of tau for the normal generators.
-  taus: [0.0, 0.5, 1.0]
-  # Any of the exact wald, likelihood_ratio and normal, and of the comparators that give a ratio.
-  # Default: the first two and the paper's five; with a normal generator also normal, REML-HK, REML-
-  # mHK and GLMM.
+  # Values of tau for the normal generators. With typical, each data set draws its own from that
+  # prior.
+  taus: [0, 0.5, 1]
+  # Any of the exact wald, likelihood_ratio, normal and typical (the normal model with
+  # tau_prior=typical), and of the comparators that give a ratio. Default: the first two and the
+  # paper's five; with a normal generator also normal, REML-HK, REML-mHK and GLMM.
   methods: null
   # Which of the scenarios to run.
   heterogeneity: [high, moderate, low]

@@ -53,11 +53,15 @@ $defs:
         - 0
         - 0.5
         - 1
-        description: Values of tau for the normal generators.
+        description: Values of tau for the normal generators. With typical, each data
+          set draws its own from that prior.
         items:
-          maximum: 2
-          minimum: 0
-          type: number
+          anyOf:
+          - maximum: 2
+            minimum: 0
+            type: number
+          - const: typical
+            type: string
         minItems: 1
         title: Taus
         type: array
@@ -69,9 +73,10 @@ $defs:
           type: array
         - type: 'null'
         default: null
-        description: 'Any of the exact wald, likelihood_ratio and normal, and of the
-          comparators that give a ratio. Default: the first two and the paper''s five;
-          with a normal generator also normal, REML-HK, REML-mHK and GLMM.'
+        description: 'Any of the exact wald, likelihood_ratio, normal and typical
+          (the normal model with tau_prior=typical), and of the comparators that give
+          a ratio. Default: the first two and the paper''s five; with a normal generator
+          also normal, REML-HK, REML-mHK and GLMM.'
         title: Methods
       heterogeneity:
         default:

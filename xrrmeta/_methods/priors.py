@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
-NO_PRIOR = "none"
+NO_PRIOR, TYPICAL_NAME = "none", "typical"
 _STANDARD = NormalDist()
 
 
@@ -56,7 +56,7 @@ TYPICAL = LogNormal(-2.56, 1.74)
 @cache
 def prior_named(text: str) -> Prior | None:
     """Read a value of `tau_prior`, or raise a ValueError that says how to write one."""
-    if text in (NO_PRIOR, "typical"):
+    if text in (NO_PRIOR, TYPICAL_NAME):
         return None if text == NO_PRIOR else TYPICAL
     family, _, arguments = text.partition(":")
     try:

@@ -6,7 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from xrrmeta._common.limits import MAX_STUDIES
 from xrrmeta._methods.comparators import COMPARATORS, PAPERS_METHODS, RISK_DIFFERENCE
-from xrrmeta._methods.models import MODELS, PAPERS_MODEL
+from xrrmeta._methods.models import MODELS, NORMAL_MODEL, PAPERS_MODEL
+from xrrmeta._methods.priors import TYPICAL_NAME
 from xrrmeta._methods.statistics import STATISTICS
 from xrrmeta._settings.base import Settings
 
@@ -20,6 +21,7 @@ EXACT_METHODS: dict[str, dict[str, Any]] = {
     for name, it in MODELS.items()
     if it is not PAPERS_MODEL
 }
+EXACT_METHODS[TYPICAL_NAME] = EXACT_METHODS[NORMAL_MODEL.name] | {"tau_prior": TYPICAL_NAME}
 PAPERS_DESIGN = ("wald", "likelihood_ratio", *PAPERS_METHODS)
 _NORMAL_DESIGN = (*PAPERS_DESIGN[:2], "normal", *PAPERS_METHODS, "REML-HK", "REML-mHK", "GLMM")
 
@@ -55,15 +57,18 @@ class SimulationDesign(Settings):
         "taus, with each study's departure split evenly between the arms (normal) or in the "
         "treated arm alone.",
     )
-    taus: list[Annotated[float, Field(ge=0, le=2)]] = Field(
-        [0, 0.5, 1], min_length=1, description="Values of tau for the normal generators."
+    taus: list[Annotated[float, Field(ge=0, le=2)] | Literal["typical"]] = Field(
+        [0.0, 0.5, 1.0],
+        min_length=1,
+        description="Values of tau for the normal generators. With typical, each "
+        "data set draws its own from that prior.",
     )
     methods: list[str] | None = Field(
         None,
         min_length=1,
-        description="Any of the exact wald, likelihood_ratio and normal, and of the comparators "
-        "that give a ratio. Default: the first two and the paper's five; with a normal generator "
-        "also normal, REML-HK, REML-mHK and GLMM.",
+        description="Any of the exact wald, likelihood_ratio, normal and typical (the normal model "
+        "with tau_prior=typical), and of the comparators that give a ratio. Default: the first two "
+        "and the paper's five; with a normal generator also normal, REML-HK, REML-mHK and GLMM.",
     )
     heterogeneity: list[str] = Field(
         ["high", "moderate", "low"], min_length=1, description="Which of the scenarios to run."

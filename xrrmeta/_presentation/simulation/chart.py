@@ -11,6 +11,7 @@ _LOOKS = {
     "wald": ("Exact, Wald", "#000000"),
     "likelihood_ratio": ("Exact, likelihood ratio", "#0072b2"),
     "normal": ("Exact, normal model", "#5d3a9b"),
+    "typical": ("Exact, typical heterogeneity", "#b66dff"),
     "REML-HK": ("REML-HK", "#999933"),
     "REML-mHK": ("REML-mHK", "#117733"),
     "GLMM": ("GLMM", "#882255"),

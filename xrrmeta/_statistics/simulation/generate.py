@@ -1,12 +1,14 @@
 """Data sets from the paper's Gamma-Poisson model, or with normal log odds ratios."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from xrrmeta._common.limits import MAX_STUDIES
+from xrrmeta._methods.models import NORMAL_MODEL
+from xrrmeta._methods.priors import TYPICAL
 from xrrmeta._settings.base import Settings
 from xrrmeta._statistics.exact.grid import Floats
 
@@ -44,7 +46,8 @@ class NormalGenerator(Settings):
     """A study's log ratio is Normal(log `ratio`, τ²). `event_rate` is the typical treated arm's."""
 
     ratio: float
-    tau: float
+    # With "typical", each data set draws its τ from that prior, cut at the normal model's limit.
+    tau: float | Literal["typical"]
     # Of a study's departure from the typical ratio, the part that falls on its treated arm.
     treated_share: float
     event_rate: float
@@ -56,7 +59,11 @@ class NormalGenerator(Settings):
         return self.ratio / (1 + self.ratio)
 
     def events(self, sizes: Floats, random: np.random.Generator) -> Floats:
-        departures = random.normal(0, self.tau, (len(sizes), 1)) * (
+        tau = self.tau
+        if isinstance(tau, str):
+            below_limit = TYPICAL.chance_below(NORMAL_MODEL.tau_limit)
+            tau = TYPICAL.quantile((1 - random.random()) * below_limit)
+        departures = random.normal(0, tau, (len(sizes), 1)) * (
             self.treated_share - np.array([0, 1])
         )
         typical = self.event_rate / (1 if self.person_time else 1 - self.event_rate)

@@ -10,7 +10,9 @@ from xrrmeta._statistics.classical.methods import compare
 from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.grid import NO_EFFECT, Floats
 from xrrmeta._statistics.exact.model import distribution_of
+from xrrmeta._statistics.exact.search import run_search
 from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.exact.typical import TypicalQuestion, profile
 from xrrmeta._statistics.simulation.cells import Block
 from xrrmeta._statistics.simulation.generate import Counts, draw
 
@@ -19,7 +21,7 @@ OUTCOMES = ("computed", "rejected", "covered", "width")
 
 
 def run_block(block: Block) -> Floats:
-    """Indexed by data set, method and outcome."""
+    """Simulate a block, and give its outcomes by data set, method and kind of outcome."""
     model, settings = block.model, block.settings
     stream = int.from_bytes(hashlib.sha256(model.model_dump_json().encode()).digest()[:8])
     outcomes = np.full((len(block.datasets), len(block.methods), len(OUTCOMES)), np.nan)
@@ -42,7 +44,7 @@ def run_block(block: Block) -> Floats:
 def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: bool) -> list[float]:
     if not table.trials:
         return [1, 0, 1, 1 if with_interval else np.nan]
-    question = CurveQuestion(table, settings)
+    question = (TypicalQuestion if settings.prior else CurveQuestion)(table, settings)
     accepted = {value: _accepts(question, value) for value in {NO_EFFECT, mu}}
     width = np.nan
     if with_interval:
@@ -52,8 +54,12 @@ def _exact(table: Table, settings: MethodSettings, mu: float, with_interval: boo
 
 
 def _accepts(question: CurveQuestion, mu: float) -> bool:
-    """One ν that accepts settles it, and the two ends are the likeliest to."""
+    """Tell whether the exact test accepts μ."""
     table, settings, at = question.table, question.settings, np.array([mu])
+    if settings.prior:
+        asking = profile(at, table, settings, settings.replicates)
+        return bool(run_search(asking, question.test().pvalues)[0] >= settings.alpha)
+    # One ν that accepts settles it, and the two ends are the likeliest to.
     nu = distribution_of(settings).variances(at, table, settings)
     return any(
         part.size and question.test().pvalues(at, part).max() >= settings.alpha
