@@ -155,7 +155,7 @@ simulation:
   generator: paper
   # Values of tau for the normal generators. With typical, each data set draws its own from that
   # prior.
-  taus: [0, 0.5, 1]
+  taus: [0.0, 0.5, 1.0]
   # Any of the exact wald, likelihood_ratio, normal and typical (the normal model with
   # tau_prior=typical), and of the comparators that give a ratio. Default: the first two and the
   # paper's five; with a normal generator also normal, REML-HK, REML-mHK and GLMM.

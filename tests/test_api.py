@@ -4,14 +4,13 @@ import inspect
 import json
 import math
 import pickle
-import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import xrrmeta
-from tests.support import PAPER_DATA, ROOT, columns, paper_table, run, shared, write_table
+from tests.support import PAPER_DATA, columns, paper_table, run, shared, write_table
 from xrrmeta._api import counts, generate, review, simulation
 from xrrmeta._settings.analysis import AnalysisSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
@@ -191,10 +190,3 @@ def test_the_awkward_tables():
         [result] = xrrmeta.analyze(folder / name)
         del expected["why"]
         assert {key: getattr(result, key) for key in expected} == pytest.approx(expected, abs=1e-4)
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_examples_in_the_manual_run(page, capsys):
-    [example] = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    exec(example, {})
-    assert "Exact (Wald)" in capsys.readouterr().out

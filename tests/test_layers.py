@@ -28,3 +28,19 @@ def test_each_contract_fails_when_it_is_broken(tmp_path):
     printed = run("lint-imports", "--no-cache", cwd=tmp_path, status=1).stdout
     assert "0 kept, 3 broken" in printed
     assert all(f"-> {module}" in " ".join(printed.split()) for module in BREACHES.values())
+
+
+def cycles(graph):
+    return sorted(
+        chain
+        for module in graph.modules
+        for imported in graph.find_modules_directly_imported_by(module)
+        if (chain := graph.find_shortest_chain(imported, module))
+    )
+
+
+def test_no_file_imports_itself_by_way_of_others():
+    graph = pytest.importorskip("grimp").build_graph("xrrmeta", cache_dir=None)
+    assert cycles(graph) == []
+    graph.add_import(importer="xrrmeta._records", imported="xrrmeta._findings.finding")
+    assert ("xrrmeta._findings.finding", "xrrmeta._records") in cycles(graph)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import xrrmeta
-from tests.published.test_gronsbell_2023 import CONVERGED
+from tests.published.test_gronsbell_2025 import CONVERGED
 from tests.support import (
     PAPER_DATA,
     ROOT,

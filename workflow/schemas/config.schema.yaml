@@ -50,9 +50,9 @@ $defs:
         type: string
       taus:
         default:
-        - 0
+        - 0.0
         - 0.5
-        - 1
+        - 1.0
         description: Values of tau for the normal generators. With typical, each data
           set draws its own from that prior.
         items:

@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 
 def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
+    """Print the results of the input files or, with --report, write them to a folder."""
     log_to_screen()
     if arguments.report:
         return _report(arguments, settings)

@@ -1,4 +1,4 @@
-"""Each command's flags. Those of the settings are made from the settings' own definitions."""
+"""Each command's flags. Those of the settings are made from the settings' definitions."""
 
 import argparse
 import json
@@ -137,7 +137,10 @@ def _add_report_flags(command: argparse.ArgumentParser) -> None:
 def add_flags(
     parser: argparse.ArgumentParser, title: str, group: type[Settings], skip: Collection[str] = ()
 ) -> None:
-    """Flags that are not given stay absent, so the settings supply every default and check."""
+    """Add a flag for each setting of a group.
+
+    Flags that are not given stay absent, so the settings supply every default and check.
+    """
     section = parser.add_argument_group(title)
     for name, field in group.model_fields.items():
         if name in skip:
@@ -171,6 +174,7 @@ def add_flags(
 
 
 def given(arguments: argparse.Namespace, group: type[Settings]) -> dict[str, Any]:
+    """Collect a group's settings from the config file and the flags, which outrank it."""
     values = getattr(arguments, "config", {}) | vars(arguments)
     return {name: value for name, value in values.items() if name in group.model_fields}
 

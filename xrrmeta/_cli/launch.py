@@ -39,6 +39,7 @@ def workflow_folder() -> Path:
 
 
 def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on: list[str]) -> int:
+    """Run a target of the workflow in Snakemake, and give the exit status."""
     if any(re.fullmatch(r"(--[\w-]+=)?slurm", word) for word in passed_on):
         require_extra("Snakemake's SLURM executor", "snakemake_executor_plugin_slurm")
     layout = Layout(settings.outdir)

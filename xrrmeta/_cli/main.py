@@ -22,7 +22,7 @@ _COMMANDS = {
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
-    """Only the chosen command gets its flags, since they need the settings, which load slowly."""
+    """Make the parser. Only the chosen command gets its flags, since the settings load slowly."""
     parser = argparse.ArgumentParser(
         prog="xrrmeta", description="Exact random-effects meta-analysis of rare events."
     )

@@ -1,4 +1,4 @@
-"""The three data sets of Gronsbell, McCaw, Regis and Tian (arXiv:2306.11907), tables S1 and S2."""
+"""The three data sets of Gronsbell, McCaw, Regis and Tian (Stats 2025;8(1):5)."""
 
 from pathlib import Path
 

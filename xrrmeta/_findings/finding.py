@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Status = Literal["ok", "no_events", "invalid", "failed"]
 
-# Above this share of patients with an event, the Poisson model is conservative.
+# Above this proportion of patients with an event, the Poisson model is conservative.
 COMMON_EVENTS = 0.1
 
 
@@ -118,7 +118,7 @@ class Finding:
     totals: Totals = Totals()
     # At most COMMON_EVENTS of the patients had the event, or the sizes are times.
     rare: bool = False
-    # Each study's own ratio and exact interval. None where it says nothing about the ratio.
+    # Each study's ratio and exact interval. None where it says nothing about the ratio.
     study_ratios: tuple[Ratios | None, ...] = ()
     risks: Risks | None = None
     # What was wrong with the rows, followed by what to know about the result.

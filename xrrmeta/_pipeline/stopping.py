@@ -19,7 +19,7 @@ STOP_SIGNALS = tuple(
 
 
 def heeded_signals() -> list[int]:
-    """Under nohup, a hang-up is meant to be ignored."""
+    """List the signals that stop a run. Under nohup, a hang-up is meant to be ignored."""
     return [
         number
         for number in STOP_SIGNALS
@@ -28,6 +28,8 @@ def heeded_signals() -> list[int]:
 
 
 def stop_on_signal() -> None:
+    """Make each signal to stop end this process through its clean-up."""
+
     def stop(*_: object) -> None:
         # A second signal must not cut short the cancelling of jobs. With SIG_IGN, Python would
         # print a traceback for one that has already arrived.
@@ -40,7 +42,7 @@ def stop_on_signal() -> None:
 
 
 def signal_main_thread() -> None:
-    """On Windows, `os.kill` would end the process without its clean-up."""
+    """Signal the main thread. On Windows, `os.kill` would end the process without its clean-up."""
     if hasattr(signal, "pthread_kill"):
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
     else:
@@ -48,7 +50,7 @@ def signal_main_thread() -> None:
 
 
 def stop_stages() -> None:
-    """Snakemake waits for its running jobs, which a signal to it alone does not reach."""
+    """Stop the running stages, which a signal to Snakemake alone does not reach."""
     import psutil
 
     for child in psutil.Process().children(recursive=True):
@@ -87,12 +89,12 @@ def when_ended(pid: int, action: Callable[[], object]) -> None:
 
 
 def stop_with_parent() -> None:
-    """A stage whose Snakemake was killed would otherwise run on beside the next run."""
+    """Stop this stage when its Snakemake ends, or it would run on beside the next run."""
     when_ended(os.getppid(), signal_main_thread)
 
 
 def hasten_exit() -> None:
-    """Snakemake would wait a second for the timers of its rate limit, and then collect garbage."""
+    """Spare Snakemake the second that it would spend at exit on timers and garbage."""
     for thread in threading.enumerate():
         if isinstance(thread, threading.Timer) and thread.function.__module__ == _SCHEDULER:
             thread.cancel()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xrrmeta._common import rounding
 from xrrmeta._findings import Caution, Comparator, Finding, Interval, ratio_of
 from xrrmeta._records import Analysis, Problem
-from xrrmeta._statistics.totals import event_share
+from xrrmeta._statistics.totals import event_proportion
 from xrrmeta._statistics.trend import trend
 
 # On the scale of μ; about a tenth of the rate ratio.
@@ -74,22 +74,23 @@ def _about_primary(finding: Finding, interval: Interval) -> Iterator[Caution]:
 def _about_studies(finding: Finding, interval: Interval) -> Iterator[Caution]:
     analysis, settings = finding.analysis, finding.settings
     if not finding.rare and finding.measure == "rate_ratio":
-        share = event_share(finding.totals, analysis.person_time)
+        proportion = event_proportion(finding.totals, analysis.person_time)
         yield Caution(
             "Events not rare",
-            f"The events are not rare: {share:.1%} of patients had one. "
+            f"The events are not rare: {proportion:.1%} of patients had one. "
             "The exact interval is then conservative, and odds ratios lie further from 1 "
             "than rate ratios.",
         )
     if interval.studies_used == 1:
         with_events = sum(treated + control > 0 for treated, _, control, _ in analysis.table)
         only = "has events" if with_events == 1 else "has patients both with and without the event"
+        alone = f"Only one study {only}" if len(analysis.studies) > 1 else "There is only one study"
         most = f"the most that {'max_tau' if finding.is_bounded else 'the model'} permits"
         allowed = "the variation that is assumed" if settings.prior else most
         yield Caution(
             "One study",
-            f"Only one study {only}. It says nothing about variation between studies, so the exact "
-            f"interval allows for {allowed}.",
+            f"{alone}. It says nothing about variation between studies, so the exact interval "
+            f"allows for {allowed}.",
         )
     if direction := trend(analysis):
         yield Caution(
@@ -135,8 +136,8 @@ def _about_heterogeneity(finding: Finding, interval: Interval) -> Iterator[Cauti
         yield Caution(
             "More heterogeneity than assumed",
             f"The studies differ more than is assumed: τ is shown to be above {least:.2f}, which "
-            f"under {1 - _UNUSUAL:.0%} of such meta-analyses exceed. The leading interval may then "
-            "be too narrow, so prefer the one for any heterogeneity.",
+            f"fewer than {1 - _UNUSUAL:.0%} of meta-analyses are assumed to exceed. The interval "
+            "may then be too narrow, so prefer the one for any heterogeneity.",
         )
     if interval.studies_used > 1 and found.tau >= limit:
         yield Caution(

@@ -41,7 +41,7 @@ from xrrmeta._statistics.signals import with_signal
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subgroups import exact_subgroup_tests, subgroup_questions, with_subgroups
 from xrrmeta._statistics.subsets import subsets, table_of
-from xrrmeta._statistics.totals import event_share, risks, totals, upper_bounds
+from xrrmeta._statistics.totals import event_proportion, risks, totals, upper_bounds
 
 # An outcome's overall analysis, if it has one, and then its subgroups. A shard never parts them.
 Family = Sequence[Analysis]
@@ -83,9 +83,10 @@ def find(
     answers: Answers | None = None,
     drawn: bool = True,
 ) -> Iterator[Finding]:
-    """One complete finding an analysis, in order. Only the q-values are still to come.
+    """Make one complete finding for each analysis, in order. Only the q-values are still to come.
 
-    Unless they are to be `drawn`, they lack what only figures show, which needs a slow import.
+    Unless they are to be `drawn`, they lack the studies' intervals and the funnel, which need a
+    slow import.
     """
     unread = ([as_analysed(analysis, settings) for analysis in family] for family in stream)
     while batch := list(islice(unread, _BATCH)):
@@ -187,7 +188,7 @@ def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings
 
     if finding.status != "invalid":
         total = totals(analysis)
-        rare = event_share(total, analysis.person_time) <= COMMON_EVENTS
+        rare = event_proportion(total, analysis.person_time) <= COMMON_EVENTS
         finding = replace(finding, classical=classical, totals=total, rare=rare)
         if _is_screened(analysis):
             finding = replace(finding, evidence=with_signal(finding.evidence, analysis))

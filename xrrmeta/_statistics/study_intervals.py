@@ -1,4 +1,4 @@
-"""Each study's own ratio, with its exact conditional interval."""
+"""Each study's ratio, with its exact conditional interval."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from xrrmeta._statistics.exact.table import StudyCounts, Table
 
 
 def study_ratios(analysis: Analysis, measure: Measure, alpha: float) -> list[Ratios | None]:
-    """None for a study that says nothing about the ratio."""
+    """Give each study's ratio and exact limits, or None where it says nothing about the ratio."""
     return (
         _odds_ratios(analysis, alpha) if measure == "odds_ratio" else _rate_ratios(analysis, alpha)
     )
@@ -24,7 +24,7 @@ def _odds_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
 
 
 def _rate_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
-    """By Clopper and Pearson.
+    """Give each study's rate ratio, with the limits of Clopper and Pearson.
 
     Given a study's events, those of the treated arm are binomial. The Clopper-Pearson limits of
     their odds, divided by the ratio of the arms' sizes, are limits of the rate ratio.
@@ -34,8 +34,8 @@ def _rate_ratios(analysis: Analysis, alpha: float) -> list[Ratios | None]:
     treated, n_treated, control, n_control = np.array(analysis.table, dtype=float).T
 
     def lowest_odds(events: Floats, others: Floats) -> Floats:
-        share = np.where(events > 0, betaincinv(np.maximum(events, 1), others + 1, alpha / 2), 0)
-        return np.asarray(share / (1 - share))
+        chance = np.where(events > 0, betaincinv(np.maximum(events, 1), others + 1, alpha / 2), 0)
+        return np.asarray(chance / (1 - chance))
 
     with np.errstate(divide="ignore", invalid="ignore"):
         odds = [treated / control, lowest_odds(treated, control), 1 / lowest_odds(control, treated)]

@@ -12,6 +12,8 @@ from xrrmeta._statistics.exact.table import Table
 
 
 class Subsets(NamedTuple):
+    """An analysis's whole table, and the labelled tables of its sensitivity analyses."""
+
     whole: Table
     leave_one_out: list[tuple[str, Table]]
     cumulative: list[tuple[str, Table]]
@@ -24,6 +26,7 @@ class Subsets(NamedTuple):
 
 
 def table_of(studies: Iterable[Study], person_time: bool, settings: MethodSettings) -> Table:
+    """Reduce some studies to what their exact result depends on."""
     odds = settings.measure_for(person_time) == "odds_ratio"
     return Table.from_counts((study[1:5] for study in studies), person_time, odds)
 

@@ -8,11 +8,12 @@ from xrrmeta._records import Analysis
 
 
 def totals(analysis: Analysis) -> Totals:
+    """Sum each arm's events and size over the studies."""
     return Totals(*map(sum, zip(*analysis.table, strict=True)))
 
 
-def event_share(total: Totals, person_time: bool) -> float:
-    """The share of all patients who had the event. Person-time has none, and gives 0."""
+def event_proportion(total: Totals, person_time: bool) -> float:
+    """Give the proportion of all patients who had the event, or 0 for person-time."""
     if person_time or not total.n_treated:
         return 0.0
     return (total.events_treated + total.events_control) / (total.n_treated + total.n_control)

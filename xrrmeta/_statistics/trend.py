@@ -12,12 +12,7 @@ _NOTABLE_Z = 2.576
 
 
 def trend(analysis: Analysis) -> int:
-    """1 if the ratio rises with the event rate, -1 if it falls, and 0 if neither is shown.
-
-    It is the score test for the slope of the log ratio on the log of a study's events per patient.
-    Given the totals, the studies' scores are independent. Their variances are those about the
-    Mantel-Haenszel ratio, widened by a moment estimate of τ².
-    """
+    """Test whether the ratio goes with the event rate: 1 if it rises, -1 if it falls, else 0."""
     rows = [row for row in analysis.table if row[0] + row[2]]
     if len(rows) < FEWEST_STUDIES:
         return 0
@@ -26,8 +21,8 @@ def trend(analysis: Analysis) -> int:
     above, below = (treated * n_control / size).sum(), (control * n_treated / size).sum()
     if not (above and below):
         return 0
-    share = above * n_treated / (above * n_treated + below * n_control)
-    excess, variance = treated - events * share, events * share * (1 - share)
+    chance = above * n_treated / (above * n_treated + below * n_control)
+    excess, variance = treated - events * chance, events * chance * (1 - chance)
     if not analysis.person_time:
         # Common events vary less than Poisson counts do.
         scale = np.maximum(1 - events / size, 1 / size)

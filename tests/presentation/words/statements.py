@@ -393,18 +393,19 @@ def published(it, *result):
 
 
 @reads(
-    r"That shows (?:a )?(higher|lower) \w+(, and so does the exact analysis|, which the exact "
-    r"analysis neither confirms nor disproves|, and the exact analysis shows the opposite)\."
+    r"That shows (?:a )?(higher|lower) \w+(, and the exact analysis points the same way|"
+    r", which the exact analysis neither confirms nor disproves|"
+    r", and the exact analysis shows the opposite)\."
 )
 def published_difference(it, way, against):
     assert way == it.methods["As published"].shows
-    word = {way: "so does", None: "neither"}.get(it.exact.shows, "opposite")
+    word = {way: "same way", None: "neither"}.get(it.exact.shows, "opposite")
     assert word in against
 
 
 @reads(
-    r"(Neither that nor the exact analysis shows a difference|That shows no difference, while the "
-    r"exact analysis shows one)\."
+    r"(Neither that nor the exact analysis shows a difference|That does not show a difference, "
+    r"while the exact analysis does)\."
 )
 def published_without_difference(it, claim):
     assert not it.methods["As published"].shows
@@ -473,3 +474,8 @@ def bounded_difference(it, fewer, more):
     same(more, treated)
     limits = it.result.risk_difference_low, it.result.risk_difference_high
     assert limits == pytest.approx((-control / 1000, treated / 1000))
+
+
+@reads(r"That range is wide because the data set no upper limit on the heterogeneity\.")
+def unlimited_heterogeneity(it):
+    assert it.result.tau_high == 2

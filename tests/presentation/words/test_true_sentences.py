@@ -116,11 +116,14 @@ OPPOSITES = [
     ("subgroups differ", "subgroups are not shown to differ"),
     ("above", "below"),
     ("“Drug”", "“Placebo”"),
-    ("and so does the exact analysis", "which the exact analysis neither confirms nor disproves"),
+    (
+        "and the exact analysis points the same way",
+        "which the exact analysis neither confirms nor disproves",
+    ),
     ("the effect is the same in every study", "the studies may differ by any amount"),
     (
         "Neither that nor the exact analysis shows a difference",
-        "That shows no difference, while the exact analysis shows one",
+        "That does not show a difference, while the exact analysis does",
     ),
 ]
 

@@ -25,7 +25,10 @@ def open_cluster(
     layout: Layout | None = None,
     seconds: float | None = None,
 ) -> Iterator[Cluster]:
-    """Worker jobs keep their keys and logs in `layout`. `seconds` of work limits their number."""
+    """Open the workers that the settings ask for: a running cluster, submitted jobs or local ones.
+
+    Worker jobs keep their keys and logs in `layout`. `seconds` of work limits their number.
+    """
     opened: AbstractContextManager[Cluster]
     if settings.scheduler:
         from xrrmeta._pipeline.clusters.running import running_cluster

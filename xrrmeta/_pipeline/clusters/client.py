@@ -31,7 +31,7 @@ class _ToOurLog(logging.Handler):
 
 @contextmanager
 def quiet_dask() -> Iterator[None]:
-    """Dask's warnings and tracebacks go to the stage's log file, and not to the screen."""
+    """Send Dask's warnings and tracebacks to the stage's log file, and not to the screen."""
     # Not undone, because Dask's threads also log after they are told to close.
     for name in list(logging.root.manager.loggerDict):
         if name.startswith("distributed."):
@@ -46,7 +46,7 @@ def quiet_dask() -> Iterator[None]:
 
 
 def connect(stack: ExitStack, scheduler: Any, timeout: float, **options: Any) -> Any:
-    """A client that `stack` closes. Closing it leaves the scheduler and its workers running."""
+    """Connect a client that `stack` closes. The scheduler and its workers then run on."""
     client = Client(
         scheduler, timeout=timeout, set_as_default=False, direct_to_workers=False, **options
     )

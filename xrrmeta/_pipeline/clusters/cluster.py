@@ -15,6 +15,8 @@ def fault(cause: str) -> RunError:
 
 
 class Cluster:
+    """A Dask client, with the checks that keep a run from waiting for ever on its workers."""
+
     def __init__(self, client: Any, threads: int, timeout: float) -> None:
         self.client = client
         # Threads that it has, or may grow to. It sizes the tasks and how many are submitted.
@@ -41,7 +43,7 @@ class Cluster:
         return "waiting for workers"
 
     def ask(self, question: Callable[[Any], Any]) -> Any:
-        """A remote call with a time limit, since Dask's own would wait for ever."""
+        """Make a remote call with a time limit, since Dask would wait for ever."""
         scheduler = self.client.scheduler
         if self.client.status != "running":
             raise self.lost()

@@ -22,7 +22,7 @@ cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
 def seal(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
-    """`pickle.loads` runs it, and gives (the worker's refusal, the function's result)."""
+    """Wrap a call so that `pickle.loads` runs it, and gives the worker's refusal or its result."""
     opener = _Call(pickle.loads, _pickled_opener())
     return pickle.dumps(_Call(opener, _software_here(), cloudpickle.dumps((function, arguments))))
 

@@ -50,6 +50,8 @@ class _Member:
 
 
 class Fleet(Cluster):
+    """A run's worker jobs, which it submits, watches and replaces."""
+
     def __init__(
         self,
         client: Any,

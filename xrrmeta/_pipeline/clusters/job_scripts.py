@@ -37,7 +37,7 @@ _WORKER_ARGUMENTS = ["--memory-limit 0", "--no-dashboard", "--dashboard-address 
 
 
 class JobScripts:
-    """An option comes from the setting, else from Dask's jobqueue.yaml, else from here."""
+    """Writes worker jobs. An option comes from the setting, Dask's jobqueue.yaml, or here."""
 
     def __init__(
         self, system: QueueSystem, options: Mapping[str, Any], keys: Path, logs: Path
@@ -69,14 +69,14 @@ class JobScripts:
         return options
 
     def log(self, name: str) -> Path:
-        """It appears when the job starts, which is how any queueing system tells us so."""
+        """Give the path of a job's log. It appears when the job starts, in any queueing system."""
         return self._logs / f"{name}.log"
 
     def end_mark(self, name: str) -> Path:
         return self._keys / f"{name}.ended"
 
     def write(self, name: str, address: str) -> Path:
-        """Beside its log, for the user to read."""
+        """Write a job's script beside its log, for the user to read."""
         path = self.log(name).with_suffix(".sh")
         path.write_text(self._job(name, address).job_script(), encoding="utf-8")
         # Without use_stdin, LSF runs the file itself.
@@ -127,7 +127,7 @@ class JobScripts:
 
 
 def _without_seconds(walltime: str) -> str:
-    """LSF takes hours:minutes."""
+    """Cut a walltime to the hours and minutes that LSF takes."""
     if not (parts := re.fullmatch(r"(\d+):(\d+):(\d+)", walltime)):
         return walltime
     hours, minutes, seconds = map(int, parts.groups())

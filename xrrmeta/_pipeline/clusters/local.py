@@ -25,7 +25,7 @@ _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def start_fork_server() -> bool:
-    """It imports once for all workers, and does so while this process imports Dask."""
+    """Start the process that imports once for all workers, and tell whether that succeeded."""
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
     # On macOS, a fork after the system's libraries have loaded can crash.
     if sys.platform != "linux" or "forkserver" not in multiprocessing.get_all_start_methods():
@@ -46,7 +46,7 @@ def start_fork_server() -> bool:
 
 
 def dask_setup(_worker: Any) -> None:
-    """Dask calls this in each worker."""
+    """Prepare a worker process. Dask calls this in each."""
     # Ctrl-C reaches the whole console. The driver stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Searching the libraries' modules for garbage, again and again, is a tenth of a small task.
@@ -56,6 +56,7 @@ def dask_setup(_worker: Any) -> None:
 
 @contextmanager
 def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
+    """Start one worker process for each core, and stop them all at the end."""
     method = "forkserver" if start_fork_server() else "spawn"
 
     import dask
@@ -97,7 +98,7 @@ def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
 
 
 def _stop(local: Any) -> None:
-    """Workers hold nothing worth saving, and asking them to leave waits for their tasks."""
+    """Kill the workers. They hold nothing, and asking them to leave would wait for their tasks."""
     import psutil
 
     async def kill() -> None:

@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 @contextmanager
 def running_cluster(scheduler: str, settings: ClusterSettings) -> Iterator[Cluster]:
+    """Connect to a scheduler that is already running, and leave it running."""
     address, timeout = _address(scheduler), settings.connect_timeout
     if settings.tls and "://" not in address:
         address = f"tls://{address}"
@@ -49,7 +50,7 @@ def running_cluster(scheduler: str, settings: ClusterSettings) -> Iterator[Clust
 
 
 def _probe(address: str) -> str:
-    """Dask reports only its last attempt, which may have had no time left to be refused."""
+    """Try the scheduler's address. Dask reports only its last attempt, which may have timed out."""
     try:
         socket.create_connection(get_address_host_port(address), _PROBE_SECONDS).close()
     except OSError as error:
@@ -100,7 +101,7 @@ def _security(address: str, tls: dict[str, str]) -> Security:
 
 
 def _refuse_other_dask(cluster: Cluster) -> None:
-    """Dask only warns, and then fails on the first task with an error from deep inside."""
+    """Refuse a cluster with another Dask, which would fail obscurely on the first task."""
     packages = cluster.ask(lambda scheduler: scheduler.versions())["packages"]
     theirs, ours = (
         f"Python {'.'.join(python.split('.')[:2])} and distributed {dask}"

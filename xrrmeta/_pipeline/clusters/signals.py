@@ -12,7 +12,7 @@ from xrrmeta._pipeline.stopping import STOP_SIGNALS, signal_main_thread
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """A signal to stop takes effect when the block ends."""
+    """Hold back a signal to stop until the block ends."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -33,7 +33,7 @@ def uninterrupted() -> Iterator[None]:
 
 @contextmanager
 def no_interrupt_lost() -> Iterator[None]:
-    """Python drops an exception raised in a finaliser, and Dask has many. Then signal again."""
+    """Signal again if an interrupt was raised in a finaliser, where Python drops it."""
     handler, report = signal.getsignal(signal.SIGTERM), sys.unraisablehook
 
     def signal_again(dropped: Any) -> None:

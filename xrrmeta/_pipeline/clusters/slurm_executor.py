@@ -28,6 +28,8 @@ class _Submission:
 
 
 class Executor(plugin.Executor):  # type: ignore[misc]
+    """The plugin's executor, with each job identified, watched and cancelled by our `Slurm`."""
+
     layout: ClassVar[Layout]
 
     def __post_init__(self) -> None:
@@ -73,7 +75,7 @@ class Executor(plugin.Executor):  # type: ignore[misc]
                 yield info
 
     def cancel_jobs(self, active_jobs: list[Any]) -> None:
-        """`active_jobs` lacks those that are being submitted or looked at."""
+        """Cancel every job. `active_jobs` lacks those that are being submitted or looked at."""
         with uninterrupted():
             self._stopped = True
             with self._submitting:

@@ -29,6 +29,7 @@ _LEAST_SECONDS_A_CORE = 10
 def submitted_cluster(
     system: QueueSystem, settings: ClusterSettings, layout: Layout, seconds: float | None
 ) -> Iterator[Cluster]:
+    """Start a scheduler here, and submit its workers as jobs."""
     logs = layout.logs.absolute() / "workers"
     with ExitStack() as stack:
         stack.enter_context(quiet_dask())

@@ -18,12 +18,12 @@ def as_published(finding: Finding) -> list[str]:
     found = shown.conclusion != "inconclusive" and direction(shown.measure, shown.conclusion)
     if shown.conclusion == finding.conclusion:
         verdict = (
-            f"That shows {found}, and so does the exact analysis"
+            f"That shows {found}, and the exact analysis points the same way"
             if found
             else "Neither that nor the exact analysis shows a difference"
         )
     elif not found:
-        verdict = "That shows no difference, while the exact analysis shows one"
+        verdict = "That does not show a difference, while the exact analysis does"
     elif finding.conclusion == "inconclusive":
         verdict = f"That shows {found}, which the exact analysis neither confirms nor disproves"
     else:

@@ -12,13 +12,13 @@ from xrrmeta._presentation.words import measures
 _Z_95 = NormalDist().inv_cdf(0.975)
 
 
-def share_above(tau: float) -> float:
-    """The share of Cochrane's meta-analyses with more heterogeneity than this."""
+def chance_above(tau: float) -> float:
+    """Give the proportion of Cochrane's meta-analyses with more heterogeneity than this."""
     return 1 - TYPICAL.chance_below(tau)
 
 
-def tau_exceeded_by(share: float) -> float:
-    return TYPICAL.quantile(1 - share)
+def tau_exceeded_by(proportion: float) -> float:
+    return TYPICAL.quantile(1 - proportion)
 
 
 def tipping_point(finding: Finding) -> list[str]:
@@ -45,7 +45,7 @@ def tipping_point(finding: Finding) -> list[str]:
         claim,
         f"At that τ, 95% of studies lie within a factor of "
         f"{rounding.ratio(math.exp(_Z_95 * tipping))} of the typical ratio, and "
-        f"{_how_many(share_above(tipping))} of Cochrane's meta-analyses vary more.",
+        f"{_how_many(chance_above(tipping))} of Cochrane's meta-analyses vary more.",
     ]
 
 
@@ -58,7 +58,9 @@ def new_study(finding: Finding) -> list[str]:
     return [
         f"In a new study the {measures.measure_name(finding)} could be from "
         f"{rounding.limits(found.prediction_low, found.prediction_high)} (exact "
-        f"{rounding.level(finding.settings.confidence_level)} prediction interval{allowing})."
+        f"{rounding.level(finding.settings.confidence_level)} prediction interval{allowing}).",
+        *["That range is wide because the data set no upper limit on the heterogeneity."]
+        * (found.tau_high >= finding.settings.declared_model.tau_limit),
     ]
 
 
@@ -96,7 +98,7 @@ def by_column(test: SubgroupTest) -> str:
     return inert(test.column and f" by {test.column}")
 
 
-def _how_many(share: float) -> str:
-    if share < 0.01:
+def _how_many(proportion: float) -> str:
+    if proportion < 0.01:
         return "under 1%"
-    return "over 99%" if share > 0.99 else f"about {share:.0%}"
+    return "over 99%" if proportion > 0.99 else f"about {proportion:.0%}"

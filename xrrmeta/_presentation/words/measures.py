@@ -11,7 +11,7 @@ DIFFERENCE = "risk difference"
 
 
 def measure_name(finding: Finding) -> str:
-    """In the words that a comparator uses for its own measure."""
+    """Name the exact result's measure, in the words that the comparators use."""
     return finding.measure.replace("_", " ")
 
 

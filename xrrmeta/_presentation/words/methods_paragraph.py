@@ -67,20 +67,9 @@ def _methods(findings: Sequence[Finding]) -> Iterator[str]:
     yield (
         "It takes a study's ratio to be independent of its total events, and makes no continuity "
         f"correction. The {rounding.level(settings.confidence_level)} confidence interval inverts "
-        f"an exact test based on {settings.declared_statistic.description}. "
-        "We tested μ = ratio/(1 + ratio) "
-        f"by {_SEARCHES[settings.search]} with step {settings.step:g}, "
-        f"{_nuisance(findings[0])}."
+        f"an exact test based on {settings.declared_statistic.description}."
     )
-    if prior := settings.prior:
-        yield (
-            "That gives the interval for any heterogeneity. For the main exact result we averaged "
-            f"the p-value over {prior.description}, so its level holds on average over such "
-            "meta-analyses, and not at every τ. For one common effect we used the exact "
-            "conditional test (Gart 1970)."
-        )
-    elif any(finding.common_effect for finding in findings):
-        yield "We tested one common effect by the exact conditional test (Gart 1970)."
+    yield from _assumptions(findings)
     if any(finding.weighted for finding in findings):
         yield (
             "Since that estimate weighs the studies alike, we also give the Mantel-Haenszel rate "
@@ -114,13 +103,26 @@ def _model(finding: Finding) -> str:
     )
 
 
-def _nuisance(finding: Finding) -> str:
-    if not (bound := finding.heterogeneity.max_tau):
-        return "assuming no heterogeneity (τ = 0)"
-    return (
-        f"taking the largest p-value over τ from 0 to {bound:.3g}, where τ is the standard "
-        "deviation of the studies' log ratios"
+def _assumptions(findings: Sequence[Finding]) -> Iterator[str]:
+    """Say what each exact result assumes about the heterogeneity."""
+    settings, bound = findings[0].settings, findings[0].heterogeneity.max_tau
+    largest = f"taking the largest p-value over τ from 0 to {bound:.3g}"
+    meaning = "τ is the standard deviation of the studies' log ratios"
+    if prior := settings.prior:
+        yield (
+            f"We averaged its p-value over {prior.description}, where {meaning}. The level "
+            "therefore holds on average over such meta-analyses, and not at every τ. Beside this "
+            f"we give the interval for any heterogeneity, {largest}, and the exact conditional "
+            "interval for one common effect (Gart 1970)."
+        )
+        return
+    yield (
+        f"We tested μ = ratio/(1 + ratio) by {_SEARCHES[settings.search]} with step "
+        f"{settings.step:g}, "
+        + (f"{largest}, where {meaning}." if bound else "assuming no heterogeneity (τ = 0).")
     )
+    if any(finding.common_effect for finding in findings):
+        yield "We tested one common effect by the exact conditional test (Gart 1970)."
 
 
 def _pvalues(findings: Sequence[Finding]) -> str:

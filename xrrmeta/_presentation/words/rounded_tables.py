@@ -58,12 +58,15 @@ def _assumptions_table(finding: Finding) -> TextTable:
         )
         for it in lead.three_lines(finding)
     ]
+    common, typical, _ = (it.numbers for it in lead.three_lines(finding))
+    wider = common[1] <= typical[1] and common[2] >= typical[2]
     measure = measures.measure_name(finding).capitalize()
     notes = (
         "All three are exact, and need no large counts. The first holds its level if the effect is "
         "the same in every study. The second holds it on average over meta-analyses that vary as "
         "assumed, and not at every amount of heterogeneity. The third holds it at every amount up "
         "to the model's limit.",
+        *["With so few events the first is cautious, and so can be wider than the second."] * wider,
     )
     return TextTable(("Assuming", measure, interval_heading(finding), "p"), lines, notes=notes)
 

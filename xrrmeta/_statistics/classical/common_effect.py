@@ -22,6 +22,8 @@ _PRECISION, _MOST_STEPS = 1e-11, 200
 
 
 class CommonEffect(NamedTuple):
+    """The ratio that all studies have in common, with its limits."""
+
     ratio: float
     low: float
     high: float

@@ -1,4 +1,4 @@
-"""The methods that condition on each study's events, from the normal model's own likelihood."""
+"""The methods that condition on each study's events: the GLMM and the exact common effect."""
 
 import math
 from collections.abc import Iterator

@@ -31,7 +31,7 @@ class Cells(NamedTuple):
 
     @property
     def informative(self) -> Mask:
-        """Some patients had the event and some did not."""
+        """Whether each study has patients both with and without the event."""
         return (self.a + self.c > 0) & (self.b + self.d > 0)
 
     def corrected(self) -> "Cells":
@@ -43,7 +43,7 @@ class Cells(NamedTuple):
         return Effects(np.log(a * d / (b * c)), 1 / (1 / a + 1 / b + 1 / c + 1 / d))
 
     def peto_log_odds_ratios(self) -> Effects:
-        """(O − E)/V, with V the hypergeometric variance of the treated events."""
+        """Estimate each log odds ratio as (O − E)/V, where V is the variance of O given the margins."""
         a, b, c, d = self
         total = a + b + c + d
         excess = (a * d - b * c) / total

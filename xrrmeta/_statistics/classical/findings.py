@@ -190,7 +190,7 @@ def _comparators(
 
 
 def with_subgroup_tests(overall: Classical, subgroups: Sequence[Classical]) -> Classical:
-    """Cochran's Q among the subgroups' own estimates."""
+    """Add to each overall result Cochran's Q test of a difference between the subgroups."""
     if len(subgroups) < 2:
         return overall
     from scipy.special import chdtrc

@@ -10,6 +10,7 @@ FEWEST_STUDIES = 10
 
 
 def funnel(analysis: Analysis) -> Funnel | None:
+    """Give the funnel plot's points and Harbord's test, or None if the studies are too few."""
     studies = [
         study
         for study in analysis.studies

@@ -7,12 +7,13 @@ from xrrmeta._statistics.classical.pooled import Fit
 
 
 def fixed_effect(effects: Effects) -> Fit:
+    """Pool the studies with their inverse variances as weights."""
     mean, variance = weighted_mean(effects)
     return Fit(mean, variance, np.zeros_like(mean), i_squared(effects, mean), {}, effects.weight)
 
 
 def dersimonian_laird(effects: Effects, fixed: Fit | None = None) -> Fit:
-    """Q is taken around `fixed`, which is by default the inverse variance's own."""
+    """Pool with DerSimonian and Laird's τ². Q is taken around `fixed`, or else the weighted mean."""
     fixed = fixed or fixed_effect(effects)
     q, degrees = cochran_q(effects, fixed.log_ratio)
     weight = effects.weight
@@ -23,6 +24,7 @@ def dersimonian_laird(effects: Effects, fixed: Fit | None = None) -> Fit:
 
 
 def widened(effects: Effects, tau2: Floats) -> Effects:
+    """Add τ² to each study's variance."""
     return effects._replace(weight=effects.weight / (1 + effects.weight * tau2[..., None]))
 
 
@@ -33,10 +35,12 @@ def i_squared(effects: Effects, centre: Floats) -> Floats:
 
 
 def weighted_mean(effects: Effects) -> tuple[Floats, Floats]:
+    """Give the weighted mean of the studies' estimates, and its variance."""
     total = effects.weight.sum(-1)
     return (effects.weight * effects.log_ratio).sum(-1) / total, 1 / total
 
 
 def cochran_q(effects: Effects, centre: Floats) -> tuple[Floats, Floats]:
+    """Give Cochran's Q around a centre, and its degrees of freedom."""
     q = (effects.weight * (effects.log_ratio - centre[..., None]) ** 2).sum(-1)
     return q, (effects.weight > 0).sum(-1) - 1

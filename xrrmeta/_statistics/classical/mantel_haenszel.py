@@ -11,15 +11,15 @@ from xrrmeta._statistics.classical.pooled import Fit
 
 
 def odds_ratio(cells: Cells, effects: Effects, kept: Mask | bool = True) -> Fit:
-    """With the variance of Robins, Breslow and Greenland."""
+    """Pool odds ratios, with the variance of Robins, Breslow and Greenland."""
     a, b, c, d = cells
     total = a + b + c + d
     above, below = kept * a * d / total, kept * b * c / total
     diagonal = (a + d) / total
     numerator, denominator = above.sum(-1), below.sum(-1)
-    shares = above / numerator[..., None] + below / denominator[..., None]
+    fractions = above / numerator[..., None] + below / denominator[..., None]
     spread = diagonal / numerator[..., None] + (1 - diagonal) / denominator[..., None]
-    fit = _fit(numerator, denominator, (shares * spread).sum(-1) / 2, effects, below)
+    fit = _fit(numerator, denominator, (fractions * spread).sum(-1) / 2, effects, below)
     return fit._replace(
         obstacles={
             "No study has both a treated event and a control patient without one, "
@@ -31,7 +31,7 @@ def odds_ratio(cells: Cells, effects: Effects, kept: Mask | bool = True) -> Fit:
 
 
 def rate_ratio(rates: Rates, effects: Effects) -> Fit:
-    """With the variance of Greenland and Robins."""
+    """Pool rate ratios, with the variance of Greenland and Robins."""
     treated, time_treated, control, time_control = rates
     time = time_treated + time_control
     numerator = (treated * time_control / time).sum(-1)
@@ -55,7 +55,7 @@ def rate_ratio(rates: Rates, effects: Effects) -> Fit:
 
 
 def risk_ratio(cells: Cells, effects: Effects, kept: Mask) -> Fit:
-    """With the variance of Greenland and Robins."""
+    """Pool risk ratios, with the variance of Greenland and Robins."""
     a, b, c, d = cells
     total = a + b + c + d
     below = kept * c * (a + b) / total
@@ -65,7 +65,7 @@ def risk_ratio(cells: Cells, effects: Effects, kept: Mask) -> Fit:
 
 
 def risk_difference(cells: Cells, corrected: Cells, effects: Effects) -> Fit:
-    """As in RevMan, only the variance is from the corrected cells."""
+    """Pool risk differences. As in RevMan, only the variance is from the corrected cells."""
     n1, n2 = cells.a + cells.b, cells.c + cells.d
     weight = n1 * n2 / (n1 + n2)
     estimate = (weight * effects.log_ratio).sum(-1) / weight.sum(-1)

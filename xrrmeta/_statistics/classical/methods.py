@@ -112,10 +112,12 @@ class Tables:
 
 
 def as_revman(tables: Tables, method: ClassicalMethod, level: float) -> Pooled:
+    """Pool by one of RevMan's methods, with its rules for empty cells."""
     return tables.infer(method, tables.fit(method), level)
 
 
 def uncorrected_mantel_haenszel(tables: Tables, method: ClassicalMethod, level: float) -> Pooled:
+    """Pool by Mantel and Haenszel's method, adding nothing to empty cells."""
     cells, rates, effects = tables.cells, tables.rates, tables.effects
     if tables.person_time:
         fit = mantel_haenszel.rate_ratio(rates, effects.only(rates.informative))
@@ -131,4 +133,5 @@ def corrected_mantel_haenszel(tables: Tables, method: ClassicalMethod, level: fl
 
 
 def corrected_dersimonian_laird(tables: Tables, method: ClassicalMethod, level: float) -> Pooled:
+    """Pool with random effects as the paper does, adding 0.5 where a study has an empty cell."""
     return tables.infer(method, dersimonian_laird(tables.effects), level)

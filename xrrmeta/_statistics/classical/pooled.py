@@ -66,7 +66,10 @@ def infer(
     ratio: bool = True,
     tau2_limits: tuple[Floats, Floats] | None = None,
 ) -> Pooled:
-    """The first obstacle that applies is the reason given. `tau2_limits` bring a prediction too."""
+    """Turn a fit into its interval and p-value, and with `tau2_limits` a prediction interval.
+
+    Where there is no result, the first obstacle that applies is the reason.
+    """
     reason = np.full(np.shape(fit.log_ratio), "", dtype=object)
     blocked = np.zeros(reason.shape, dtype=bool)
     z = -NormalDist().inv_cdf((1 - confidence_level) / 2)

@@ -18,7 +18,7 @@ _RESULT_TOLERANCE = 1e-3
 def method_of(
     published: Published, weights: Callable[[ClassicalMethod], Floats]
 ) -> ClassicalMethod | None:
-    """As the file states it, or else the first of RevMan's that gives the file's weights."""
+    """Find the review's method: the one that its file states, or one that gives its weights."""
     measure, adjustment = (
         published.measure,
         "HK" if published.hartung_knapp and published.estimator else "",
@@ -47,7 +47,7 @@ def _candidates(measure: str) -> Iterator[ClassicalMethod]:
 
 
 def agrees(published: Published, ours: Comparator) -> bool:
-    """With the stored result, as far as its digits go."""
+    """Tell whether our result is the one that the file stores, as far as its digits go."""
     for stored, computed in zip(
         published.stored, (ours.estimate, ours.ci_low, ours.ci_high), strict=False
     ):
@@ -60,6 +60,8 @@ def agrees(published: Published, ours: Comparator) -> bool:
 
 
 def disagreement(published: Published, ours: Comparator) -> str:
+    """Word the warning that the file's stored result does not follow from its counts."""
+
     def shown(values: tuple[float, ...]) -> str:
         estimate, *limits = (f"{value:.4g}" for value in values)
         return f"{estimate} ({' to '.join(limits)})" if limits else estimate

@@ -19,6 +19,7 @@ _HALVINGS = 36
 
 
 def fit(effects: Effects) -> Fit:
+    """Pool with the τ² that maximises the restricted likelihood."""
     scanned = Effects(*(part[..., None, :] for part in effects))
     best = np.nan_to_num(_log_likelihood(scanned, _SCAN), nan=-np.inf).argmax(-1)
     low, high = _SCAN[np.maximum(best - 1, 0)], _SCAN[np.minimum(best + 1, len(_SCAN) - 1)]
@@ -32,7 +33,7 @@ def fit(effects: Effects) -> Fit:
 
 
 def hartung_knapp(fitted: Fit, modified: bool = False) -> Fit:
-    """Modified, its variance is never below the usual one."""
+    """Give a fit Hartung and Knapp's variance. If `modified`, it is never below the usual one."""
     assert fitted.effects is not None
     q, degrees = cochran_q(widened(fitted.effects, fitted.tau2), fitted.log_ratio)
     factor = np.maximum(q / degrees, 1) if modified else q / degrees
@@ -46,12 +47,13 @@ def hartung_knapp(fitted: Fit, modified: bool = False) -> Fit:
 
 
 def q_profile(effects: Effects, confidence_level: float) -> tuple[Floats, Floats]:
+    """Find the limits of τ² at which the generalised Q reaches its critical values."""
     from scipy.special import chdtri
 
     degrees = (effects.weight > 0).sum(-1) - 1
 
-    def limit(share_above: float) -> Floats:
-        critical = chdtri(degrees, share_above)
+    def limit(chance_above: float) -> Floats:
+        critical = chdtri(degrees, chance_above)
 
         def excess(log: Floats) -> Floats:
             random = widened(effects, _SCAN[1] * np.expm1(log))
@@ -79,7 +81,7 @@ def _score(effects: Effects, tau2: Floats) -> Floats:
 
 
 def _root(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """It is `low` itself where the function is not above 0 there."""
+    """Find where a falling function crosses 0, or give `low` if it is not above 0 there."""
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         above = falling(middle) > 0

@@ -19,7 +19,7 @@ class ByRevMan:
         self._kept = cells.informative if measure == ODDS_RATIO else cells.a + cells.c > 0
 
     def fit(self, method: str, estimator: str = "") -> Fit:
-        """`method` is MH, IV or Peto. `estimator` is that of τ², and empty for a fixed effect."""
+        """Pool by MH, IV or Peto. `estimator` is that of τ², and empty for a fixed effect."""
         if method == "Peto":
             peto = self._cells.peto_log_odds_ratios()
             return dersimonian_laird(peto) if estimator else fixed_effect(peto)

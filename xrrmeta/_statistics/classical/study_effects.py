@@ -1,4 +1,4 @@
-"""Each study's own estimate and interval, on the scale and by the rules of a classical method."""
+"""Each study's estimate and interval, on the scale and by the rules of a classical method."""
 
 from statistics import NormalDist
 
@@ -13,7 +13,7 @@ from xrrmeta._statistics.classical.revman import ByRevMan
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def study_effects(analysis: Analysis, method: Comparator, level: float) -> list[Ratios | None]:
-    """Give them as RevMan does, with None for a study that says nothing about the measure."""
+    """Give each study's estimate and limits as RevMan does, or None where it has none."""
     tables = Tables(np.array(analysis.table, float).T, analysis.person_time)
     if analysis.person_time:
         centre, weight = tables.effects.only(tables.rates.informative)

@@ -19,6 +19,8 @@ _HEADROOM = 20
 
 
 class Cell(NamedTuple):
+    """One combination of a design's event rate, heterogeneity, studies and hypothesis."""
+
     heterogeneity: str
     hypothesis: str
     model: GammaGenerator | NormalGenerator
@@ -30,6 +32,8 @@ class Cell(NamedTuple):
 
 
 class Block(NamedTuple):
+    """Some data sets of a cell, which one task computes."""
+
     model: GammaGenerator | NormalGenerator
     arm_sizes: Floats
     settings: MethodSettings
@@ -39,6 +43,7 @@ class Block(NamedTuple):
 
 
 def cells(design: SimulationDesign, arm_sizes: Floats, person_time: bool) -> list[Cell]:
+    """List a design's cells, each without an effect and then with one."""
     counts: Sequence[int | None] = design.studies or (
         [None] if design.arm_sizes else _PAPER_STUDIES
     )
@@ -70,7 +75,7 @@ def cells(design: SimulationDesign, arm_sizes: Floats, person_time: bool) -> lis
 def _models(
     design: SimulationDesign, level: Any, shared: dict[str, Any]
 ) -> Sequence[GammaGenerator | NormalGenerator]:
-    """Without an effect, and with one."""
+    """Make the generators of a cell without an effect and of its partner with one."""
     if design.generator == "paper":
         shapes = _shapes(design.scenarios[level], design.rate_ratio)
         return [GammaGenerator(alpha=alpha, beta=beta, **shared) for alpha, beta in shapes]
@@ -82,7 +87,7 @@ def _models(
 
 
 def blocks(cell: Cell, design: SimulationDesign, settings: MethodSettings) -> Iterator[Block]:
-    """A data set that gets intervals costs as much as a block of the others, and stands alone."""
+    """Divide a cell into blocks. A data set that gets intervals is costly, and stands alone."""
     alone = min(design.intervals, design.datasets)
     for index in range(alone):
         yield Block(

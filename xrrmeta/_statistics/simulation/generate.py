@@ -14,6 +14,8 @@ from xrrmeta._statistics.exact.grid import Floats
 
 
 class Counts(NamedTuple):
+    """The four counts of a simulated meta-analysis, with one element a study."""
+
     events_treated: Floats
     n_treated: Floats
     events_control: Floats
@@ -21,6 +23,8 @@ class Counts(NamedTuple):
 
 
 class GammaGenerator(Settings):
+    """The paper's generator: each arm's rate is Gamma, and its count is Poisson."""
+
     alpha: float = Field(gt=0)
     beta: float = Field(gt=0)
     event_rate: float = Field(gt=0)
@@ -76,7 +80,7 @@ class NormalGenerator(Settings):
 def draw(
     model: GammaGenerator | NormalGenerator, arm_sizes: Floats, random: np.random.Generator
 ) -> Counts:
-    """`arm_sizes` has one row a study: treated, then control."""
+    """Draw one data set. `arm_sizes` has one row a study: treated, then control."""
     sizes = arm_sizes if model.studies is None else random.choice(arm_sizes, model.studies)
     events = model.events(sizes, random)
     return Counts(events[:, 0], sizes[:, 0], events[:, 1], sizes[:, 1])

@@ -18,7 +18,7 @@ STANDARD_ERRORS_ALLOWED = 3
 def summarise(
     null: Cell, effect: Cell, outcomes: tuple[Floats, Floats], methods: Sequence[str], alpha: float
 ) -> Iterator[Row]:
-    """One row a method, for a cell without an effect and its partner with one."""
+    """Give each method's row, from a cell without an effect and its partner with one."""
     datasets = len(outcomes[0])
     allowed = alpha + STANDARD_ERRORS_ALLOWED * math.sqrt(alpha * (1 - alpha) / datasets)
     for column, method in enumerate(methods):

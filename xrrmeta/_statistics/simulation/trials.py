@@ -68,7 +68,7 @@ def _accepts(question: CurveQuestion, mu: float) -> bool:
 
 
 def _classical(block: Block, datasets: list[Counts], outcomes: Floats) -> None:
-    """A method that cannot be computed rejects nothing, and so covers. It has no width."""
+    """Fill in the comparators' outcomes. One that cannot be computed rejects nothing."""
     model, level = block.model, block.settings.confidence_level
     counts = np.ascontiguousarray(np.swapaxes(datasets, 0, 1))
     ratio, names = model.ratio, [name for name in block.methods if name not in EXACT_METHODS]

@@ -23,6 +23,8 @@ class Refused(Exception):
 
 
 class JobId(NamedTuple):
+    """A job's name in the queueing system."""
+
     number: str
     # Empty for the cluster that we are on.
     cluster: str = ""
@@ -32,6 +34,8 @@ class JobId(NamedTuple):
 
 
 class State(NamedTuple):
+    """A job's state, in the queueing system's word for it."""
+
     name: str
     reason: str = ""
     nodes: str = ""
@@ -42,6 +46,8 @@ class State(NamedTuple):
 
 
 class Queue(ABC):
+    """Submits, lists and cancels one run's jobs. Each queueing system is a subclass."""
+
     system: ClassVar[str]
     # It takes the job's name next.
     submit_command: ClassVar[tuple[str, ...]]
@@ -57,10 +63,10 @@ class Queue(ABC):
 
     @abstractmethod
     def named_jobs(self) -> set[JobId] | None:
-        """Those with the run's name that have not ended. None if that cannot be known."""
+        """List the run's jobs that have not ended, or give None if that cannot be known."""
 
     def states(self, jobs: Collection[JobId]) -> dict[JobId, State] | None:
-        """A job that the system has forgotten is absent. None if they cannot be known."""
+        """Give the state of each job that the system remembers, or None if it cannot be asked."""
         return None
 
     def submit(self, script: Path, timeout: float, on_stdin: bool = False) -> JobId:
@@ -75,7 +81,7 @@ class Queue(ABC):
         return self.identify(answer.words)
 
     def identify(self, printed: str) -> JobId:
-        """The job just submitted. A site's banner may hold any number, so in doubt we ask."""
+        """Find the job just submitted. A site's banner may hold any number, so in doubt we ask."""
         found = self._announced(printed) - self._submitted
         if len(found) != 1:
             found = self._look_up(printed) - self._submitted
@@ -89,17 +95,17 @@ class Queue(ABC):
         return job
 
     def leave_note(self) -> None:
-        """By which the next run cancels these jobs, should this one be killed."""
+        """Leave the note by which the next run cancels these jobs, should this one be killed."""
         note = {"system": self.system, "name": self.name, "clusters": sorted(self._clusters)}
         write_text(self._note, json.dumps(note | {"work": str(self._work)}))
 
     def cancel(self, jobs: Collection[JobId]) -> bool:
-        """Whether it succeeded. It may also fail for a job that has just ended."""
+        """Cancel jobs, and tell whether that succeeded. It may fail for one that has just ended."""
         answers = [ask(*words) for words in self._cancellations(jobs)]
         return all(answer.succeeded for answer in answers)
 
     def close(self, unfinished: Collection[JobId] = ()) -> None:
-        """By name too, since a job may have been taken though its submission seemed to fail."""
+        """Cancel the run's jobs, by name too, since a submission may only have seemed to fail."""
         if not self._note.exists():
             return
         named = self.named_jobs()

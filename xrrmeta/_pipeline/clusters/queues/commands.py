@@ -12,6 +12,8 @@ log = logging.getLogger(__name__)
 
 
 class Answer(NamedTuple):
+    """What a command of the queueing system printed, and how it ended."""
+
     succeeded: bool
     output: str
     errors: str
@@ -24,6 +26,7 @@ class Answer(NamedTuple):
 
 def ask(*words: str, stdin: str = "", timeout: float = _SECONDS_TO_ANSWER) -> Answer:
     # A user's SQUEUE_ and SCANCEL_ defaults would filter the jobs.
+    """Run a command of the queueing system, with a time limit."""
     env = {k: v for k, v in os.environ.items() if not k.startswith(("SQUEUE_", "SCANCEL_"))}
     try:
         # In its own session, out of the reach of Ctrl-C.

@@ -83,7 +83,7 @@ class Slurm(Queue):
 
 
 def forget_enclosing_job() -> None:
-    """Jobs submitted from inside a job would inherit its CPU binding and memory."""
+    """Drop SLURM's variables, or jobs submitted from a job would inherit its CPUs and memory."""
     if "SLURM_JOB_ID" in os.environ:
         for name in os.environ.keys() - _SITE_VARIABLES:
             if name.startswith("SLURM_"):

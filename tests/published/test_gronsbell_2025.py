@@ -1,4 +1,7 @@
-"""Gronsbell, McCaw, Regis and Tian, arXiv:2306.11907. docs/method.md explains each difference."""
+"""Gronsbell, McCaw, Regis and Tian, Stats 2025;8(1):5, as the tables of its preprint have it.
+
+docs/method.md explains each difference.
+"""
 
 import pytest
 
