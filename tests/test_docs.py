@@ -53,7 +53,7 @@ def commands(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", filter(python_examples, PAGES), ids=lambda path: path.name)
+@pytest.mark.parametrize("page", list(filter(python_examples, PAGES)), ids=lambda path: path.name)
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "trials.csv").write_text(SHEET)
@@ -65,7 +65,7 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
             exec(example, names)
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda path: path.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda path: path.name)
 def test_every_command_has_flags_and_settings_that_exist(page):
     for _, name, *words in commands(page):
         words = words[: words.index("--")] if "--" in words else words

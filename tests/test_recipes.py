@@ -26,10 +26,7 @@ def follow(folder, remove=""):
     assert not remove or sum(code.count(remove) for _, code in BLOCKS) == 1
     for path, code in BLOCKS:
         with (folder / path).open("a", encoding="utf-8") as file:
-            file.write(
-                "\n"
-                + (code.replace(remove, "..." * remove.startswith("path.")) if remove else code)
-            )
+            file.write("\n" + (code.replace(remove, "") if remove else code))
     lines = ["~".join(map(str, row)) for row in [("study", *COUNT_COLUMNS), *ROWS]]
     (folder / "trials.tilde").write_bytes("\n".join(["TILDE", *lines]).encode())
 
@@ -73,10 +70,7 @@ def two_sided_tail():
         ('        function="xrrmeta._statistics.exact.score:score",\n', "lacks both kernels and a"),
         ('        mu_name="the central contrast",\n', "argument: 'mu_name'"),
         ("_sheets", "formats.tilde is declared, but lacks read_sheets"),
-        (
-            'path.write_text("\\n".join(" ".join(sentences(it)) for it in findings()), encoding="utf-8")',
-            "did not write report.txt",
-        ),
+        ('.write_text(text, encoding="utf-8")', "did not write report.txt"),
         (', "events", events_chart.definition', "'chart' and 'definition'"),
     ],
     ids=["statistic", "model", "format", "document", "figure"],

@@ -43,7 +43,7 @@ class Cells(NamedTuple):
         return Effects(np.log(a * d / (b * c)), 1 / (1 / a + 1 / b + 1 / c + 1 / d))
 
     def peto_log_odds_ratios(self) -> Effects:
-        """Estimate each log odds ratio as (O − E)/V, where V is the variance of O given the margins."""
+        """Estimate each log odds ratio as (O − E)/V, where V is the hypergeometric variance."""
         a, b, c, d = self
         total = a + b + c + d
         excess = (a * d - b * c) / total

@@ -13,7 +13,7 @@ def fixed_effect(effects: Effects) -> Fit:
 
 
 def dersimonian_laird(effects: Effects, fixed: Fit | None = None) -> Fit:
-    """Pool with DerSimonian and Laird's τ². Q is taken around `fixed`, or else the weighted mean."""
+    """Pool with DerSimonian and Laird's τ². Q is taken around `fixed`, if that is given."""
     fixed = fixed or fixed_effect(effects)
     q, degrees = cochran_q(effects, fixed.log_ratio)
     weight = effects.weight
