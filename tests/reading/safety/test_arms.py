@@ -6,6 +6,7 @@ from tests.reading.helpers import read_paths, reasons, refusal
 from tests.reading.safety.made_up import record, screen, sides, terms
 from xrrmeta._cli.main import main
 from xrrmeta._errors import InputError
+from xrrmeta._reading.sheets.offers import as_flags
 
 DUMMY = {"Drug": 10, "Placebo to match drug": 20}
 NO_PATTERNS = {"treated_arms": None, "control_arms": None}
@@ -96,3 +97,9 @@ def test_check_shows_each_trials_arms_before_any_term(tmp_path, capsys):
         "Trials: 2 used, 1 left out.",
     ]
     assert main(["check", str(tmp_path)]) == 2
+
+
+def test_a_sheets_offer_has_double_quotes_on_windows(monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: "Windows")
+    option = {"treated_arms": ["Mother's milk"], "columns": {"arm": 'The "arm"', "n": "N"}}
+    assert as_flags(option) == """--treated-arms "Mother's milk" --columns "arm=The ""arm"",n=N\""""

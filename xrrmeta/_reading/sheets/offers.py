@@ -1,6 +1,7 @@
 """Settings that would read a refused sheet. Each is tried before it is offered."""
 
 import json
+import platform
 import re
 import shlex
 from collections.abc import Iterator
@@ -94,9 +95,15 @@ def as_flags(option: dict[str, Any]) -> str:
             text = json.dumps(value, ensure_ascii=False)
         else:
             text = ",".join(f"{role}={column}" for role, column in value.items())
-        quoted = shlex.quote(text) if "'" in text else f"'{text}'"
-        flags.append(f"{flag}{'=' if text[0] == '-' else ' '}{quoted}")
+        flags.append(f"{flag}{'=' if text[0] == '-' else ' '}{_quoted(text)}")
     return " ".join(flags)
+
+
+def _quoted(text: str) -> str:
+    """Quote a flag's value for this system's shells. cmd.exe knows only double quotes."""
+    if platform.system() == "Windows":
+        return '"' + text.replace('"', '""') + '"'
+    return shlex.quote(text) if "'" in text else f"'{text}'"
 
 
 def _offer(option: dict[str, Any], trial: SheetPreview, analysis: Analysis, among: int) -> Offer:
