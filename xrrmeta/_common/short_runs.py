@@ -1,8 +1,21 @@
-"""Spares a command the work at its start and end that would be a third of a short run."""
+"""Spares a run the interpreter's own work, which can be a third of its time."""
 
 import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Pause the search for cycles while millions of records are made, which have none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def run_quickly(command: Callable[[], int]) -> int:

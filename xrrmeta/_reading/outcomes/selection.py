@@ -91,7 +91,7 @@ class Selection:
 
     def _with_trials_marked(self, reading: Reading) -> Reading:
         trials = tuple(
-            trial._replace(left_out="`exclude` names it.")
+            trial._replace(left_out="`exclude` names it")
             if self._selector_of(Study(trial.id, 0, 0, 0, 0))
             else trial
             for trial in reading.trials

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xrrmeta._common.short_runs import without_garbage_collection
 from xrrmeta._common.trials import describe_trials
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
@@ -27,6 +28,7 @@ MAX_SUBGROUPS = 30
 _EVENTS = {"serious": "serious events", "other": "non-serious events", "any": "events"}
 
 
+@without_garbage_collection()
 def read_review(record: SafetyRecord, settings: ReadSettings) -> Reading:
     source = _common_place(record.files)
     datasets, passed_over = without_lookalikes(record.datasets)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
+from xrrmeta._common.short_runs import without_garbage_collection
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.safety.adam.dates import day_number, days_between
@@ -111,9 +112,10 @@ class Dataset(NamedTuple):
     source_columns: list[str]
     chosen_source: str
     patients: dict[str, list[Patient]]
-    events: dict[str, set[Event]]
+    events: dict[str, list[Event]]
 
 
+@without_garbage_collection()
 def read_dataset(table: PatientTable, file: str, settings: ReadSettings) -> Dataset | None:
     """Read ADSL or ADAE. None for the study's other datasets, which often lie beside them."""
     name = table.name.lower() or _dataset_name(file)
@@ -161,7 +163,7 @@ def _keys(number: int, row: Row) -> tuple[str, str]:
     return _identifier(row["STUDYID"]), _identifier(row["USUBJID"])
 
 
-def _events(table: PatientTable, sources: list[str]) -> dict[str, set[Event]]:
+def _events(table: PatientTable, sources: list[str]) -> dict[str, list[Event]]:
     period_flags = table.matching(r"TREM\d\dFL")
     table.require("STUDYID", "AEDECOD", *([] if period_flags else ["TRTEMFL"]))
     organ_class = next(filter(table.has, _ORGAN_CLASSES), "")
@@ -182,12 +184,12 @@ def _events(table: PatientTable, sources: list[str]) -> dict[str, set[Event]]:
         RowPart(["AESER", "TRTEMFL", "APERIOD", "TRTA", *_PHASES, *period_flags], if_emergent),
         RowPart(_ONSETS, lambda _, row: _date(row, _ONSETS)),
     )
-    studies: dict[str, set[Event]] = defaultdict(set)
+    studies: dict[str, list[Event]] = defaultdict(list)
     for (study, patient, source_study), names, marks, onset in rows:
         # A study whose events are all from before treatment still has an ADAE.
         events = studies[study]
         if marks:
-            events.add(Event._make((patient, *names, *marks, onset, source_study)))
+            events.append(Event._make((patient, *names, *marks, onset, source_study)))
     return dict(studies)
 
 

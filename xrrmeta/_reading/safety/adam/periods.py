@@ -41,24 +41,31 @@ def randomised_period(
     """Keep what belongs to the first period that has more than one arm."""
     study = _Periods(patients, events)
     warnings = study.design_warnings()
-    places = [(event, study.holds(event)) for event in events if event.patient in study.arms]
-    unplaced = sum(inside is None for _, inside in places)
-    inside = [event for event, is_inside in places if is_inside]
-    if study.is_divided and (outside := len(places) - len(inside) - unplaced):
+    known = [event for event in events if event.patient in study.arms]
+    inside, outside = known, []
+    if study.is_divided:
+        places = list(map(study.holds, known))
+        inside, outside = (
+            [event for event, place in zip(known, places, strict=True) if place is wanted]
+            for wanted in (True, False)
+        )
+    unplaced = len(known) - len(inside) - len(outside)
+    if outside:
         warnings.append(
-            f"Only period {study.number} is used. Other periods' events, not counted: {outside:,}."
+            f"Only period {study.number} is used. "
+            f"Other periods' events, not counted: {len(outside):,}."
         )
     faults = []
-    if unplaced > _MOST_UNPLACED * len(places):
+    if unplaced > _MOST_UNPLACED * len(known):
         faults.append(
             f"patients go on to another period, as in a crossover trial or an extension, and the "
-            f"period of {unplaced:,} of its {len(places):,} events cannot be told. ADAE needs "
+            f"period of {unplaced:,} of its {len(known):,} events cannot be told. ADAE needs "
             f"APERIOD or TREM{study.number:02}FL, or ASTDT with TR{study.number + 1:02}SDT in ADSL"
         )
     elif unplaced:
         warnings.append(f"Events whose period cannot be told are not counted: {unplaced:,}.")
 
-    if strays := [event for event in inside if study.is_under_other_treatment(event)]:
+    if strays := list(filter(study.is_under_other_treatment, inside if study.has_strays else ())):
         first, switched = (
             min(strays, key=lambda e: (e.patient, e.timing.treatment)),
             _patients_of(strays),
@@ -78,7 +85,7 @@ def randomised_period(
         )
         inside = [event for event in inside if not study.is_under_other_treatment(event)]
 
-    seen_later = _patients_of([event for event, is_inside in places if is_inside is False])
+    seen_later = _patients_of(outside)
     participants = {
         name: Participant(arm, study.died(name, name in seen_later), study.days_exposed(name))
         for name, arm in study.arms.items()
@@ -134,11 +141,9 @@ class _Periods:
         self._is_flagged = any(self.number in timing.emergent_in for timing in timings)
         self._other_phases = _other_phases({timing.phase for timing in timings})
         shows_periods = self._has_later_entries or self._has_later_plans or self.number > 1
-        self._is_unchanged = (
-            self._keeps_its_arms()
-            and not self._other_phases
-            and not any(self._is_other_treatment(*pair) for pair in seen)
-        )
+        # Whether any event is under another treatment than its patient's arm.
+        self.has_strays = any(self._is_other_treatment(*pair) for pair in seen)
+        self._is_unchanged = self._keeps_its_arms() and not (self._other_phases or self.has_strays)
         self.is_divided = not self._is_unchanged and (
             shows_periods or any(self._by_marks(timing) is False for timing in timings)
         )
@@ -179,9 +184,7 @@ class _Periods:
         return next((period.start for period in later if period.start is not None), None)
 
     def holds(self, event: Event) -> bool | None:
-        """Whether the event began in the randomised period."""
-        if not self.is_divided:
-            return True
+        """Whether the event began in the randomised period, in a study that is divided."""
         if (marked := self._by_marks(event.timing)) is not None:
             return marked
         name = event.patient

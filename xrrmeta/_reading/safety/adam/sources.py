@@ -20,7 +20,7 @@ class SourceStudy:
     name: str
     file: str
     rosters: list[dict[str, Patient]] = field(default_factory=list)
-    event_lists: list[set[Event]] = field(default_factory=list)
+    event_lists: list[list[Event]] = field(default_factory=list)
     left_out: str = ""
     warnings: list[str] = field(default_factory=list)
     # It repeats another study's patients, and so does its registry record.
@@ -118,21 +118,20 @@ def _source_column(study_id: str, patients: list[Patient], dataset: Dataset) -> 
 
 
 def _events_by_study(
-    study_id: str, events: set[Event], homes: dict[str, set[str]]
-) -> Iterator[tuple[str, set[Event], str]]:
+    study_id: str, events: list[Event], homes: dict[str, set[str]]
+) -> Iterator[tuple[str, list[Event], str]]:
     """Give each source study of a STUDYID with its events, and with why they are in doubt."""
     names = set[str]().union(*homes.values()) or {study_id}
     if len(names) == 1:
         yield names.pop(), events, ""
         return
-    by_study: dict[str, set[Event]] = {name: set() for name in sorted(names)}
+    by_study: dict[str, list[Event]] = {name: [] for name in sorted(names)}
     faults: dict[str, str] = {}
     for event in events:
-        home = homes.get(event.patient, set())
         if event.source_study in names:
-            by_study[event.source_study].add(event)
-        elif len(home) == 1:
-            by_study[min(home)].add(event)
+            by_study[event.source_study].append(event)
+        elif len(home := homes.get(event.patient, set())) == 1:
+            by_study[min(home)].append(event)
         elif home:
             why = "its ADAE does not say in which of a patient's studies an event occurred"
             faults |= dict.fromkeys(home, why)
@@ -143,6 +142,6 @@ def _events_by_study(
         yield name, found, faults.get(name, "")
 
 
-def _is_pooled_by_adae_alone(events: set[Event], dataset: Dataset) -> bool:
+def _is_pooled_by_adae_alone(events: list[Event], dataset: Dataset) -> bool:
     is_settled = dataset.chosen_source == "STUDYID"
     return not is_settled and len({event.source_study for event in events} - {""}) > 1

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from xrrmeta._reading.outcomes.subgroups import subgroup_label
 from xrrmeta._reading.safety.adam.datasets import Dataset, Event, Patient, subgroup_variables
@@ -32,14 +33,14 @@ def _trial(study: SourceStudy, settings: ReadSettings) -> TrialData:
     safety = {name: patient for name, patient in everyone.items() if patient.in_safety_population}
     if not study.is_extension:
         safety = {name: one for name, one in safety.items() if name not in study.counted_elsewhere}
-    listed = lists[0] if len(lists) == 1 else set[Event]().union(*lists)
+    listed = lists[0] if len(lists) == 1 else list(dict.fromkeys(chain(*lists)))
     period = randomised_period(safety, listed, settings.person_time)
     counted = {
         name: participant
         for name, participant in period.participants.items()
         if not settings.person_time or participant.days_exposed is not None
     }
-    strangers = {event.patient for event in listed} - everyone.keys()
+    strangers = {event.patient for event in listed}.difference(everyone)
     events = [event for event in period.events if event.patient in counted]
     unclassed = sum(event.serious is None for event in events)
     titles = sorted({participant.arm for participant in counted.values()})
