@@ -41,6 +41,10 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["serve-r"] and len(words) == 2:  # For the R package alone, so not in the help.
+        from xrrmeta._cli.r.server import serve_r
+
+        return serve_r(words[1])
     passed_on: list[str] = []
     if words[:1] in (["run"], ["simulate"]) and "--" in words:
         words, passed_on = words[: words.index("--")], words[words.index("--") + 1 :]

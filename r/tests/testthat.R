@@ -1,0 +1,4 @@
+library(testthat)
+library(xrrmeta)
+
+test_check("xrrmeta")

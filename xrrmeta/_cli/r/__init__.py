@@ -1,0 +1,1 @@
+"""The process that the R package, in r/, keeps beside R."""
