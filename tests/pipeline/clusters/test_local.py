@@ -8,9 +8,11 @@ import time
 from pathlib import Path
 
 import psutil
+import pytest
 
 from tests.pipeline.clusters.support import METHOD, outcomes
 from tests.support import run
+from xrrmeta._errors import RunError
 from xrrmeta._pipeline.clusters import open_cluster
 from xrrmeta._pipeline.tasks.driver import WorkerDied
 from xrrmeta._settings.cluster import ClusterSettings
@@ -74,3 +76,9 @@ def test_workers_outlast_ctrl_c_silently_and_end_with_the_cluster(capfd):
     assert busy.status != "finished"
     assert not psutil.pid_exists(pid)
     assert capfd.readouterr().err == ""
+
+
+def test_workers_that_start_too_slowly_give_a_message():
+    slow = open_cluster(ClusterSettings(connect_timeout=0.01), 1)
+    with pytest.raises(RunError, match=r"did not start within 0\.01 seconds"), slow:
+        pass

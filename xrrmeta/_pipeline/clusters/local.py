@@ -90,6 +90,9 @@ def local_cluster(cores: int, timeout: float) -> Iterator[Cluster]:
                     death_timeout=timeout,
                     preload=[__name__],
                 )
+            # Dask fails an assertion of its own as it closes a worker that is still starting.
+            except (TimeoutError, AssertionError):
+                raise fault(f"Dask's workers did not start within {timeout:g} seconds.") from None
             except (RuntimeError, OSError) as error:
                 raise fault(f"Cannot start Dask workers: {error.__cause__ or error}") from None
             stack.callback(_stop, local)
