@@ -117,6 +117,13 @@ margin: null
 # the control arms.
 baseline_risk: null
 
+## Figures
+
+# The forest plot's layout: title, caption, favours, limits, sort, columns, rows, width, font_size,
+# dpi, greyscale. For example: width=180,sort=year,limits=0.1,10. Nothing is computed again for it.
+forest: {title: true, caption: true, favours: true, limits: null, sort: null, columns: null,
+  rows: null, width: null, font_size: null, dpi: null, greyscale: false}
+
 ## Documents
 
 # Also write report.docx (docx) and results.xlsx (xlsx).

@@ -106,6 +106,10 @@ class Analysis:
     screened: bool = False
     organ_class: str = ""
     published: Published | None = None
+    # The authors' labels for the left and the right of no effect, such as "Favours aspirin".
+    favours: tuple[str, ...] = ()
+    # The headings of the studies' other columns that are judgements of the risk of bias.
+    bias_domains: tuple[str, ...] = ()
     # The column that a subgroup comes from, where the setting `subgroup_by` chose it.
     subgroup_by: str = ""
 

@@ -122,11 +122,15 @@ class Result:
         columns = curve_points([interval.curve])[1]
         return _frame(columns, tuple(columns))
 
-    def save_figure(self, path: str | PathLike[str], kind: str = "forest") -> None:
-        """Save a figure of the report, such as forest, pvalue or funnel, as .svg, .png or .pdf."""
+    def save_figure(self, path: str | PathLike[str], kind: str = "forest", **forest: Any) -> None:
+        """Save a figure of the report, such as forest, pvalue or funnel.
+
+        The path ends in .svg, .png, .pdf, .tiff or .eps. The keywords are the keys of the setting
+        `forest`, and outrank it: `width=180, dpi=600, sort="year", title=False`.
+        """
         from xrrmeta._presentation.charts.files import save_figure
 
-        save_figure(self._finding, kind, path)
+        save_figure(self._finding, kind, path, **forest)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Result) else NotImplemented

@@ -1,5 +1,118 @@
 # Written by `make generated`.
 $defs:
+  ForestSettings:
+    additionalProperties: false
+    properties:
+      title:
+        anyOf:
+        - type: string
+        - type: boolean
+        default: true
+        description: 'Text above the plot, or false for none. Default: the analysis''s
+          name.'
+        title: Title
+      caption:
+        anyOf:
+        - type: string
+        - type: boolean
+        default: true
+        description: 'Text beneath the plot, or false for none. Default: what the
+          plot shows.'
+        title: Caption
+      favours:
+        anyOf:
+        - items:
+            type: string
+          type: array
+        - type: boolean
+        default: true
+        description: 'The labels to the left and the right of no effect, such as `Favours
+          aspirin,Favours placebo`, or false for none. Default: those of a RevMan
+          file.'
+        title: Favours
+      limits:
+        anyOf:
+        - items:
+            type: number
+          type: array
+        - type: 'null'
+        default: null
+        description: 'The ends of the axis, such as `0.1,10`. Default: chosen to fit.'
+        title: Limits
+      sort:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: 'Order the studies by study, year, estimate, weight or a column
+          of the sheet. A minus before it, as in `-weight`, reverses the order. Default:
+          the file''s order.'
+        title: Sort
+      columns:
+        anyOf:
+        - items:
+            type: string
+          type: array
+        - type: 'null'
+        default: null
+        description: 'The columns after the study''s name, in order: any of year,
+          subgroup, counts, plot, estimate, weight, risk_of_bias, and the sheet''s
+          columns. The plot is always drawn, before the estimate unless it is placed.
+          Default: counts, estimate, and year, weight and risk_of_bias where they
+          apply.'
+        title: Columns
+      rows:
+        anyOf:
+        - items:
+            enum:
+            - studies
+            - subgroups
+            - assumptions
+            - prediction
+            - heterogeneity
+            - comparators
+            type: string
+          type: array
+        - type: 'null'
+        default: null
+        description: 'What to show besides the leading result and its cautions: any
+          of studies, subgroups, assumptions, prediction, heterogeneity, comparators.
+          Default: all.'
+        title: Rows
+      width:
+        anyOf:
+        - maximum: 1000
+          minimum: 40
+          type: number
+        - type: 'null'
+        default: null
+        description: 'Width in millimetres. Default: what the columns need.'
+        title: Width
+      font_size:
+        anyOf:
+        - maximum: 36
+          minimum: 4
+          type: number
+        - type: 'null'
+        default: null
+        description: 'Size of the text in points. Default: 9, or 8 with a width.'
+        title: Font Size
+      dpi:
+        anyOf:
+        - maximum: 2400
+          minimum: 50
+          type: integer
+        - type: 'null'
+        default: null
+        description: 'Dots an inch of a PNG or a TIFF. Default: 300.'
+        title: Dpi
+      greyscale:
+        default: false
+        description: Draw in black, white and grey.
+        title: Greyscale
+        type: boolean
+    title: ForestSettings
+    type: object
   Scenario:
     additionalProperties: false
     description: The Beta shapes (α, β) of the contrast, without an effect and with
@@ -495,6 +608,11 @@ properties:
     description: 'The risk without treatment, such as 0.02, at which events per 1,000
       are given. Default: that of the control arms.'
     title: Baseline Risk
+  forest:
+    $ref: '#/$defs/ForestSettings'
+    description: 'The forest plot''s layout: title, caption, favours, limits, sort,
+      columns, rows, width, font_size, dpi, greyscale. For example: width=180,sort=year,limits=0.1,10.
+      Nothing is computed again for it.'
   export:
     default: []
     description: Also write report.docx (docx) and results.xlsx (xlsx).

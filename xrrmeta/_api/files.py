@@ -161,6 +161,7 @@ def analyze(
     primary: str = "exact",
     margin: float | None = None,
     baseline_risk: float | None = None,
+    forest: Mapping[str, Any] | None = None,
     **others: Any,
 ) -> list[Result]:
     """Compute the exact result of every analysis in some files, in this process.
@@ -275,6 +276,10 @@ def analyze(
     baseline_risk : float, optional
         The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that
         of the control arms.
+    forest : Mapping[str, Any], optional
+        The forest plot's layout: title, caption, favours, limits, sort, columns, rows, width,
+        font_size, dpi, greyscale. For example: width=180,sort=year,limits=0.1,10. Nothing is
+        computed again for it.
 
     Raises
     ------

@@ -114,6 +114,7 @@ def review(
     primary: str = "exact",
     margin: float | None = None,
     baseline_risk: float | None = None,
+    forest: Mapping[str, Any] | None = None,
     **others: Any,
 ) -> Review:
     """Analyse a review in the recommended way: exact odds ratios under typical heterogeneity.
@@ -230,6 +231,10 @@ def review(
     baseline_risk : float, optional
         The risk without treatment, such as 0.02, at which events per 1,000 are given. Default: that
         of the control arms.
+    forest : Mapping[str, Any], optional
+        The forest plot's layout: title, caption, favours, limits, sort, columns, rows, width,
+        font_size, dpi, greyscale. For example: width=180,sort=year,limits=0.1,10. Nothing is
+        computed again for it.
 
     Raises
     ------

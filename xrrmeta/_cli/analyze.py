@@ -17,6 +17,7 @@ from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.analysis import AnalysisSettings, ReportSettings
+from xrrmeta._settings.forest import headings_of, refuse_unknown_columns
 from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import certain_questions, families, find
 from xrrmeta._statistics.questions import from_memory
@@ -43,6 +44,7 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
         raise InputError(
             f"There is no analysis {arguments.analysis!r}. `xrrmeta check` lists them."
         )
+    refuse_unknown_columns(settings.forest, headings_of(*chosen))
     _check_figures_folder(arguments, any(analysis.screened for analysis in chosen))
     in_full = bool(arguments.figures) or arguments.format in ("csv", "json")
     findings = _find_all(chosen, settings, in_full)

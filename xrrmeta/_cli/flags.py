@@ -13,6 +13,7 @@ from xrrmeta._methods.presets import SET_BY_PRESET
 from xrrmeta._settings.base import Settings
 from xrrmeta._settings.comparators import ComparatorSettings
 from xrrmeta._settings.export import ExportSettings
+from xrrmeta._settings.forest import FigureSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.preset import PresetSettings
 from xrrmeta._settings.reading import ReadSettings
@@ -71,7 +72,9 @@ def _add_output_flags(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument("--analysis", metavar="ID", help="only this analysis, such as 1.10")
     command.add_argument("--figures", metavar="DIR", help="save each analysis's figures here")
-    command.add_argument("--figure-format", choices=["svg", "png", "pdf"], default="svg")
+    command.add_argument(
+        "--figure-format", choices=["svg", "png", "pdf", "tiff", "eps"], default="svg"
+    )
     command.add_argument(
         "--cores", type=_positive, metavar="N", help="for a report on a large input; default: all"
     )
@@ -131,6 +134,7 @@ def _add_report_flags(command: argparse.ArgumentParser) -> None:
     add_flags(command, "reading", ReadSettings, skip={"preset"})
     add_flags(command, "sensitivity analyses", SensitivitySettings)
     add_flags(command, "comparisons", ComparatorSettings)
+    add_flags(command, "figures", FigureSettings)
     add_flags(command, "documents", ExportSettings)
 
 

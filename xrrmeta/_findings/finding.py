@@ -12,6 +12,7 @@ from xrrmeta._methods.models import Measure
 from xrrmeta._records import Analysis, Problem
 
 if TYPE_CHECKING:
+    from xrrmeta._settings.forest import ForestSettings
     from xrrmeta._settings.method import MethodSettings
 
 Status = Literal["ok", "no_events", "invalid", "failed"]
@@ -125,6 +126,8 @@ class Finding:
     problems: tuple[Problem, ...] = ()
     cautions: tuple[Caution, ...] = ()
     evidence: Evidence = Evidence()
+    # How its figures are laid out, where that is set. No number depends on it.
+    forest: "ForestSettings | None" = None
     # Filled in after the shards.
     adjusted: Adjusted = Adjusted()
 

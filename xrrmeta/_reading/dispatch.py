@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -43,7 +44,7 @@ class Source(NamedTuple):
 
     path: str
     review: str
-    beside: tuple[str, ...] = ()  # A data package's settings and subgroup estimates.
+    beside: tuple[str, ...] = ()  # A data package's other tables.
 
 
 class Part(NamedTuple):
@@ -244,7 +245,10 @@ class _Reader:
         if self.safety.take_grid(grid, file, self.settings):
             return Reading(file)
         if table := data_package.find_package(grid):
-            beside = data_package.SideFiles(*(load and self._read_side(load) for load in sides))
+            beside = data_package.SideFiles(*(it and self._read_side(it) for it in sides[:2]))
+            if sides[2:] and (judged := sides[2]):
+                with suppress(InputError):  # No result depends on the risk of bias.
+                    beside = beside._replace(risk_of_bias=self._read_side(judged))
             return data_package.read_package(table, beside, file, review, settings)
         if table := csv_export.find_export(grid):
             return csv_export.read_export(table, file, review, settings)

@@ -6,13 +6,16 @@ from xrrmeta._methods.comparators import COMPARATORS
 from xrrmeta._records import AS_PUBLISHED
 from xrrmeta._settings.comparators import EXACT, ComparatorSettings
 from xrrmeta._settings.export import ExportSettings
+from xrrmeta._settings.forest import FigureSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
 
 
-class AnalysisSettings(ComparatorSettings, SensitivitySettings, ReadSettings, MethodSettings):
-    """All that a result depends on, besides the data."""
+class AnalysisSettings(
+    FigureSettings, ComparatorSettings, SensitivitySettings, ReadSettings, MethodSettings
+):
+    """All that a finding depends on, besides the data."""
 
     @cached_property
     def method(self) -> MethodSettings:

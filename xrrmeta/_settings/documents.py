@@ -14,6 +14,7 @@ from xrrmeta._settings.base import Settings
 from xrrmeta._settings.cluster import ClusterSettings
 from xrrmeta._settings.comparators import ComparatorSettings
 from xrrmeta._settings.export import ExportSettings
+from xrrmeta._settings.forest import FigureSettings, ForestSettings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.sensitivity import SensitivitySettings
@@ -28,6 +29,7 @@ _GROUPS = {
     "Reading": [name for name in ReadSettings.model_fields if name != "preset"],
     "Sensitivity analyses": list(SensitivitySettings.model_fields),
     "Comparisons": list(ComparatorSettings.model_fields),
+    "Figures": list(FigureSettings.model_fields),
     "Documents": list(ExportSettings.model_fields),
     "Where it runs": list(ClusterSettings.model_fields),
 }
@@ -37,8 +39,8 @@ _PAGE = """\
 
 A setting has one name: a keyword in Python, a key in `config/config.yaml` or after
 `snakemake --config`, and a flag with hyphens (`--confidence-level`). Python and `xrrmeta analyze`
-take those under Method, Reading, Sensitivity analyses and Comparisons. A flag takes a mapping as
-`key=value,key=value` or as JSON. `make generated` writes this page.
+take those under Method, Reading, Sensitivity analyses, Comparisons and Figures. A flag takes a
+mapping as `key=value,key=value` or as JSON. `make generated` writes this page.
 """
 
 
@@ -105,6 +107,8 @@ def _page() -> Iterator[str]:
     for title, names in _GROUPS.items():
         yield f"\n## {title}\n"
         yield from _table(WorkflowSettings, names)
+    yield "\n## The forest plot\n\nThese are keys under `forest`, and keywords of `save_figure`.\n"
+    yield from _table(ForestSettings, list(ForestSettings.model_fields))
     yield "\n## Simulation\n\nThese are keys under `simulation`, and flags of `xrrmeta simulate`.\n"
     yield from _table(SimulationDesign, list(SimulationDesign.model_fields))
 

@@ -103,6 +103,8 @@ def find(
             ]
             if drawn:
                 found = [_for_figures(finding) for finding in found]
+            if settings.forest.model_fields_set:
+                found = [replace(finding, forest=settings.forest) for finding in found]
             yield from with_subgroups(found)
 
 

@@ -14,14 +14,17 @@ from xrrmeta._errors import InputError
 from xrrmeta._presentation.charts import files as figures
 from xrrmeta._presentation.charts.agreement_chart import agreement_bars
 from xrrmeta._presentation.charts.catalogue import figures_of
-from xrrmeta._presentation.charts.forest_chart import Entry, layout
+from xrrmeta._presentation.charts.drawing import draw
+from xrrmeta._presentation.charts.forest_axis import ratio_axis
+from xrrmeta._presentation.charts.forest_layout import Column, Entry, Surround, layout
+from xrrmeta._presentation.charts.sizes import Size
 from xrrmeta._presentation.pages.agreement import OUTCOMES
 from xrrmeta._presentation.pages.notebook import finding_html
 from xrrmeta._statistics.study_intervals import study_ratios
 
 
 def drawn(finding, kind):
-    return ElementTree.fromstring(figures.to_svg(figures.figure_spec(finding, kind)))
+    return ElementTree.fromstring(figures.drawing_of(finding, kind).svg())
 
 
 def texts(svg):
@@ -56,7 +59,7 @@ def test_the_forest_plot_marks_zeros_and_names_each_measure():
 @pytest.mark.parametrize("most", [1, 2, 3, 4])
 def test_an_axis_of_counts_has_each_whole_number_once(most):
     bars = agreement_bars("All", {"MH": [most] + [0] * (len(OUTCOMES) - 1)})
-    svg = ElementTree.fromstring(figures.to_svg(figures._bare_spec(bars)))
+    svg = ElementTree.fromstring(draw(bars, Size()).svg())
     labels = next(g for g in svg.findall(".//{*}g") if "role-axis-label" in g.get("class", ""))
     assert texts(labels) == [str(count) for count in range(most + 1)]
 
@@ -67,17 +70,18 @@ limits = st.sampled_from([0, math.inf]) | st.floats(-700, 700).map(math.exp)
 @given(st.lists(st.tuples(st.sampled_from(["study", "exact"]), *[limits] * 3), min_size=1))
 def test_the_axis_holds_one_and_an_arrow_marks_every_limit_beyond_it(rows):
     entries = [
-        Entry(role, "a", ratios=(sorted(values)[1], min(values), max(values)))
+        Entry(role, ("a", ""), (sorted(values)[1], min(values), max(values)))
         for role, *values in rows
     ]
-    data = layout(entries, "abcd", "")
-    left, *_, right = data["ticks"]
+    axis = ratio_axis(*([it.numbers for it in entries if it.role == r] for r in ("exact", "study")))
+    data = layout([Column("Study", "text"), Column("", "plot")], entries, axis, Surround("Ratio"))
+    left, *_, right = axis.ticks
     assert 0 < left < 1 < right
-    assert 1 in data["ticks"]
+    assert 1 in axis.ticks
     for entry, row in zip(entries, data["rows"], strict=True):
-        _, low, high = entry.ratios
+        _, low, high = entry.numbers
         assert row["open"] == [low < left, high > right]
-        assert 0.999 * left <= row["span"][0] <= row["span"][1] <= 1.001 * right
+        assert 0 <= row["span"][0] <= row["span"][1] <= 1
 
 
 def test_the_curve_is_drawn_and_keeps_its_crossings_when_thinned():
@@ -143,7 +147,7 @@ def test_a_vega_lite_chart(tmp_path):
         ("region", "a.svg", "search=grid"),
         ("cumulative", "a.svg", "setting cumulative"),
         ("pie", "a.svg", "Unknown figure 'pie'"),
-        ("forest", "a.jpg", r"\.svg, \.png or \.pdf"),
+        ("forest", "a.jpg", r"\.svg, \.png, \.pdf, \.tiff or \.eps"),
         ("forest", "taken/a.svg", "Cannot write"),
     ],
 )

@@ -89,7 +89,9 @@ def test_the_document_has_real_headings_tables_figures_methods_and_references(tm
     image = document.part.related_parts[
         forest._inline.graphic.graphicData.pic.blipFill.blip.embed
     ].image
-    assert image.px_width / forest.width.inches >= 300
+    assert round(image.px_width / forest.width.inches) == 300
+    vector = forest._inline.xpath(".//*[local-name()='svgBlip']/@r:embed")[0]
+    assert b">Children</text>" in document.part.related_parts[vector].blob
 
 
 def test_labels_stay_text_in_the_document(tmp_path):

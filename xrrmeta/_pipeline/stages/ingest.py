@@ -41,6 +41,10 @@ def run(stage: Stage) -> None:
     refuse_unusable(count, problems + invalid, stage.config.get("strict", False))
     if not chosen:
         raise InputError(f"There is no analysis {stage.only!r}. `xrrmeta check` lists them.")
+    if stage.config.get("forest"):
+        from xrrmeta._settings.forest import refuse_unknown_columns  # Joining needs no settings.
+
+        refuse_unknown_columns(stage.settings.forest, list(dict.fromkeys(joined("headings"))))
     _tell_guesses([*filter(is_guess, problems), *guesses])
 
     record = {"inputs": inputs, "problems": problems, "trials": joined("trials")}

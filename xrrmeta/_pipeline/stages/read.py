@@ -15,6 +15,7 @@ from xrrmeta._reading.outcomes.selection import Selection
 from xrrmeta._reading.problems import is_guess
 from xrrmeta._reading.safety.record import REVIEW
 from xrrmeta._records import Analysis
+from xrrmeta._settings.forest import headings_of
 from xrrmeta._statistics.finding import families
 
 # Of the problems within analyses, as many as a message could show. problems.csv has all.
@@ -34,7 +35,7 @@ def read_part(stage: Stage) -> dict[str, Any]:
     names = ("notes", "problems", "invalid", "guesses", "trials", "batches")
     account: dict[str, Any] = {name: [] for name in names} | {"analyses": 0, "chosen": 0}
     reviews: set[str] = set()
-    selection = Selection(settings)
+    selection, headings = Selection(settings), dict[str, None]()
 
     def read(source: Source) -> Part:
         part = read_source(source, settings)
@@ -47,6 +48,8 @@ def read_part(stage: Stage) -> dict[str, Any]:
             account["notes"] += [(Path(reading.source).name, note) for note in reading.notes]
             account["problems"] += reading.problems
             account["trials"] += reading.trials
+            if settings.forest.sheet_columns:
+                headings.update(dict.fromkeys(headings_of(*reading.analyses)))
             account["analyses"] += len(reading.analyses)
             within = [problem for analysis in reading.analyses for problem in analysis.problems]
             account["invalid"] += [problem for problem in within if problem.kind == "invalid"]
@@ -62,6 +65,7 @@ def read_part(stage: Stage) -> dict[str, Any]:
             out.write(batch.stored())
     if stage.parts == 1:
         selection.refuse_unmatched()
+    account["headings"] = list(headings)
     paths = [path for source in sources for path in (source.path, *source.beside)]
     inputs = held.inputs if held else describe_inputs(paths)
     return account | {

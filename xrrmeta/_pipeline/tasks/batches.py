@@ -101,4 +101,6 @@ def _analysis(fields: dict[str, Any]) -> Analysis:
     fields["studies"] = tuple(map(Study.from_json, fields["studies"]))
     fields["problems"] = tuple(Problem(*problem) for problem in fields["problems"])
     fields["published"] = fields["published"] and Published.from_json(fields["published"])
+    for name in ("favours", "bias_domains"):
+        fields[name] = tuple(fields.get(name, ()))
     return Analysis(**fields)

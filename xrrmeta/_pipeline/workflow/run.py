@@ -35,7 +35,7 @@ LAUNCHED_FROM = "_launched_from"
 _INPUT_BYTES_A_SHARD = 2_000_000
 _MOST_AUTOMATIC_SHARDS = 100
 # Of the files that the stages hand on. With another, a run makes them again from the store.
-_WORK_FORMAT = 3
+_WORK_FORMAT = 4
 _RETRIES = 2
 
 

@@ -21,14 +21,14 @@ def agreement_bars(scope: str, counts: Mapping[str, Sequence[int]]) -> Figure:
         for order, (outcome, count) in enumerate(zip(agreement.OUTCOMES, row, strict=True))
         if outcome in _COLOURS
     ]
-    return Figure("agreement", scope, "", {"bars": bars})
+    return Figure("agreement", scope, "", {"bars": bars, "methods": len(counts)})
 
 
 def definition() -> Spec:
     start, end = "scale('x', datum.y0)", "scale('x', datum.y1)"
     stack = {"type": "stack", "groupby": ["method"], "field": "count", "sort": {"field": "order"}}
     return parts.definition(
-        {"width": "clamp(room - 90, 200, 400)", "height": "130"},
+        {"width": "clamp(room - 90, 200, 400)", "height": "max(24 * figure.methods, 48)"},
         [parts.dataset("bars", stack)],
         scales=[
             {
@@ -57,7 +57,7 @@ def definition() -> Spec:
                 "orient": "bottom",
                 "tickCount": parts.whole_ticks("x", 5),
                 "format": ",d",
-                "title": "Analyses in which either interval excludes 1",
+                "title": "Analyses in which either shows a difference",
             },
             {"scale": "y", "orient": "left", "ticks": False, "labelPadding": 6},
         ],

@@ -16,7 +16,7 @@ _USUAL = [
 
 
 def against_bound(finding: Finding, interval: Interval) -> Figure:
-    found, estimate = finding.heterogeneity, interval.ratios[0]
+    found, estimate = finding.heterogeneity, (finding.at_any_tau or interval).ratios[0]
     centre = min(max(estimate, 1 / _REACH), _REACH)
     _, low, high = found.by_bound[-1]
     ticks = parts.ratio_ticks(max(low, min(centre, 1) / _REACH), min(high, max(centre, 1) * _REACH))
@@ -27,12 +27,18 @@ def against_bound(finding: Finding, interval: Interval) -> Figure:
     widest = band[-1][0]
     tipping = [found.tipping_tau] if 0 < found.tipping_tau <= widest else []
     measure = measures.measure_name(finding)
+    no_prior = (
+        " No prior is used here: the right edge is the interval for any heterogeneity."
+        if finding.settings.prior
+        else ""
+    )
     return Figure(
         "bound",
         "Interval against the bound on heterogeneity",
         f"The exact interval (shaded) if the standard deviation τ of the studies' log {measure}s "
-        "is at most this much, interpolated. Along the top is the share of Cochrane's "
-        "meta-analyses that vary more (Turner 2015).",
+        f"is at most this much, interpolated.{no_prior} The solid line is the estimate, and the "
+        "dashed line is no effect. Along the top is the share of Cochrane's meta-analyses that "
+        "vary more (Turner 2015).",
         {
             "band": band,
             "ticks": ticks,

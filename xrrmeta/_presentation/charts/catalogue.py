@@ -12,6 +12,7 @@ from xrrmeta._presentation.charts import (
     forest_chart,
     forests,
     funnel_chart,
+    subset_forests,
     volcano_chart,
 )
 from xrrmeta._presentation.charts.parts import Figure, Spec
@@ -33,8 +34,9 @@ class FigureKind(NamedTuple):
 
 FIGURES = Register[FigureKind]()
 
+FOREST = FIGURES.declare(FigureKind("forest", forests.forest, "forest", forest_chart.definition))
+
 for _kind in (
-    FigureKind("forest", forests.forest, "forest", forest_chart.definition),
     FigureKind(
         "bound",
         bound_chart.against_bound,
@@ -62,7 +64,7 @@ for _kind in (
     ),
     FigureKind(
         "leave_one_out",
-        forests.leave_one_out,
+        subset_forests.leave_one_out,
         "forest",
         forest_chart.definition,
         lambda finding: finding.leave_one_out,
@@ -70,7 +72,7 @@ for _kind in (
     ),
     FigureKind(
         "cumulative",
-        forests.cumulative,
+        subset_forests.cumulative,
         "forest",
         forest_chart.definition,
         lambda finding: finding.cumulative,

@@ -9,6 +9,7 @@ from xrrmeta._common import rounding
 from xrrmeta._findings import Finding, Interval
 from xrrmeta._presentation.charts import parts
 from xrrmeta._presentation.charts.parts import Figure, Spec, mark
+from xrrmeta._presentation.words import lead
 from xrrmeta._presentation.words.measures import measure_name
 
 # More points than these would not show, and would swell a report of many analyses.
@@ -30,10 +31,14 @@ def pvalue_curve(finding: Finding, interval: Interval) -> Figure:
     frame, visible = _frame(finding, interval, mu)
     crossings = np.flatnonzero(np.diff(profile >= alpha))
     kept = np.unique([*_spread(visible, _CURVE_POINTS), *crossings, *(crossings + 1)])
+    if finding.settings.prior:
+        how = f"averaged over {lead.assumed(finding)}"
+    else:
+        how = f"the largest over the heterogeneity{' that is allowed for' * finding.is_bounded}"
     return Figure(
         "pvalue",
         "P-value curve",
-        "The exact p-value of each μ = ratio/(1 + ratio), the largest over the heterogeneity. The "
+        f"The exact p-value of each μ = ratio/(1 + ratio), {how}. The "
         f"interval (shaded) spans every μ with p of at least {alpha:g}. No effect is μ = 0.5.",
         {**frame, "alpha": alpha, "curve": _line(mu, profile.round(4), kept, frame["domain"])},
     )
@@ -41,7 +46,7 @@ def pvalue_curve(finding: Finding, interval: Interval) -> Figure:
 
 def region(finding: Finding, interval: Interval) -> Figure:
     """Each evaluated ν stands for the band up to halfway to its neighbours."""
-    settings = finding.settings
+    settings, interval = finding.settings, finding.at_any_tau or interval
     mu, nu, pvalue, _ = interval.curve
     frame, visible = _frame(finding, interval, mu)
     edges = np.column_stack([nu[:, 0], (nu[:, 1:] + nu[:, :-1]) / 2, nu[:, -1]])
@@ -56,12 +61,15 @@ def region(finding: Finding, interval: Interval) -> Figure:
             points = np.column_stack([mu[kept], edges[kept, column], edges[kept, column + 1]])
             bands.append({"points": points.round(6).tolist()})
     outline = np.union1d(_spread(visible, 2 * _OUTLINE_POINTS), [corner])
+    allowing = "max_tau" if finding.is_bounded else "the model"
+    which = "for any heterogeneity, which uses no prior, " if settings.prior else ""
     return Figure(
         "region",
         "Joint confidence region",
         f"The pairs of μ and variance ν in the "
         f"{rounding.level(settings.confidence_level)} confidence region (shaded), under the "
-        "largest variance that the model allows (line). The interval is its extent along μ.",
+        f"largest variance that {allowing} allows (line). The interval {which}is its extent "
+        "along μ.",
         {
             **frame,
             "bands": bands,

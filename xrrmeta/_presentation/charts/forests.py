@@ -1,221 +1,174 @@
-"""The forest plot of an analysis, and those of its leave-one-out and cumulative results."""
+"""The forest plot of an analysis."""
 
-import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from xrrmeta._common import rounding
-from xrrmeta._common.text import listed
-from xrrmeta._findings import Comparator, Finding, Interval, Totals
-from xrrmeta._findings.classical import AS_PUBLISHED
-from xrrmeta._presentation.charts.forest_chart import Entry, Role, layout
-from xrrmeta._presentation.charts.parts import Figure
-from xrrmeta._presentation.words import heterogeneity, measures, rounded_tables, sentences
-from xrrmeta._records import Study
+from xrrmeta._common.text import inert, listed
+from xrrmeta._findings import Finding, Interval
+from xrrmeta._methods.priors import TYPICAL
+from xrrmeta._presentation.charts.forest_axis import difference_axis, ratio_axis
+from xrrmeta._presentation.charts.forest_columns import Columns
+from xrrmeta._presentation.charts.forest_layout import Column, Entry, Surround, layout
+from xrrmeta._presentation.charts.forest_rows import Contents, in_lower_case
+from xrrmeta._presentation.charts.parts import PADDING, Figure
+from xrrmeta._presentation.charts.sizes import size_of, style_of
+from xrrmeta._presentation.charts.typesetting import FONT_SIZE
+from xrrmeta._presentation.words import lead, measures
+from xrrmeta._settings.forest import SORT_KEYS, heading_named, headings_of, unknown_column
 
-DOUBLE_ZERO = "no events in either arm"
-_ARROWS = "An arrow is a limit of 0 or infinity, or one beyond the axis."
+_MOST_IN_NAME = 400
 
 
-def forest(finding: Finding, interval: Interval) -> Figure:
-    analysis, measure = finding.analysis, measures.measure_name(finding)
-    # The review's own method if there is one, and else the first.
-    comparators = sorted(finding.comparators, key=lambda c: c.method != AS_PUBLISHED)
-    weighed = next((c for c in comparators if c.weights), None)
-    entries = [*_studies_by_subgroup(finding, weighed)]
-    total = "All studies, exact" if finding.subgroups else "Exact,"
-    entries.append(
-        Entry("exact", f"{total} {measure}", _counts(finding.totals), interval.ratios, ruled=True)
+def forest(finding: Finding, _: Interval) -> Figure:
+    """Build the forest plot as `finding.forest` lays it out."""
+    style = style_of(finding)
+    contents = Contents(finding, style)
+    name = contents.lead.measure.capitalize() if len(contents.measures) == 1 else "Ratio"
+    weight = "Weight" if contents.weighed else ""
+    if contents.weighed and not contents.primary:
+        weight += f" ({in_lower_case(contents.weighed)})"
+    result = f"{name} ({rounding.level(contents.lead.level)} CI)"
+    table = Columns(finding.analysis, style, contents.rows, (result, weight))
+    data, notices = laid_out(
+        finding,
+        table.columns,
+        table.entries,
+        name,
+        contents.notes,
+        table.key,
+        contents.lead.is_ratio,
     )
-    found = finding.heterogeneity
-    if not math.isnan(found.prediction_low):
-        entries.append(
-            Entry(
-                "prediction",
-                "A new study, exact",
-                ratios=(math.nan, found.prediction_low, found.prediction_high),
-            )
+    caption = style.caption or ""
+    if caption is True:
+        caption = " ".join(_caption(contents, data, table.has(weight)))
+    title = style.title if isinstance(style.title, str) else ""
+    notices = [*table.notices, *_about_sorting(finding), *notices]
+    return Figure("forest", "Forest plot", caption, data, title, tuple(notices))
+
+
+def laid_out(
+    finding: Finding,
+    columns: Sequence[Column],
+    entries: Sequence[Entry],
+    measure: str,
+    notes: Sequence[str],
+    key: str = "",
+    is_ratio: bool = True,
+) -> tuple[dict[str, Any], list[str]]:
+    """Give any forest plot's data, and say which of the settings it could not follow."""
+    style, notices = style_of(finding), []
+    limits = style.limits
+    if limits and (limits[0] > 0) != is_ratio:
+        notices.append(
+            f"`forest` has limits that do not suit a {measure.lower()}, so they are unused."
         )
-    entries += [Entry("remark", text) for text in _remarks(finding, comparators)]
-    entries += [_classical(c, finding)._replace(ruled=not at) for at, c in enumerate(comparators)]
-    shown = list(
-        dict.fromkeys(
-            [measure, *(c.measure for c in comparators if c.measure != measures.DIFFERENCE)]
+        limits = None
+    drawn = [(entry, entry.numbers) for entry in entries if entry.numbers]
+    margin = finding.margin.ratio if finding.margin and is_ratio else None
+    if is_ratio:
+        pooled = [it for entry, it in drawn if entry.leads] + [(margin,) * 3] * bool(margin)
+        # A prediction interval may be far wider than all else, and is cut at the axis's end.
+        others = [it for entry, it in drawn if not entry.leads and entry.role != "prediction"]
+        axis = ratio_axis(pooled, others, limits)  # type: ignore[arg-type]
+    else:
+        axis = difference_axis([numbers for _, numbers in drawn], limits)
+    if margin and not axis.ticks[0] <= margin <= axis.ticks[-1]:
+        notices.append("The margin lies beyond the limits that `forest` sets, so it has no line.")
+    favours = finding.analysis.favours if style.favours is True else style.favours or ()
+    title = measure + " (log scale)" * is_ratio
+    if not any(favours):
+        treated = inert(finding.analysis.treated_label[:_MOST_IN_NAME]) or "treated"
+        control = inert(finding.analysis.control_label[:_MOST_IN_NAME]) or "control"
+        title += f", {treated} {'against' if is_ratio else 'less'} {control}"
+    line = (margin, f"Margin {margin:g}") if margin else None
+    size = size_of(style)
+    data = layout(columns, entries, axis, Surround(title, favours, line, notes, key), size.room)
+    points = size.points_for(width := data["width"] + 2 * PADDING)
+    if size.room and width > size.room:
+        notices.append(
+            f"At a width of {style.width:g} mm, the columns fit only with text of "
+            f"{FONT_SIZE * points:.1f} points. `forest` can take fewer columns or more width."
         )
-    )
-    name = measure.capitalize() if len(shown) == 1 else "Ratio"
-    mixed = (
-        f" The axis holds {listed([f'{it}s' for it in shown])}, each as its row says."
-        if shown[1:]
-        else ""
-    )
-    weights = (
-        f" The weights are classical ({_method(weighed)}); the exact method has none."
-        if weighed
-        else ""
-    )
-    return Figure(
-        "forest",
-        "Forest plot",
-        f"Counts are events/{'follow-up time' if analysis.person_time else 'patients'}. "
-        f"Squares are the studies' {measure}s, larger with more events, and lines their exact "
-        f"conditional intervals.{mixed}{weights} {_ARROWS} {_statistic(finding)}",
-        layout(
-            entries,
-            (
-                "Study",
-                *sentences.arm_names(analysis),
-                f"{name} ({rounded_tables.interval_heading(finding)})",
-            ),
-            _axis_title(finding, name),
-            f"Weight ({_method(weighed)})" if weighed else "",
-        ),
-    )
+    if finding.forest:
+        data |= {"grey": style.greyscale, "points": points, "dpi": size.dpi}
+    return data, notices
 
 
-def _studies_by_subgroup(finding: Finding, weighed: Comparator | None) -> Iterator[Entry]:
-    studies = finding.analysis.studies
-    everyone = [*studies, *(study for part in finding.subgroups for study in part.analysis.studies)]
-    most = max(study.events_treated + study.events_control for study in everyone)
-    weights = dict(zip(studies, weighed.weights, strict=True)) if weighed else {}
+def about_arrows(data: dict[str, Any]) -> Iterator[str]:
+    if any(any(row.get("open", ())) for row in data["rows"]):
+        yield "An arrow is a limit beyond the axis."
 
-    def rows(part: Finding) -> list[tuple[Study, Entry]]:
-        members = part.analysis.studies
-        return [
-            (
-                study,
-                Entry(
-                    "study",
-                    study.label,
-                    _counts(study),
-                    ratios,
-                    "all had the event"
-                    if (events := study.events_treated + study.events_control)
-                    else DOUBLE_ZERO,
-                    area=round(10 + 110 * math.sqrt(events / most)),
-                    weight=f"{weights[study]:.1f}%" if study in weights and ratios else "",
-                ),
-            )
-            for study, ratios in zip(
-                members, part.study_ratios or [None] * len(members), strict=True
-            )
-        ]
 
-    placed: set[Study] = set()
-    for part in (part for part in finding.subgroups if part.interval):
-        assert part.interval
-        yield Entry("heading", part.analysis.subgroup_title, ruled=True)
-        yield from (entry for _, entry in rows(part))
-        placed.update(part.analysis.studies)
-        ratios = part.interval.ratios if part.interval.studies_used else None
-        yield Entry("exact", "Subtotal, exact", _counts(part.totals), ratios, "no events")
-        if published := measures.published(part):
-            yield _classical(published, part)
-        if statement := _tau(part):
-            yield Entry("remark", statement)
-    rest = [entry for study, entry in rows(finding) if study not in placed]
-    if placed and rest:
-        # A study may also have a row for all its patients beside one for each subgroup.
-        apart = {study.label for study in placed}.isdisjoint(entry.label for entry in rest)
-        yield Entry(
-            "heading", "In no subgroup" if apart else "Only in the overall result", ruled=True
+def _caption(contents: Contents, data: dict[str, Any], has_weights: bool) -> Iterator[str]:
+    """Say only what is true of the rows and columns that are shown."""
+    finding, primary, weighed = contents.finding, contents.primary, contents.weighed
+    roles = {row.role for row in contents.rows if row.numbers}
+    columns = style_of(finding).columns
+    if columns is None or "counts" in map(str.casefold, columns):
+        is_timed = finding.analysis.person_time
+        yield (
+            "Time is follow-up time."
+            if is_timed
+            else "n/N is patients with the event, of all patients."
         )
-    yield from rest
+    if "study" in roles:
+        yield _about_studies(contents)
+    exact = f"{finding.settings.declared_statistic.label} statistic"
+    if primary:
+        whose = "the review's own method, which is " * primary.is_published
+        yield f"The total is by {whose}{primary.description}. The exact analysis uses the {exact}."
+    else:
+        yield (
+            f"The total is by exact random-effects meta-analysis ({exact}), assuming "
+            f"{lead.assumed(finding)}."
+        )
+    if prior := finding.settings.prior:
+        what = "that of Cochrane reviews (Turner 2015)" if prior == TYPICAL else prior.description
+        yield (
+            f"{lead.assumption(finding)} is {what}. Its interval holds its level on average over "
+            "that, and not at every amount."
+        )
+        if "prediction" in roles and not primary:
+            yield "The prediction interval allows for any heterogeneity."
+    if len(contents.measures) > 1:
+        names = listed([f"{measure}s" for measure in contents.measures])
+        yield f"The axis holds {names}, each as its row says."
+    if has_weights and weighed and not primary:
+        contents.named.setdefault(weighed.method, weighed)
+        name = in_lower_case(weighed)
+        yield f"The weights are those of another method ({name}): the exact one has none."
+    if has_weights and contents.has_weights_within:
+        yield "Where a subgroup's rows are not those of the total, its weights add up to 100%."
+    yield from about_arrows(data)
+    remarks = (row.label for row in contents.rows if row.role == "remark")
+    if any("τ" in text for text in (*contents.notes, *remarks)):
+        effects = "log ratios" if contents.lead.is_ratio else "differences"
+        yield f"τ is the standard deviation of the studies' {effects}."
+    if explained := measures.explained(contents.named.values()):
+        yield explained
 
 
-def _method(comparator: Comparator) -> str:
-    return "as published" if comparator.method == AS_PUBLISHED else comparator.method
-
-
-def _classical(comparator: Comparator, finding: Finding) -> Entry:
-    level = measures.other_level(comparator, finding)
-    label = f"{comparator.method}, {comparator.measure}" + (f" ({level})" if level else "")
-    if comparator.reason:
-        return Entry("classical", label, note="not estimable")
-    if comparator.measure == measures.DIFFERENCE:  # It has no place on an axis of ratios.
-        return Entry("classical", label, note=measures.classical_result(comparator))
-    return Entry(
-        "classical", label, ratios=(comparator.estimate, comparator.ci_low, comparator.ci_high)
+def _about_studies(contents: Contents) -> str:
+    squares = f"Squares are the studies' {contents.lead.measure}s, larger with more"
+    if not (contents.primary and contents.weighed):
+        return f"{squares} events, and lines their exact conditional intervals."
+    studies = (row.study for row in contents.rows if row.study and row.numbers)
+    is_corrected = contents.primary.weighting != "Peto" and any(
+        {it.events_treated, it.events_control} & {0}
+        or it.events_treated == it.n_treated
+        or it.events_control == it.n_control
+        for it in studies
     )
+    added = ", with 0.5 added for empty cells" * is_corrected
+    return f"{squares} weight, and lines their intervals{added}."
 
 
-def _tau(finding: Finding) -> str:
-    found = finding.heterogeneity
-    if math.isnan(found.tau_low) or not finding.interval or finding.interval.studies_used < 2:
-        return ""
-    tau, low, high = map(measures.tau, (found.tau, found.tau_low, found.tau_high))
-    test = rounding.p_statement(found.heterogeneity_pvalue, finding.settings.alpha)
-    return f"Heterogeneity: τ = {tau} (exact {low} to {high}), {test}"
-
-
-def _remarks(finding: Finding, comparators: Sequence[Comparator]) -> Iterator[str]:
-    alpha = finding.settings.alpha
-    if statement := _tau(finding):
-        yield statement
-    elif random := next((c for c in comparators if c.estimator and not math.isnan(c.i2)), None):
-        limits = (measures.tau(math.sqrt(it)) for it in (random.tau2_low, random.tau2_high))
-        within = "" if math.isnan(random.tau2_low) else f" ({' to '.join(limits)})"
-        tau = measures.tau(math.sqrt(random.tau2))
-        yield f"Heterogeneity ({_method(random)}): τ = {tau}{within}, I² = {random.i2:.0f}%"
-    for test, _ in finding.divisions:
-        tested = [c for c in test.comparators if not math.isnan(c.subgroup_pvalue)]
-        tested.sort(key=lambda c: c.method != AS_PUBLISHED)
-        tests = [(f"Q test, {_method(c)}", c.subgroup_pvalue) for c in tested[:1]]
-        tests[:0] = [] if math.isnan(test.pvalue) else [("exact", test.pvalue)]
-        if told := [f"{rounding.p_statement(p, alpha)} ({name})" for name, p in tests]:
-            yield f"Difference between subgroups{heterogeneity.by_column(test)}: {', '.join(told)}"
-
-
-def leave_one_out(finding: Finding, interval: Interval) -> Figure:
-    entries = _subsets(finding, "study", finding.leave_one_out)
-    entries += _subsets(finding, "exact", [("None", interval)])
-    return _sensitivity(finding, entries, "Leave-one-out analysis", "Study left out")
-
-
-def cumulative(finding: Finding, interval: Interval) -> Figure:
-    entries = _subsets(finding, "study", finding.cumulative)
-    entries += _subsets(finding, "exact", [("All studies", interval)])
-    return _sensitivity(finding, entries, "Cumulative analysis", "Studies up to")
-
-
-def _sensitivity(finding: Finding, entries: list[Entry], heading: str, label: str) -> Figure:
-    measure = measures.measure_name(finding).capitalize()
-    entries[-1] = entries[-1]._replace(ruled=True)
-    header = (
-        label,
-        "Studies used",
-        "p",
-        f"{measure} ({rounded_tables.interval_heading(finding)})",
-    )
-    return Figure(
-        "forest",
-        heading,
-        f"Each row is a whole exact analysis. {_ARROWS} {_statistic(finding)}",
-        layout(entries, header, _axis_title(finding, measure)),
-    )
-
-
-def _subsets(finding: Finding, role: Role, subsets: Sequence[tuple[str, Interval]]) -> list[Entry]:
-    alpha = finding.settings.alpha
-    return [
-        Entry(role, label, (str(it.studies_used), rounding.pvalue(it.pvalue, alpha)), it.ratios)
-        if it.studies_used
-        else Entry(role, label, ("0", ""), note="no events")
-        for label, it in subsets
-    ]
-
-
-def _counts(counts: Study | Totals) -> tuple[str, str]:
-    return (
-        f"{counts.events_treated:,}/{rounding.size(counts.n_treated)}",
-        f"{counts.events_control:,}/{rounding.size(counts.n_control)}",
-    )
-
-
-def _axis_title(finding: Finding, measure: str) -> str:
-    treated, control = sentences.arm_names(finding.analysis)
-    return f"{measure} (log scale), {treated} against {control}"
-
-
-def _statistic(finding: Finding) -> str:
-    name = finding.settings.declared_statistic.label
-    return f"The exact analysis uses the {name} statistic."
+def _about_sorting(finding: Finding) -> Iterator[str]:
+    name = (style_of(finding).sort or "").removeprefix("-")
+    if name.casefold() == "year" and not any(study.year for study in finding.analysis.studies):
+        yield "`forest` sorts by year, but no study has one."
+    elif name and name.casefold() not in SORT_KEYS:
+        headings = headings_of(finding.analysis)
+        if not heading_named(name, headings):
+            yield unknown_column(name, headings)

@@ -30,7 +30,9 @@ def funnel(finding: Finding, interval: Interval) -> Figure:
         "funnel",
         "Funnel plot",
         f"Each study's {plot.measure} against its standard error, with 0.5 added for empty "
-        "cells. Under one common effect, about 95% lie in the shaded funnel. "
+        "cells. The solid line is their inverse-variance mean, "
+        f"{rounding.ratio(math.exp(plot.centre))}, and the dashed line is no effect. "
+        "Under one common effect, about 95% of studies lie in the shaded funnel. "
         f"{plot.test}'s test of asymmetry {test}. "
         "Asymmetry has other causes than publication bias.",
         {

@@ -1,12 +1,10 @@
 """What the chart definitions share."""
 
 import math
-import unicodedata
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xrrmeta._common.text import inert, wrap
+from xrrmeta._presentation.charts.typesetting import FONT, FONT_SIZE, LINE_HEIGHT
 
 Spec = dict[str, Any]
 
@@ -14,9 +12,8 @@ INK = "#1b2430"
 MUTED = "#596372"
 BLUE = "#14599c"
 ORANGE = "#b3540c"
-FONT = "Liberation Sans, Arial, Helvetica, sans-serif"
-FONT_SIZE = 12
-LINE_HEIGHT = 14
+# Around a chart.
+PADDING = 8
 
 
 class Figure(NamedTuple):
@@ -26,11 +23,18 @@ class Figure(NamedTuple):
     heading: str
     caption: str
     data: dict[str, Any]
+    # The user's words for it, which take the place of the heading.
+    title: str = ""
+    # What was asked for and could not be done. It is told to the user, and is not in the figure.
+    notices: tuple[str, ...] = ()
 
 
 def drawable(figures: Mapping[str, Figure]) -> dict[str, Any]:
     """What the page needs to draw them."""
-    return {kind: {"chart": figure.chart, "data": figure.data} for kind, figure in figures.items()}
+    return {
+        kind: {"chart": figure.chart, "data": figure.data, "notices": figure.notices}
+        for kind, figure in figures.items()
+    }
 
 
 def definition(signals: dict[str, str], data: list[Spec], **parts: Any) -> Spec:
@@ -38,7 +42,7 @@ def definition(signals: dict[str, str], data: list[Spec], **parts: Any) -> Spec:
     text = {"font": FONT, "fontSize": FONT_SIZE, "lineHeight": LINE_HEIGHT}
     return {
         "background": "white",
-        "padding": 8,
+        "padding": PADDING,
         "config": {
             "text": {**text, "fill": INK, "baseline": "middle"},
             "style": {
@@ -108,30 +112,3 @@ def ratio_axis(scale: str, orient: str) -> Spec:
         "title": {"signal": "figure.axis"},
         "encode": {"labels": {"update": {"text": {"signal": "format(datum.value, '~g')"}}}},
     }
-
-
-@lru_cache(maxsize=4096)
-def pixels(text: str) -> float:
-    """A generous estimate of the text's width, as the reader's fonts are not known."""
-    return FONT_SIZE * sum(map(_ems.__getitem__, text))
-
-
-@lru_cache(maxsize=4096)
-def lines(text: str, width: float) -> tuple[str, ...]:
-    return tuple(wrap(inert(text), width, pixels.__wrapped__))
-
-
-class _CharacterWidths(dict[str, float]):
-    def __missing__(self, character: str) -> float:
-        if unicodedata.east_asian_width(character) in "WF" or character in "MW@%ЖШЩЮ—…":
-            width = 1.02
-        elif character in "mwжшщюфы":
-            width = 0.84
-        elif character in " .,:;'()[]/!|ijlftrI-":
-            width = 0.32
-        else:
-            width = 0.74 if character.isupper() or character == "&" else 0.59
-        return self.setdefault(character, width)
-
-
-_ems = _CharacterWidths()

@@ -6,6 +6,7 @@ from typing import Any
 
 from xrrmeta._presentation.charts import parts
 from xrrmeta._presentation.charts.parts import Figure, Spec, mark
+from xrrmeta._presentation.charts.typesetting import LINE_HEIGHT, lines, pixels
 from xrrmeta._presentation.words.screen_terms import (
     HIGHER,
     LOWER,
@@ -66,18 +67,18 @@ def _labels(
     points: Sequence[dict[str, Any]], names: Mapping[str, str], top: int
 ) -> list[dict[str, Any]]:
     """Name these points, the highest first. Each name has a line to itself, at any plot's width."""
-    line = top * parts.LINE_HEIGHT / (_HEIGHT - _FOOT)
+    line = top * LINE_HEIGHT / (_HEIGHT - _FOOT)
     levels: list[float] = []
     for point in reversed(points):
         levels.append(max(point["height"], levels[-1] + line) if levels else point["height"])
     labels = []
     for rank, (point, level) in enumerate(zip(points, reversed(levels), strict=True)):
         first, *others = point["terms"]
-        text = parts.lines(names[first], _LABEL_WIDTH)[0]
+        text = lines(names[first], _LABEL_WIDTH)[0]
         text += "…" * (text != names[first]) + f" and {len(others):,} more" * bool(others)
         place = {"ratio": point["ratio"], "height": point["height"]}
         level = round(min(level, top - rank * line), 3)
-        labels.append(place | {"level": level, "text": text, "width": round(parts.pixels(text))})
+        labels.append(place | {"level": level, "text": text, "width": round(pixels(text))})
     return labels
 
 

@@ -135,12 +135,12 @@ def _add_analysis(document: Manuscript, finding: Finding) -> None:
         document.paragraph(warning, "List Bullet")
     figures = figures_of(finding)
     if forest := figures.pop("forest", None):
-        document.figure(forest, title)
+        document.figure(forest, title, finding.forest)
     for heading, table in tables.items():
         document.table(f"{heading}: {title}", table)
     for kind, figure in figures.items():
         if kind not in ("pvalue", "region"):
-            document.figure(figure, title)
+            document.figure(figure, title, finding.forest)
     if finding.interval and finding.status == "ok":
         document.paragraph(rounded_tables.technical_note(finding, finding.interval), "Note")
 

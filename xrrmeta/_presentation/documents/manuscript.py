@@ -7,20 +7,28 @@ from typing import Any
 from docx import Document
 from docx.enum.section import WD_ORIENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
 from xrrmeta._common.atomic import replacement
 from xrrmeta._common.text import inert
-from xrrmeta._presentation.charts.files import pictures
-from xrrmeta._presentation.charts.parts import Figure, pixels
+from xrrmeta._presentation.charts.drawing import Drawing, draw, in_grey
+from xrrmeta._presentation.charts.forest_layout import sheets
+from xrrmeta._presentation.charts.formats import to_png
+from xrrmeta._presentation.charts.parts import Figure
+from xrrmeta._presentation.charts.sizes import Size, size_of
+from xrrmeta._presentation.charts.typesetting import FONT, pixels
 from xrrmeta._presentation.words.table import Line, TextTable
+from xrrmeta._settings.forest import ForestSettings
 from xrrmeta._version import __version__
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 # A pixel of a chart, so that its text is 8 points where there is room.
-_PIXEL = Pt(8 / 12)
+_POINTS_A_PIXEL = 8 / 12
 _ROOM_FOR_CAPTION = Mm(35)
 # In a chart's pixels, as `pixels` measures: a cell's margins, and the text that stays on one line.
 _PADDING, _UNBROKEN, _LONGEST_LABEL = 20, 100, 420
@@ -28,6 +36,12 @@ _ROOM_FOR_LABEL = 230
 # Word shows the marks that isolate right-to-left names as boxes. These older ones do much the same.
 _ISOLATES = str.maketrans({"\u2068": "\u200e", "\u2069": "\u200e"})
 _MOST_ROWS_KEPT_TOGETHER = 15
+# Word 2016 and later draw this SVG in place of the picture that holds it.
+_VECTOR = (
+    f'<a:extLst {nsdecls("a", "r")}><a:ext uri="{{{{96DAC541-7B7A-43D3-8B79-37D633B846F1}}}}">'
+    '<svg:svgBlip xmlns:svg="http://schemas.microsoft.com/office/drawing/2016/SVG/main" '
+    'r:embed="{}"/></a:ext></a:extLst>'
+)
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -56,6 +70,7 @@ class Manuscript:
         )
         self._room = width - 2 * _MARGIN, height - 2 * _MARGIN - _ROOM_FOR_CAPTION
         self._numbers = {"Table": 0, "Figure": 0}
+        self._pictures = 0
         self._styles = self._define_styles()
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -101,22 +116,38 @@ class Manuscript:
                     cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill="E8EEF5"))
         self.paragraph(" ".join(table.notes), "Note")
 
-    def figure(self, figure: Figure, subject: str) -> None:
-        """A tall forest plot is cut between rows. Each part has the headings and the axis."""
-        for png, width, height in pictures(figure):
-            scale = min(_PIXEL, self._room[0] / width, self._room[1] / height)
-            paragraph = self._document.add_paragraph()
-            paragraph.paragraph_format.keep_with_next = True
-            shape = paragraph.add_run().add_picture(io.BytesIO(png), Emu(int(width * scale)))
-            shape._inline.docPr.set("descr", _clean(f"{figure.heading}: {subject}"))
-        self._caption(
-            "Figure", f"{figure.heading}: {subject}"
-        ).paragraph_format.keep_with_next = True
-        self.paragraph(figure.caption, "Note")
+    def figure(self, figure: Figure, subject: str, style: ForestSettings | None = None) -> None:
+        """Add a figure. A tall forest plot is cut between rows, and each part has the axis."""
+        is_sized = style and (style.width or style.font_size)
+        size = size_of(style) if style and is_sized else Size(points=_POINTS_A_PIXEL)
+        name = figure.title or f"{figure.heading}: {subject}"
+        for data in sheets(figure.data) if "cuts" in figure.data else [figure.data]:
+            drawing = draw(figure._replace(data=data), size)
+            self._picture(in_grey(drawing) if style and style.greyscale else drawing, name)
+        self._caption("Figure", name).paragraph_format.keep_with_next = bool(figure.caption)
+        if figure.caption:
+            self.paragraph(figure.caption, "Note")
 
     def save(self, path: Path) -> None:
         with replacement(path) as partial:
             self._document.save(str(partial))
+
+    def _picture(self, drawing: Drawing, description: str) -> None:
+        """Add a drawing as SVG, with a PNG for programs that cannot show that."""
+        fitting = self._room[0] / Pt(drawing.width), self._room[1] / Pt(drawing.height)
+        drawing = drawing._replace(points=min(drawing.points, *fitting))
+        paragraph = self._document.add_paragraph()
+        paragraph.paragraph_format.keep_with_next = True
+        width = Pt(drawing.width * drawing.points)
+        inline = paragraph.add_run().add_picture(io.BytesIO(to_png(drawing)), width)._inline
+        inline.docPr.set("descr", _clean(description))
+        self._pictures += 1
+        # Word tries only the first font of a list.
+        svg = drawing.svg().replace(f'font-family="{FONT}"', 'font-family="Arial, sans-serif"')
+        body, name = self._document.part, PackURI(f"/word/media/figure{self._pictures}.svg")
+        part = Part(name, "image/svg+xml", svg.encode(), body.package)
+        vector = parse_xml(_VECTOR.format(body.relate_to(part, RELATIONSHIP_TYPE.IMAGE)))
+        inline.find(f".//{qn('a:blip')}").append(vector)
 
     def _caption(self, kind: str, text: str) -> Any:
         """Numbered by a field, so that Word can number it again in a manuscript."""

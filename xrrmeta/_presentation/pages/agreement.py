@@ -12,7 +12,8 @@ OPPOSITE = "Opposite directions"
 NEITHER = "Neither shows one"
 NOT_ESTIMABLE = "Classical not estimable"
 OUTCOMES = (BOTH, CLASSICAL_ONLY, EXACT_ONLY, OPPOSITE, NEITHER, NOT_ESTIMABLE)
-# The same, where the classical result is the review's own.
+UNPUBLISHED, NO_EXACT = "No published result", "No exact result"
+# The same where the classical result is the review's own, and then the analyses that remain.
 AGAINST_PUBLISHED = {
     BOTH: "Published difference, confirmed",
     CLASSICAL_ONLY: "Published difference, not confirmed",
@@ -20,6 +21,8 @@ AGAINST_PUBLISHED = {
     OPPOSITE: "Differences in opposite directions",
     NEITHER: "Neither shows a difference",
     NOT_ESTIMABLE: "Published result not estimable",
+    UNPUBLISHED: "No published result in the file",
+    NO_EXACT: "No exact result",
 }
 
 ALL = "All analyses"
@@ -36,21 +39,38 @@ def outcome(exact: Conclusion, classical: Conclusion | None) -> str:
     return BOTH if classical == exact else OPPOSITE
 
 
+def against_published(finding: Finding) -> str:
+    """Give the one key of AGAINST_PUBLISHED under which an analysis is counted."""
+    if not finding.conclusion:
+        return NO_EXACT
+    published = next((it for it in finding.comparators if it.is_published), None)
+    return outcome(finding.conclusion, published.conclusion) if published else UNPUBLISHED
+
+
 class Agreement:
     def __init__(self) -> None:
-        # By scope, method and outcome.
+        # By scope, method and outcome. Without the last two, it counts the scope's analyses.
         self.counts: Counter[tuple[str, str, str]] = Counter()
 
     def add(self, finding: Finding) -> None:
         if exact := finding.conclusion:
-            for comparator in finding.comparators:
-                result = outcome(exact, comparator.conclusion)
-                for scope in (ALL, RARE) if finding.rare else (ALL,):
-                    self.counts[scope, comparator.method, result] += 1
+            results = [(it.method, outcome(exact, it.conclusion)) for it in finding.comparators]
+            for scope in (ALL, RARE) if finding.rare else (ALL,):
+                self.counts.update((scope, *result) for result in [("", ""), *results])
+
+    def total(self, scope: str) -> int:
+        return self.counts[scope, "", ""]
+
+    def published(self, size: int) -> dict[str, int]:
+        """Count a run's analyses under each key of AGAINST_PUBLISHED, if any has such a result."""
+        if not (counts := self.row(ALL, AS_PUBLISHED)):
+            return {}
+        rest = [self.total(ALL) - sum(counts), size - self.total(ALL)]
+        return dict(zip(AGAINST_PUBLISHED, counts + rest, strict=True))
 
     @property
     def methods(self) -> list[str]:
-        names = dict.fromkeys(method for _, method, _ in self.counts)
+        names = dict.fromkeys(method for _, method, _ in self.counts if method)
         return sorted(names, key=lambda name: name != AS_PUBLISHED)
 
     def row(self, scope: str, method: str) -> list[int]:

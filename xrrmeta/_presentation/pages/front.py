@@ -19,6 +19,7 @@ from xrrmeta._common.atomic import replacement
 from xrrmeta._findings import COMMON_EVENTS
 from xrrmeta._findings.classical import AS_PUBLISHED
 from xrrmeta._findings.screening import Adjusted
+from xrrmeta._methods.comparators import COMPARATORS
 from xrrmeta._presentation.charts.agreement_chart import agreement_bars
 from xrrmeta._presentation.charts.catalogue import definitions
 from xrrmeta._presentation.charts.parts import drawable
@@ -35,7 +36,7 @@ from xrrmeta._version import __version__
 MOST_ON_FRONT_PAGE = 6
 PROBLEMS_SHOWN = 50
 
-_SCRIPTS = ("store.js", "charts.js", "list.js", "findings.js")
+_SCRIPTS = ("store.js", "narrow_forest.js", "charts.js", "list.js", "findings.js")
 
 
 @dataclass
@@ -64,6 +65,7 @@ def front_page(
         inline = [page for compressed in contents.held.values() for page in decompress(compressed)]
     table = {} if inline or screen else overview.agreement.table()
     bars = {scope: agreement_bars(scope, counts) for scope, counts in table.items()}
+    totals = {scope: overview.agreement.total(scope) for scope in table}
     data = {
         "size": contents.size,
         "fields": Entry._fields,
@@ -85,10 +87,16 @@ def front_page(
         size=contents.size,
         statuses={name: overview.statuses[status] for status, name in STATUS_NAMES.items()},
         status_names=STATUS_NAMES,
-        measure=next(iter(overview.measures)) if len(overview.measures) == 1 else "ratio",
+        measure=next(iter(overview.measures)) if len(overview.measures) == 1 else "estimate",
         one_review=len(overview.reviews) == 1,
         screen=screen.html if screen else "",
-        published=overview.agreement.row(agreement.ALL, AS_PUBLISHED),
+        published=overview.agreement.published(contents.size),
+        totals=totals,
+        has_unused=any(
+            sum(row) < totals[scope] for scope in table for row in table[scope].values()
+        ),
+        explained=_explained(overview.agreement.methods),
+        **overview.basis._asdict(),
         agreement=table,
         outcomes=agreement.OUTCOMES,
         against_published=agreement.AGAINST_PUBLISHED,
@@ -110,6 +118,12 @@ def warm_up() -> None:
     _vega()
     for template in ("report.html", "analysis.html"):
         environment().get_template(template)
+
+
+def _explained(methods: Iterable[str]) -> str:
+    meanings = {name: it.description for name, it in COMPARATORS.items()}
+    meanings[AS_PUBLISHED] = "the review's own method for each outcome"
+    return " ".join(f"{name}: {meanings[name]}." for name in methods)
 
 
 def _policy(scripts: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from xrrmeta._findings import Finding
-from xrrmeta._presentation.charts.files import figure_spec, to_svg
+from xrrmeta._presentation.charts.files import drawing_of
 from xrrmeta._presentation.pages.markup import analysis_html, asset, render, table_html
 from xrrmeta._presentation.words.findings_table import summary_of_findings
 
@@ -14,7 +14,7 @@ from xrrmeta._presentation.words.findings_table import summary_of_findings
 def finding_html(finding: Finding) -> str:
     image = ""
     if finding.status == "ok":
-        svg = to_svg(figure_spec(finding, "forest"))
+        svg = drawing_of(finding, "forest").svg()
         image = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
     return _styled(analysis_html(finding, {}, image))
 

@@ -49,7 +49,7 @@ def find_files(
             raise InputError(f"No data file matches {str(given)!r}{but}.")
         for file in kept:
             found.setdefault(file.resolve(), file)
-            for beside in filter(Path.is_file, map(file.with_name, side_names(file.name))):
+            for beside in filter(Path.is_file, map(Path, side_names(str(file)))):
                 found.setdefault(beside.resolve(), beside)
     return sorted(found.values())
 
@@ -113,10 +113,13 @@ def could_hold_data(relative: PurePath) -> bool:
 
 
 def side_names(name: str) -> list[str]:
-    """The names of the settings and the subgroup estimates that go with a package's data rows."""
+    """Name the settings, subgroup estimates and risk of bias beside a package's data rows."""
     head, found, tail = name.rpartition("data-rows")
-    parts = (_SETTINGS, "subgroup-estimates") if found and "/" not in tail else ()
-    return [head + part + tail for part in parts]
+    if not found or PurePath(f"-{tail}").name != f"-{tail}":
+        return []
+    among_studies = re.sub(r"analysis-data(?=[/\\][^/\\]*$)", "study-data", head)
+    starts = head + _SETTINGS, f"{head}subgroup-estimates", f"{among_studies}risk-of-bias"
+    return [start + tail for start in starts]
 
 
 def main_files(names: Sequence[str]) -> list[str]:

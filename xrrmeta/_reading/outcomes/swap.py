@@ -61,6 +61,7 @@ def _swapped_heading(heading: Analysis) -> Analysis:
         comparison=comparison,
         treated_label=treated,
         control_label=control,
+        favours=heading.favours[::-1],
         published=published
         and published._replace(stored=_inverse(published.stored, published.measure)),
     )

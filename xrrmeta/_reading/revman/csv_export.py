@@ -10,7 +10,12 @@ from xrrmeta._reading.outcomes.outcome import Entry, Outcome, Pooling, parse_yea
 from xrrmeta._reading.outcomes.validation import validate
 from xrrmeta._reading.revman import study_estimates
 from xrrmeta._reading.revman.export_outline import COUNTS, NUMBERS, Outline, outlines
-from xrrmeta._reading.revman.published import stated_analysis, stored_result, with_result
+from xrrmeta._reading.revman.published import (
+    graph_labels,
+    stated_analysis,
+    stored_result,
+    with_result,
+)
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -52,6 +57,9 @@ def _outcome(table: NamedTable, heading: Analysis, outline: Outline) -> Outcome:
         name=table.get(head, "Name"),
         treated_label=table.get(head, "Group Label 1"),
         control_label=table.get(head, "Group Label 2"),
+        favours=graph_labels(
+            *(table.get(head, f"{side} Graph Label") for side in ("Left", "Right"))
+        ),
     )
     if not kind.upper().startswith("DIC"):
         return Outcome(heading, skip_reason=f"its data type is {quote(kind)}, not binary")

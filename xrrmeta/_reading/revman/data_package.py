@@ -13,14 +13,21 @@ from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.cells.notation import is_false, is_missing
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome, Scope, parse_year
 from xrrmeta._reading.outcomes.validation import validate
-from xrrmeta._reading.revman import study_estimates
-from xrrmeta._reading.revman.published import at_level, stated_analysis, stored_result, with_result
+from xrrmeta._reading.revman import risk_of_bias, study_estimates
+from xrrmeta._reading.revman.published import (
+    at_level,
+    graph_labels,
+    stated_analysis,
+    stored_result,
+    with_result,
+)
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
 _NUMBERS = ("Analysis group", "Analysis number")
 _COUNTS = ("Experimental cases", "Experimental N", "Control cases", "Control N")
 _RESULT = ("Mean", "CI start", "CI end")
+_GRAPH_LABELS = ("Graph label (left)", "Graph label (right)")
 _SCOPES: dict[str, Scope] = {
     "": "both",
     "SUBGROUP_AND_OVERALL": "both",
@@ -38,6 +45,7 @@ class SideFiles(NamedTuple):
 
     settings: Grid | None = None
     subgroups: Grid | None = None
+    risk_of_bias: Grid | None = None
 
 
 def find_package(grid: Grid) -> NamedTable | None:
@@ -57,6 +65,7 @@ def read_package(
     table.require(*_NUMBERS)
     described = _index_settings(beside.settings)
     subgroup_results = _index_subgroup_results(beside.subgroups)
+    judged = risk_of_bias.in_package(beside.risk_of_bias)
     grouped: dict[str, list[Row]] = {}
     for row in table.rows:
         grouped.setdefault(_analysis_id(table, row), []).append(row)
@@ -74,6 +83,7 @@ def read_package(
             treated_label=_plain(about.get("Experimental group label", "")),
             control_label=_plain(about.get("Control group label", "")),
             file=file,
+            favours=graph_labels(*(_plain(about.get(name, "")) for name in _GRAPH_LABELS)),
         )
         outcome = Outcome(heading, may_be_empty=True)
         _apply_settings(outcome, about)
@@ -84,7 +94,8 @@ def read_package(
             )
         if not outcome.skip_reason:
             table.require(*_COUNTS)
-            outcome.entries = _entries(table, rows)
+            outcome.entries = _entries(table, rows, judged)
+            risk_of_bias.name_domains(outcome)
             outcome.subgroup_results = subgroup_results.get(key, {})
             if not outcome.heading.published:
                 _infer_settings(outcome, table, rows, stated=bool(about))
@@ -122,6 +133,7 @@ def _index_settings(grid: Grid | None) -> dict[str, dict[str, str]]:
         "CI method",
         "CI/PI level",
         "Estimate CI",
+        *_GRAPH_LABELS,
         *_COUNTS,
         *_RESULT,
     )
@@ -213,7 +225,10 @@ def _has_case(table: NamedTable, row: Row) -> bool:
     return any(text.strip("0.,") and not is_missing(text) for text in cases)
 
 
-def _entries(table: NamedTable, rows: list[Row]) -> list[Entry]:
+def _entries(
+    table: NamedTable, rows: list[Row], judged: dict[str, risk_of_bias.Judgements]
+) -> list[Entry]:
+    domains = risk_of_bias.domains_of(table)
     subgroups = [(_plain(table.get(r, "Subgroup")), table.get(r, "Subgroup number")) for r in rows]
     numbers_of_name = Counter(name for name, _ in set(subgroups))
     entries = []
@@ -233,6 +248,8 @@ def _entries(table: NamedTable, rows: list[Row]) -> list[Entry]:
                 scope or "both",
                 table.misalignment(row) or fault,
                 table.number(row, "Weight"),
+                other_columns=risk_of_bias.in_row(row, domains)
+                or judged.get(table.get(row, "Study"), ()),
             )
         )
     return entries

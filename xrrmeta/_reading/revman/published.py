@@ -45,6 +45,12 @@ def at_level(published: Published | None, level: str) -> Published | None:
     return published._replace(confidence_level=value) if published and 0 < value < 1 else published
 
 
+def graph_labels(left: str, right: str) -> tuple[str, ...]:
+    """Give the labels beneath a forest plot, without the brackets of those left as RevMan's own."""
+    labels = (re.sub(r"^(Favours) \[(.*)\]$", r"\1 \2", label) for label in (left, right))
+    return tuple(labels) if left or right else ()
+
+
 def stored_result(texts: Iterable[str]) -> tuple[float, ...]:
     """The estimate and its limits. RevMan writes zeros for a result that it did not compute."""
     values = [plain_number(text) for text in texts]

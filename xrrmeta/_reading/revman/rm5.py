@@ -12,7 +12,14 @@ from xrrmeta._reading.cells.grid import quote, tidy
 from xrrmeta._reading.files.limits import MAX_XML_TAGS, refuse_above
 from xrrmeta._reading.outcomes.outcome import Count, Entry, Outcome, Pooling, parse_year
 from xrrmeta._reading.outcomes.validation import validate
-from xrrmeta._reading.revman.published import at_level, stated_analysis, stored_result, with_result
+from xrrmeta._reading.revman import risk_of_bias
+from xrrmeta._reading.revman.published import (
+    at_level,
+    graph_labels,
+    stated_analysis,
+    stored_result,
+    with_result,
+)
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.reading import ReadSettings
 
@@ -30,7 +37,7 @@ def read_rm5(text: str, file: str, review: str, settings: ReadSettings) -> Readi
     if root.tag != "COCHRANE_REVIEW":
         raise InputError(f"It is XML of type {quote(root.tag)}, not a RevMan 5 review.")
     studies = {study.get("ID", ""): study for study in root.iter("STUDY")}
-    outcomes = []
+    outcomes, judged = [], risk_of_bias.in_revman_5(root)
     for position, comparison in enumerate(root.iterfind("*/COMPARISON"), 1):
         elements = [child for child in comparison if child.tag.endswith("_OUTCOME")]
         for index, element in enumerate(elements, 1):
@@ -43,8 +50,9 @@ def read_rm5(text: str, file: str, review: str, settings: ReadSettings) -> Readi
                 treated_label=_text(element, "GROUP_LABEL_1"),
                 control_label=_text(element, "GROUP_LABEL_2"),
                 file=file,
+                favours=graph_labels(*(_text(element, f"GRAPH_LABEL_{side}") for side in "12")),
             )
-            outcomes.append(_outcome(heading, element, studies, lines))
+            outcomes.append(_outcome(heading, element, studies, lines, judged))
     notes = ["A RevMan 5 review. Group 1 is the treated arm; a row is a line of the file."]
     return validate(file, outcomes, settings, notes)
 
@@ -78,7 +86,11 @@ def _text(parent: Element, tag: str) -> str:
 
 
 def _outcome(
-    heading: Analysis, element: Element, studies: dict[str, Element], lines: dict[Element, int]
+    heading: Analysis,
+    element: Element,
+    studies: dict[str, Element],
+    lines: dict[Element, int],
+    judged: dict[str, risk_of_bias.Judgements],
 ) -> Outcome:
     if element.tag != "DICH_OUTCOME":
         kind = _OTHER_TYPES.get(element.tag, "other data")
@@ -109,7 +121,9 @@ def _outcome(
             label = tidy(study.get("NAME") or _unescape(study_id))
             counts = tuple(Count(tidy(data.get(key, "")), key, lines[data]) for key in _COUNTS)
             year = parse_year(study.get("YEAR", ""))
-            outcome.entries.append(Entry(label, counts, lines[data], year, name))
+            entry = Entry(label, counts, lines[data], year, name)
+            outcome.entries.append(entry._replace(other_columns=judged.get(study_id, ())))
+    risk_of_bias.name_domains(outcome)
     return outcome
 
 

@@ -1,40 +1,62 @@
-// The list of analyses: search, filters, sorting and paging. A long list is read piece by piece,
-// and only the entries near the page that is shown are kept.
+// The list of analyses: search, filters, sorting and paging, all of which its address records. A long
+// list is read piece by piece, and only the entries near the page that is shown are kept.
 "use strict";
 
+const LIST = "#analyses";
+
+// Gives a function that shows the list as an address describes it.
 function startList() {
   const PAGE_SIZE = 50;
-  const READ_AHEAD = 1000;
+  // Printing cannot wait for a file, so this is also the most that is printed.
+  const READ_AHEAD = 10000;
   const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
-  let order = null;
+  const controls = [...byId("filters").querySelectorAll("input, select")];
+  const sorters = [...document.querySelectorAll("[data-sort]")];
+  // A key of the entries, after a minus if it descends.
+  let sorting = "";
   let leading = [];
   let matches = 0;
   let start = 0;
   let searches = 0;
+  let remark = "";
+  let shownAddress = null;
+  let isPrinting = false;
+
+  const valueOf = (control) => (control.type === "checkbox" ? (control.checked ? "1" : "") : control.value);
 
   function row(entry) {
-    const [ratio, limits, p] = entry.shown ?? ["–", "–", "–"];
-    const name = element("td", linkTo(entry), element("small", entry.source));
-    if (entry.published) name.append(element("small", `As published: ${entry.published}`));
-    const estimate = element("td", ratio);
-    if (report.severalMeasures) estimate.append(element("small", entry.measure));
+    const [estimate, limits, p] = entry.shown ?? ["–", "–", "–"];
+    const name = element("td", linkTo(entry), ...[entry.source, ...entry.beside].map((text) => element("small", text)));
+    if (entry.caution) name.append(styled("caution", element("small", entry.caution)));
+    const measure = report.severalMeasures ? [element("small", entry.measure)] : [];
     const methods = entry.differs.flatMap((method) => [", ", element("span", method)]).slice(1);
     return element(
       "tr",
       name,
       element("td", entry.studies ?? "–"),
-      estimate,
+      element("td", estimate, ...measure),
       ...[limits, p, entry.q ?? "–", entry.conclusion].map((cell) => element("td", cell)),
       element("td", ...methods),
     );
   }
 
-  function show(remark = "") {
-    const page = leading.slice(start, start + PAGE_SIZE);
-    const [first, last, all] = [start + 1, start + page.length, matches].map(thousands);
+  function describe(control) {
+    const name = control.labels[0].querySelector("span").textContent;
+    if (control.type === "checkbox") return name;
+    return `${name}: ${control.selectedOptions?.[0].text ?? `“${control.value}”`}`;
+  }
+
+  function show() {
+    const from = isPrinting ? 0 : start;
+    const page = isPrinting ? leading : leading.slice(start, start + PAGE_SIZE);
+    const [first, last, all] = [from + 1, from + page.length, matches].map(thousands);
     byId("list").tBodies[0].replaceChildren(...page.map(row));
     const count = page.length ? `${first} to ${last} of ${all}` : "Nothing matches";
-    byId("shown").textContent = count + remark;
+    const rest = isPrinting && page.length < matches ? ". summary.csv has all" : "";
+    byId("shown").textContent = count + remark + rest;
+    const filters = controls.filter(valueOf).map(describe);
+    const scope = `${all} of the ${thousands(report.size)} analyses`;
+    byId("filtered").textContent = filters.length ? `${scope}. ${filters.join(". ")}.` : "";
     // Not `disabled`, which would drop the keyboard's focus.
     byId("previous").setAttribute("aria-disabled", start === 0);
     byId("next").setAttribute("aria-disabled", start + PAGE_SIZE >= matches);
@@ -54,8 +76,24 @@ function startList() {
       words.every((word) => text(entry).includes(word));
   }
 
+  function ordering() {
+    const [sign, key] = sorting.startsWith("-") ? [-1, sorting.slice(1)] : [1, sorting];
+    for (const { dataset, parentElement: heading } of sorters) {
+      if (dataset.sort === key) heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      else heading.removeAttribute("aria-sort");
+    }
+    if (!sorters.some(({ dataset }) => dataset.sort === key)) return null;
+    // q rises with the exact p.
+    const value = (entry) => (key === "differs" ? entry.differs.length : entry[key === "q" ? "exact_p" : key]);
+    return (one, other) => {
+      const [a, b] = [value(one), value(other)];
+      if (a == null || b == null) return (a == null) - (b == null);
+      return sign * (typeof a === "string" ? collator.compare(a, b) : a - b);
+    };
+  }
+
   async function search(from = 0) {
-    const [mine, passes, wanted] = [++searches, condition(), from + READ_AHEAD];
+    const [mine, passes, order, wanted] = [++searches, condition(), ordering(), from + READ_AHEAD];
     let [best, count, read] = [[], 0, 0];
     byId("list").setAttribute("aria-busy", true);
     try {
@@ -67,59 +105,83 @@ function startList() {
         if (order && best.length === wanted) found = found.filter((it) => order(it, best.at(-1)) < 0);
         best = best.concat(found);
         best = (order ? best.sort(order) : best).slice(0, wanted);
-        const done = read === report.size || (!passes && !order && best.length === wanted);
-        [leading, matches, start] = [best, passes ? count : report.size, from];
-        show(done ? "" : `, with ${Math.floor((100 * read) / report.size)}% searched so far`);
+        const done = read === report.size || (!passes && !order && best.length >= from + PAGE_SIZE);
+        [leading, matches] = [best, passes ? count : report.size];
+        // An address may name a page that this list does not have.
+        start = done && from >= matches ? 0 : from;
+        remark = done ? "" : `, with ${Math.floor((100 * read) / report.size)}% searched so far`;
+        show();
         if (done) break;
       }
     } catch {
-      if (mine === searches) show(`, but not all of the list could be loaded. ${MISSING}`);
+      if (mine !== searches) return;
+      remark = `, but not all of the list could be loaded. ${MISSING}`;
+      show();
     }
     if (mine === searches) byId("list").setAttribute("aria-busy", false);
   }
 
-  function sort(button) {
-    const heading = button.parentElement;
-    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-    for (const other of heading.parentElement.children) other.removeAttribute("aria-sort");
-    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    const key = button.dataset.sort;
-    // q rises with p.
-    const value = (entry) => (key === "differs" ? entry.differs.length : entry[key === "q" ? "p" : key]);
-    order = (one, other) => {
-      const [a, b] = [value(one), value(other)];
-      if (a == null || b == null) return (a == null) - (b == null);
-      return sign * (typeof a === "string" ? collator.compare(a, b) : a - b);
-    };
-    search();
+  function addressOf(from) {
+    const pairs = controls.map((control) => [control.id, valueOf(control)]);
+    pairs.push(["sort", sorting], ["page", from && from / PAGE_SIZE + 1]);
+    const query = String(new URLSearchParams(pairs.filter(([, value]) => value)));
+    return query ? `${LIST}?${query}` : LIST;
   }
 
-  async function turn(pages) {
+  function note(from) {
+    shownAddress = addressOf(from);
+    for (const link of document.querySelectorAll(`a[href^="${LIST}"]`)) link.href = shownAddress;
+  }
+
+  // Back leaves the list, and does not undo each letter that was typed.
+  function change(from = 0) {
+    note(from);
+    history.replaceState(null, "", shownAddress);
+    return search(from);
+  }
+
+  async function showAddress(address) {
+    if (address === shownAddress) return;
+    const query = new URLSearchParams(address.slice(LIST.length + 1));
+    for (const control of controls) {
+      if (control.type === "checkbox") control.checked = query.has(control.id);
+      else control.value = query.get(control.id) ?? "";
+      if (control.selectedIndex < 0) control.selectedIndex = 0;
+    }
+    if (controls.some(valueOf)) byId("filters").hidden = byId("paging").hidden = false;
+    sorting = query.get("sort") ?? "";
+    const from = Math.max((parseInt(query.get("page")) || 1) - 1, 0) * PAGE_SIZE;
+    note(from);
+    await search(from);
+  }
+
+  function turn(pages) {
     const next = start + pages * PAGE_SIZE;
     if (next < 0 || next >= matches) return;
-    const busy = byId("list").getAttribute("aria-busy") === "true";
-    if (busy || Math.min(next + PAGE_SIZE, matches) > leading.length) {
-      search(next);
-    } else {
-      start = next;
-      show();
-    }
+    change(next);
     byId("analyses").scrollIntoView();
   }
 
-  byId("filters").addEventListener("input", () => search());
+  byId("filters").addEventListener("input", () => change());
   byId("previous").addEventListener("click", () => turn(-1));
   byId("next").addEventListener("click", () => turn(1));
-  for (const button of document.querySelectorAll("[data-sort]")) {
-    button.addEventListener("click", () => sort(button));
+  for (const button of sorters) {
+    button.addEventListener("click", () => {
+      sorting = (sorting === button.dataset.sort ? "-" : "") + button.dataset.sort;
+      change();
+    });
   }
   for (const button of document.querySelectorAll("[data-against]")) {
     button.addEventListener("click", () => {
-      byId("against").value = button.dataset.against;
-      byId("filters").hidden = byId("paging").hidden = false;
-      search();
+      const address = `${LIST}?${new URLSearchParams({ against: button.dataset.against })}`;
+      if (location.hash !== address) history.pushState(null, "", address);
+      showAddress(address);
       byId("analyses").scrollIntoView();
     });
   }
-  return search();
+  whenPrinting((now) => {
+    isPrinting = now;
+    show();
+  });
+  return showAddress;
 }

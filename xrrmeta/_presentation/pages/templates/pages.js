@@ -2,11 +2,13 @@
 "use strict";
 
 const REVIEW = "#review=";
+const ANALYSIS = /^#[0-9a-f]{12}$/;
 const MOST_OUTCOMES_IN_FRONT = 20;
 const front = byId("front");
 const holder = byId("analysis");
 const frontTitle = document.title;
 const inline = [...document.querySelectorAll(".inline")];
+const showList = byId("list") ? startList() : () => {};
 let lastOpened = null;
 let frontScroll = 0;
 
@@ -24,12 +26,30 @@ function showDetail(title, contents, review) {
   holder.querySelector("h2")?.focus({ preventScroll: true });
 }
 
+// The tables are linked only where the folder lies beside this page. Sent alone, a large report has
+// no analysis to open either, and then says so.
+async function linkWhatIsThere() {
+  if (report.size && (await fromFolder("analyses-0").catch(() => false))) {
+    for (const link of document.querySelectorAll("a[data-file]")) link.href = link.textContent;
+  } else if (report.size && !("analyses-0" in report.held)) {
+    byId("alone").hidden = false;
+    const unlink = () => {
+      for (const link of front.querySelectorAll("a[href]")) {
+        const address = link.getAttribute("href");
+        if (ANALYSIS.test(address) || address.startsWith(REVIEW)) link.removeAttribute("href");
+      }
+    };
+    new MutationObserver(unlink).observe(front, { childList: true, subtree: true });
+    unlink();
+  }
+}
+
 async function showAnalysis(entry) {
   const page = await pageOf(entry);
   if (location.hash !== `#${entry.id}`) return;
   const article = Object.assign(element("div"), { innerHTML: page.html });
   if (entry.q && report.size > 1 && !report.screen) {
-    const adjusted = `Adjusted for the other analyses of this run, q ${entry.q.replace(/^\d/, "= $&")}.`;
+    const adjusted = `Adjusted for the other analyses of this run, the exact test has q ${entry.q.replace(/^\d/, "= $&")}.`;
     article.querySelector(".verdict").append(element("p", adjusted));
   }
   const signal = report.screen && screenTerms.get(entry.id)?.sentence;
@@ -58,7 +78,13 @@ async function route() {
       if (address === location.hash) showDetail(review, contents);
       return;
     }
-    const entry = !inline.length && /^#[0-9a-f]{12}$/.test(address) && (await entryOf(address.slice(1)));
+    if (!address || address.startsWith(LIST)) {
+      const wasInFront = !front.hidden;
+      await showList(address || LIST);
+      // A browser finds the place itself only if the address has no filter.
+      if (wasInFront && address) byId("analyses")?.scrollIntoView();
+    }
+    const entry = !inline.length && ANALYSIS.test(address) && (await entryOf(address.slice(1)));
     if (address === location.hash) await (entry ? showAnalysis(entry) : showFront());
   } catch {
     showDetail(frontTitle, [element("p", `This could not be loaded. ${MISSING}`)]);
@@ -66,7 +92,8 @@ async function route() {
 }
 
 async function start() {
-  if (byId("list")) await startList();
+  const linking = linkWhatIsThere();
+  await showList(location.hash.startsWith(LIST) ? location.hash : LIST);
   const { value: entries = [] } = await lists().next();
   if (byId("own-findings")) {
     const { review } = entries[0];
@@ -83,7 +110,7 @@ async function start() {
   // The plots above it have moved the place that the address names.
   document.querySelector(".inline:target")?.scrollIntoView();
   addEventListener("hashchange", route);
-  await route();
+  await Promise.all([route(), linking]);
   document.body.dataset.ready = "true";
 }
 

@@ -21,13 +21,21 @@ function styled(className, made) {
   return Object.assign(made, { className });
 }
 
+// Calls back with true before printing, and with false after it. Browsers differ in which event they send.
+function whenPrinting(callback) {
+  addEventListener("beforeprint", () => callback(true));
+  addEventListener("afterprint", () => callback(false));
+  matchMedia("print").addEventListener("change", ({ matches }) => callback(matches));
+}
+
 // Each file of the folder calls this.
 function receive(name, contents) {
   arrivals.set(name, contents);
 }
 
-async function load(name) {
-  if (name in report.held) return report.held[name];
+const load = async (name) => report.held[name] ?? fromFolder(name);
+
+async function fromFolder(name) {
   const script = element("script");
   script.src = `report/${name}.js`;
   const contents = await new Promise((done) => {
