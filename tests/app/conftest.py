@@ -1,9 +1,10 @@
 import pytest
 
-from tests.app.support import started_app
+from tests.app.browsing import visit
+from tests.app.support import Tab, started_app
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def running_app(tmp_path_factory):
     with started_app(tmp_path_factory.mktemp("app")) as app:
         yield app
@@ -13,3 +14,22 @@ def running_app(tmp_path_factory):
 def app(running_app):
     running_app.clear()
     return running_app
+
+
+@pytest.fixture
+def tab(app):
+    return Tab(app)
+
+
+@pytest.fixture
+def opened(app, page, allowed_addresses):
+    allowed_addresses.append(app.address)
+    return visit(page, app)
+
+
+@pytest.fixture
+def second_tab(app, browser, complaints):
+    page = browser.new_page()
+    page.on("pageerror", complaints.append)
+    yield page
+    page.close()

@@ -43,6 +43,61 @@ class App:
         self.ask("PUT", "settings", "{}")
 
 
+class Tab:
+    """Asks what a tab of the page asks."""
+
+    def __init__(self, app):
+        self.app, self.revision = app, -1
+        self.act("look")
+
+    def attempt(self, action, **arguments):
+        """Give the reason why the action was refused, if it was."""
+        request = {"revision": self.revision, "action": action, "arguments": arguments}
+        reply = self.app.ask("POST", "actions", json.dumps(request))
+        self.revision, self.view, self.job = reply["revision"], reply["view"], reply["job"]
+        self.notices = " ".join(reply["notices"])
+        return reply.get("refusal")
+
+    def act(self, action, **arguments):
+        assert self.attempt(action, **arguments) is None
+
+    def add(self, name, contents):
+        data = contents.encode() if isinstance(contents, str) else contents
+        ticket = self.app.ask("PUT", "arrivals?" + urlencode({"name": name}), data)["ticket"]
+        return self.attempt("add_files", arrivals=[[ticket, name]])
+
+    def edit(self, action, label, **arguments):
+        """Act on the study with this label in the first outcome."""
+        outcome = self.outcomes[0]
+        study = next(it for it in outcome["studies"] if it["label"] == label)
+        self.act(action, outcome=outcome["key"], study=study["key"], **arguments)
+
+    def finish(self, kind="report"):
+        """Do a job, and give the address of its files."""
+        self.act("start", kind=kind)
+        wait_until(lambda: not self.app.ask("GET", "job")["running"], 300)
+        self.act("look")
+        assert "error" not in self.job, self.job
+        return f"runs/{self.job['job']}/"
+
+    @property
+    def outcomes(self):
+        parts = [*self.view["files"], *filter(None, [self.view["record"]])]
+        return [outcome for part in parts for outcome in part["outcomes"]]
+
+    @property
+    def sheet(self):
+        return self.view["files"][0]["sheets"][0]
+
+    @property
+    def totals(self):
+        return [" ".join(it["totals"][0]["counts"]) for it in self.outcomes if it["totals"]]
+
+    @property
+    def settings(self):
+        return self.app.ask("GET", "state")["settings"]
+
+
 @contextmanager
 def started_app(scratch, program=None, **env):
     words = [*(program or command("xrrmeta")), "app", "--no-browser"]

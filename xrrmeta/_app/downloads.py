@@ -3,16 +3,20 @@
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from xrrmeta._app import run_folders, saved_work
+from xrrmeta._app.places import INPUT
 from xrrmeta._version import __version__
 
 if TYPE_CHECKING:
     from xrrmeta._pipeline.workflow.layout import Layout
     from xrrmeta._settings.workflow import WorkflowSettings
 
-INPUT, RESULTS, FOLDER = "input", "results", "downloads"
+RESULTS = "results"
+# It is there only if the user has edited a study, and a job then reads it in place of the input.
+EDITED = Path("edited", "studies.csv")
 # Each download's documents, and whether it has the figures.
 KINDS = {
     "word": (["docx"], False),
@@ -20,39 +24,58 @@ KINDS = {
     "figures": ([], True),
     "everything": (["docx", "xlsx"], True),
 }
-COMMAND = f"xrrmeta analyze {INPUT} --config config.yaml --report {RESULTS}"
 MOST_WITH_FIGURES = 50
 _FIGURES = Path("figures")
-_README = f"""\
-Made by xrrmeta {__version__}. Open {RESULTS}/report.html.
-In this folder, this gives the same numbers:
-
-{COMMAND}
-"""
 
 
-def make(kind: str, chosen: dict[str, Any], outcome: dict[str, Any]) -> None:
-    """`outcome` is filled in as far as the work gets. What is stored is not computed again."""
+class Job(NamedTuple):
+    number: int
+    # "report", or one of KINDS.
+    kind: str
+    settings: dict[str, Any]
+    # The text of the zip's record of edits.
+    saved_edits: str
+
+
+def make(job: Job, outcome: dict[str, Any]) -> None:
+    """Do a job, filling in `outcome` as far as it gets. What is stored is not computed again."""
     from xrrmeta._pipeline.cores import usable_cores
     from xrrmeta._pipeline.direct import run_directly
     from xrrmeta._settings.workflow import WorkflowSettings
 
-    export, with_figures = KINDS.get(kind, ([], False))
+    export, with_figures = KINDS.get(job.kind, ([], False))
     settings = WorkflowSettings.parse(
-        chosen | {"input": INPUT, "outdir": RESULTS, "export": export}
+        job.settings | {"input": _data(), "outdir": RESULTS, "export": export}
     )
     # Those of earlier files or settings.
-    for folder in (_FIGURES, Path(FOLDER), Path(RESULTS, "documents")):
+    for folder in (_FIGURES, Path(RESULTS, "documents")):
         shutil.rmtree(folder, ignore_errors=True)
 
     def finish(layout: "Layout") -> None:
-        outcome["has_report"] = True
         if with_figures:
             _save_figures(layout, settings)
-        if kind in KINDS:
-            outcome["download"] = _pack(kind, layout, chosen).name
+        if job.kind in KINDS:
+            outcome["download"] = _write_download(job, layout).name
+        else:
+            run_folders.keep_report(job.number, layout.outdir)
+        outcome["has_report"] = True
 
     run_directly(settings, usable_cores(), before_concluding=finish)
+
+
+def _data() -> str:
+    return EDITED.as_posix() if EDITED.exists() else INPUT
+
+
+def _readme() -> str:
+    lines = [
+        f"{saved_work.MADE_BY} {__version__}. Open {RESULTS}/{run_folders.REPORT}.",
+        "To go on with the work, drop this zip on the page that `xrrmeta app` opens.",
+    ]
+    if EDITED.exists():
+        lines.append(f"{INPUT} has your files unchanged, and {_data()} the edited studies.")
+    command = f"xrrmeta analyze {_data()} --config {saved_work.CONFIG} --report {RESULTS}"
+    return "\n".join([*lines, "In this folder, this gives the same numbers:", "", command, ""])
 
 
 def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> None:
@@ -73,13 +96,11 @@ def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> None:
             bar.advance(1)
 
 
-def _pack(kind: str, layout: "Layout", chosen: dict[str, Any]) -> Path:
-    import yaml
-
-    Path(FOLDER).mkdir()
+def _write_download(job: Job, layout: "Layout") -> Path:
+    kind, folder = job.kind, run_folders.new_folder(job.number)
     if kind == "excel" or (kind == "word" and not layout.documents.exists()):
-        return Path(shutil.copy(layout.workbook if kind == "excel" else layout.document, FOLDER))
-    path = Path(FOLDER, f"xrrmeta-{kind}.zip")
+        return Path(shutil.copy(layout.workbook if kind == "excel" else layout.document, folder))
+    path = folder / f"xrrmeta-{kind}.zip"
     with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         if kind == "word":
             _add(archive, [layout.document, layout.documents])
@@ -89,9 +110,10 @@ def _pack(kind: str, layout: "Layout", chosen: dict[str, Any]) -> Path:
             results = [
                 path for path in layout.outdir.iterdir() if path not in (layout.store, layout.work)
             ]
-            _add(archive, [Path(INPUT), *results])
-            archive.writestr("config.yaml", yaml.safe_dump(chosen, allow_unicode=True))
-            archive.writestr("README.txt", _README)
+            _add(archive, [Path(INPUT), EDITED, *results])
+            archive.writestr(saved_work.CONFIG, saved_work.config_text(job.settings))
+            archive.writestr(saved_work.EDITS, job.saved_edits)
+            archive.writestr(saved_work.README, _readme())
     return path
 
 

@@ -20,6 +20,8 @@ class Runner:
     def __init__(self, folder: Path) -> None:
         self._folder, self._lock = folder, threading.RLock()
         self._status, self._jobs = _IDLE, 0
+        # The file that each job made for the present files and settings, by the job's number.
+        self.downloads: dict[int, str] = {}
         (folder / "tmp").mkdir()
         self._process = self._spawn()
 
@@ -27,7 +29,7 @@ class Runner:
         """`report` numbers the report that fits the present files and settings, and is else 0."""
         return self._status
 
-    def start(self, kind: str, settings: dict[str, Any]) -> None:
+    def start(self, kind: str, settings: dict[str, Any], saved_edits: str) -> None:
         with self._lock:
             if self._status["running"]:
                 raise InputError("Wait for the work in hand, or cancel it.")
@@ -44,7 +46,8 @@ class Runner:
             }
             assert self._process.stdin
             with suppress(OSError):  # Then it has died, which its listener reports.
-                print(json.dumps([kind, settings]), file=self._process.stdin, flush=True)
+                job = [self._jobs, kind, settings, saved_edits]
+                print(json.dumps(job), file=self._process.stdin, flush=True)
 
     def cancel(self) -> None:
         with self._lock:
@@ -57,7 +60,7 @@ class Runner:
         """The files or the settings have changed, so no result fits them."""
         with self._lock:
             self.cancel()
-            self._status = _IDLE
+            self._status, self.downloads = _IDLE, {}
 
     def close(self) -> None:
         """Dask's workers hold nothing worth saving."""
@@ -93,6 +96,8 @@ class Runner:
                 if process is self._process and self._status["running"]:
                     if news.get("has_report") and self._status["kind"] == "report":
                         news["report"] = self._jobs
+                    if news.get("download"):
+                        self.downloads = self.downloads | {self._jobs: news["download"]}
                     self._status = self._status | news
 
         assert process.stdout

@@ -41,14 +41,14 @@ def _prepare() -> Iterator[bool]:
     from xrrmeta._pipeline import direct  # noqa: F401
     from xrrmeta._presentation.pages.front import warm_up
 
-    for model in ("beta", "normal"):
+    for preset in ("review", "paper"):
         for studies in (20, 2):  # Simulated, and enumerated.
             exact_meta(
                 [1] * studies,
                 [90] * studies,
                 [2] * studies,
                 [80] * studies,
-                model=model,
+                preset=preset,
                 replicates=9,
                 step=0.1,
             )
@@ -59,7 +59,7 @@ def _prepare() -> Iterator[bool]:
         yield True
 
 
-def _work(kind: str, chosen: dict[str, Any], *, tell: Callable[..., None]) -> None:
+def _work(*job: Any, tell: Callable[..., None]) -> None:
     from xrrmeta._app import downloads
     from xrrmeta._errors import InputError, RunError
     from xrrmeta._pipeline import progress
@@ -67,7 +67,7 @@ def _work(kind: str, chosen: dict[str, Any], *, tell: Callable[..., None]) -> No
     outcome: dict[str, Any] = {}
     try:
         with progress.watched(lambda share, text: tell(share=share, text=text)):
-            downloads.make(kind, chosen, outcome)
+            downloads.make(downloads.Job(*job), outcome)
     except (InputError, RunError, OSError) as error:
         outcome["error"] = str(error)
     except Exception as error:

@@ -1,130 +1,106 @@
-// The server holds the state. Each action changes it there, and the page then shows it.
-import { addControls } from "./controls.js";
-import { button, byId, element, redraw } from "./elements.js";
-import { showReading } from "./reading.js";
+// Draws the page from the server's last reply, and turns what the user does into actions.
+import { controls } from "./controls.js";
+import { bullets, button, byId, draw, element, folding, help } from "./elements.js";
+import { filesView } from "./files.js";
+import { act, connect, isBusy, latest, noteDrawn, upload } from "./server.js";
 
-const POLL_MILLISECONDS = 100;
-const GONE = "xrrmeta is no longer running. Start `xrrmeta app` again, and open the address that it prints.";
-let state, roles, showSettings;
-let queue = Promise.resolve();
-let waiting = 0;
+const LONGEST_PRESS_MILLISECONDS = 1000;
+// The jobs that this tab started and has not yet seen the end of.
+const awaited = new Set();
 let shownReport = 0;
-let polling = false;
+let hadReport = false;
+let pressTimer = null;
 
-async function ask(method, path, body) {
-  const response = await fetch(path, { method, body }).catch(() => null);
-  if (!response || response.status === 403) throw new Error(GONE);
-  const answer = await response.json().catch(() => ({ error: "xrrmeta met a fault. The terminal has the details." }));
-  if (answer.error && !response.ok) throw new Error(answer.error);
-  return answer;
+function show({ onlyJob = false } = {}) {
+  const { view, job, notices } = latest;
+  const setText = (id, text) => draw(byId(id), text);
+  // A button that moved between the press and the release would lose the click.
+  if (pressTimer || isBusy()) return;
+  setText("error", [latest.error, job.error].filter(Boolean).join("\n"));
+  setText("notices", notices.join("\n"));
+  if (view) {
+    if (!onlyJob) showView(view);
+    showJob(job, view.blockers);
+  }
+  noteDrawn();
+  document.body.setAttribute("aria-busy", false);
 }
 
-// One at a time and in order, so that Analyse follows the change that was made just before it.
-function act(action) {
-  const afterOthers = waiting++ > 0;
-  document.body.ariaBusy = true;
-  queue = queue.then(async () => {
-    if (!afterOthers) byId("error").textContent = "";
-    const slow = setTimeout(() => (byId("status").textContent ||= "Reading…"), 400);
-    try {
-      // What follows a refused change must not go on without it.
-      if (!byId("error").textContent) await action();
-    } catch (error) {
-      byId("error").textContent = error.message;
-    }
-    try {
-      show(await ask("GET", "state"));
-    } catch (error) {
-      byId("error").textContent = error.message;
-    }
-    clearTimeout(slow);
-    document.body.ariaBusy = --waiting > 0;
-  });
+function showView(view) {
+  byId("reading").hidden = byId("method").hidden = !view.names.length;
+  draw(byId("files"), fileNames(view.names));
+  draw(byId("read"), filesView(view));
+  const { main, ...folded } = view.boxes;
+  const fold = (summary, boxes, ...more) => folding(summary, boxes.some((it) => it.refusal), controls(boxes), ...more);
+  draw(
+    byId("settings"),
+    controls(main),
+    fold("More settings", folded.more),
+    view.otherSettings.length > 0 && help(`Also in force: ${view.otherSettings.join("; ")}.`),
+  );
+  draw(
+    byId("readiness"),
+    view.blockers.length > 0 && element("div", { className: "question" }, element("strong", {}, "Before you can analyse:"), bullets("", view.blockers)),
+    view.omissions.map((line) => element("p", { className: "omission" }, line)),
+  );
 }
 
-function change(edit) {
-  act(() => {
-    const settings = structuredClone(state.settings);
-    edit(settings);
-    return ask("PUT", "settings", JSON.stringify(settings));
-  });
-}
-
-function upload(files) {
-  act(async () => {
-    const refusals = [];
-    for (const file of files) {
-      await ask("PUT", `files?name=${encodeURIComponent(file.name)}`, file).catch((error) =>
-        refusals.push(error.message === GONE ? `${file.name} could not be sent. It may be a folder, or too large.` : error.message));
-    }
-    if (refusals.length) throw new Error([...new Set(refusals)].join("\n"));
-  });
-}
-
-function show(next) {
-  state = next;
-  const remove = (name) => () => {
-    act(() => ask("DELETE", `files?name=${encodeURIComponent(name)}`));
+function fileNames(names) {
+  const remove = (removed) => () => {
     byId("browse").focus();
+    act("remove_files", { names: removed });
   };
-  redraw(byId("files"), state.files.map((name) => element("li", {}, name, button({ ariaLabel: `Remove ${name}` }, "×", remove(name)))));
-  byId("reading").hidden = !state.reading;
-  byId("method").hidden = !state.reading?.ready;
-  if (state.reading) showReading(state.reading, state.settings, roles, change);
-  showSettings(state.settings);
-  showJob(state.job);
+  const item = ([name, isUnread]) =>
+    element("li", { key: name, className: isUnread ? "unread" : "" }, name, isUnread && " (see below)", button({ "aria-label": `Remove ${name}` }, "×", remove([name])));
+  const all = names.map(([name]) => name);
+  return [names.map(item), names.length > 1 && element("li", { className: "all" }, button({}, "Remove all", remove(all)))];
 }
 
-function showJob(job) {
-  byId("status").textContent = job.text ?? "";
+function showJob(job, blockers) {
+  hadReport = latest.view.names.length > 0 && (hadReport || job.report > 0);
+  const outdated = hadReport && !job.report ? "The data or the settings have changed. Analyse again to see results." : "";
+  draw(byId("status"), job.text || outdated);
   byId("bar").hidden = byId("cancel").hidden = !job.running;
   if (job.share > 0 && job.share < 1) byId("bar").value = job.share;
   else byId("bar").removeAttribute("value");
-  for (const it of document.querySelectorAll("#run, [data-download]")) it.ariaDisabled = job.running;
-  if (job.error) byId("error").textContent = job.error;
+  byId("run").setAttribute("aria-disabled", job.running || blockers.length > 0);
+  for (const it of document.querySelectorAll("[data-download]")) it.setAttribute("aria-disabled", job.running);
+
   byId("results").hidden = !job.report;
   if (job.report !== shownReport) {
     shownReport = job.report;
-    const frame = element("iframe", { title: "Report", src: "results/report.html" });
-    byId("frame").replaceChildren(...(job.report ? [frame] : []));
+    const address = (byId("alone").href = `runs/${job.report}/report.html`);
+    draw(byId("frame"), job.report > 0 && element("iframe", { key: job.report, title: "Report", src: address }));
   }
-  if (job.running && !polling) follow().catch((error) => (byId("error").textContent = error.message));
-}
-
-async function follow() {
-  polling = true;
-  let job;
-  try {
-    do {
-      await new Promise((done) => setTimeout(done, POLL_MILLISECONDS));
-      showJob((job = await ask("GET", "job")));
-    } while (job.running);
-  } finally {
-    polling = false;
-  }
-  if (job.download) element("a", { href: "download", download: "" }).click();
-  if (job.kind === "report" && job.report) {
-    byId("results-heading").focus();
-    byId("results").scrollIntoView();
+  for (const number of awaited) {
+    if (job.running && job.job === number) continue;
+    awaited.delete(number);
+    if (job.downloads.includes(number)) Object.assign(document.createElement("a"), { href: `runs/${number}/download`, download: "" }).click();
+    if (job.report === number) {
+      byId("results-heading").focus();
+      byId("results").scrollIntoView();
+    }
   }
 }
 
-function start(kind, pressed) {
-  if (pressed.ariaDisabled === "true") return;
-  act(async () => showJob(await ask("POST", `job?kind=${kind}`)));
+function start(kind) {
+  // An action that is still on its way may cancel the job.
+  if (latest.job.running && !isBusy()) return;
+  act("start", { kind }, ({ job }) => awaited.add(job.job));
 }
 
-function listen() {
-  const on = (id, event, action) => byId(id).addEventListener(event, action);
+const on = (id, event, action) => byId(id).addEventListener(event, action);
+
+function listenForData() {
   on("browse", "click", () => byId("chooser").click());
   on("chooser", "change", ({ target }) => {
     upload([...target.files]);
     target.value = "";
   });
-  on("example", "click", () => act(() => ask("POST", "example")));
+  on("example", "click", () => act("add_example"));
   const openPaste = (open) => {
     byId("paste").hidden = !open;
-    byId("open-paste").ariaExpanded = open;
+    byId("open-paste").setAttribute("aria-expanded", open);
   };
   byId("cells").value = sessionStorage.getItem("cells") ?? "";
   openPaste(Boolean(byId("cells").value));
@@ -133,15 +109,10 @@ function listen() {
     byId("cells").focus();
   });
   on("cells", "input", ({ target }) => sessionStorage.setItem("cells", target.value.slice(0, 1e6)));
-  on("use-cells", "click", () => upload([new File([byId("cells").value], "pasted.tsv")]));
-  on("run", "click", ({ target }) => start("report", target));
-  on("cancel", "click", () => {
-    act(() => ask("DELETE", "job"));
-    byId("run").focus();
+  on("use-cells", "click", () => {
+    if (!byId("cells").value.trim()) return byId("cells").focus();
+    upload([new File([byId("cells").value], "pasted.tsv")]);
   });
-  for (const it of document.querySelectorAll("[data-download]")) {
-    it.addEventListener("click", () => start(it.dataset.download, it));
-  }
   for (const name of ["dragover", "dragleave", "drop"]) {
     addEventListener(name, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
@@ -152,9 +123,29 @@ function listen() {
   }
 }
 
-listen();
-act(async () => {
-  const described = await ask("GET", "controls");
-  roles = described.roles;
-  showSettings = addControls(described.controls, change);
-});
+function listenForJobs() {
+  on("run", "click", () => start("report"));
+  on("cancel", "click", () => {
+    act("cancel");
+    byId("run").focus();
+  });
+  for (const it of document.querySelectorAll("[data-download]")) it.addEventListener("click", () => start(it.dataset.download));
+}
+
+function holdStillWhilePressed() {
+  const releaseAfter = (milliseconds) => {
+    clearTimeout(pressTimer);
+    pressTimer = setTimeout(() => {
+      pressTimer = null;
+      show();
+    }, milliseconds);
+  };
+  // An open list swallows the release.
+  addEventListener("pointerdown", ({ target }) => target.closest("select") || releaseAfter(LONGEST_PRESS_MILLISECONDS));
+  for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => releaseAfter(0));
+}
+
+listenForData();
+listenForJobs();
+holdStillWhilePressed();
+connect(show);

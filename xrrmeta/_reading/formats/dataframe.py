@@ -7,6 +7,8 @@ from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import Grid, Row, cell_text, make_grid
 from xrrmeta._reading.cells.named_table import NamedTable
 from xrrmeta._reading.files import limits
+from xrrmeta._reading.formats import edited_table
+from xrrmeta._reading.formats.edited_table import COUNTS
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome, parse_year
 from xrrmeta._reading.outcomes.validation import validate
 from xrrmeta._reading.sheets.rows.other_columns import cells_of
@@ -16,9 +18,8 @@ from xrrmeta._settings.reading import ReadSettings
 if TYPE_CHECKING:
     import pandas as pd
 
-_COUNTS = ("events_treated", "n_treated", "events_control", "n_control")
 _RATIO = ("ratio", "ratio_low", "ratio_high")
-SIGNATURE = ("review", "analysis", "subgroup", "study_subgroup", *_COUNTS)
+SIGNATURE = ("review", "analysis", "subgroup", "study_subgroup", *COUNTS)
 STUDY_TYPES = {
     "review": "string",
     "analysis": "string",
@@ -26,7 +27,7 @@ STUDY_TYPES = {
     "subgroup": "string",
     "study": "string",
     "year": "Int64",
-    **dict.fromkeys(_COUNTS, "int64"),
+    **dict.fromkeys(COUNTS, "int64"),
     "person_time": "bool",
     "study_subgroup": "string",
     "comparison": "string",
@@ -41,7 +42,7 @@ STUDY_TYPES = {
 
 
 def studies_frame(analyses: Iterable[Analysis]) -> "pd.DataFrame":
-    """One row a study.
+    """Make a table with one row a study.
 
     `subgroup` is the result's, as in summary.csv, and `study_subgroup` is the study's own.
     `invalid_reason` keeps the sound rows of an invalid analysis from passing for all of it.
@@ -56,14 +57,16 @@ def studies_frame(analyses: Iterable[Analysis]) -> "pd.DataFrame":
 def study_columns(analyses: Iterable[Analysis]) -> dict[str, list[Any]]:
     rows = []
     for analysis in analyses:
-        shared = {**vars(analysis), "invalid_reason": analysis.invalid_reason, "id": analysis.id}
+        heading = {**vars(analysis), "invalid_reason": analysis.invalid_reason, "id": analysis.id}
         for study in analysis.studies:
-            own = {"study": study.label, "study_subgroup": study.subgroup}
-            rows.append(study._asdict() | shared | own)
+            renamed = {"study": study.label, "study_subgroup": study.subgroup}
+            rows.append(study._asdict() | heading | renamed)
     return {column: [row[column] for row in rows] for column in STUDY_TYPES}
 
 
 def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> Reading:
+    if edited_table.recognises(table):
+        return edited_table.read_edited_table(table, file)
     outcomes: dict[Analysis, Outcome] = {}
     known = set(map(table.position, [*STUDY_TYPES, *_RATIO]))
     others = {at: name for at, name in enumerate(table.header.cells) if name and at not in known}
@@ -91,7 +94,7 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
         number = int(origin) if origin.isdecimal() and len(origin) < 10 else row.number
         entry = Entry(
             table.verbatim(row, "study"),
-            table.counts(row._replace(number=number), _COUNTS),
+            table.counts(row._replace(number=number), COUNTS),
             number,
             parse_year(table.get(row, "year")),
             _subgroup(table, row, "study_subgroup", has_na),
@@ -104,7 +107,7 @@ def read_studies_table(table: NamedTable, file: str, settings: ReadSettings) -> 
         for heading, outcome in outcomes.items():
             if not heading.subgroup and (heading.review, heading.analysis) in divided:
                 outcome.entries = [entry._replace(scope="overall") for entry in outcome.entries]
-    notes = ["A table of studies from xrrmeta.", table.describe(_COUNTS)]
+    notes = ["A table of studies from xrrmeta.", table.describe(COUNTS)]
     return validate(file, list(outcomes.values()), settings, notes, table.grid.separator)
 
 
