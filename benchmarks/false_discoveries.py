@@ -2,18 +2,19 @@
 
 import warnings
 from functools import cache
+from itertools import compress
 
 import numpy as np
 
 import xrrmeta
 from benchmarks.screen import ABSENT, ARMS, RECORDS
 from tests.support import COUNT_COLUMNS
-from xrrmeta._findings.screening import Adjusted, Evidence
+from xrrmeta._findings.screening import Evidence
 from xrrmeta._records import Analysis, Study
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
-from xrrmeta._statistics.false_discoveries import adjust
+from xrrmeta._statistics.false_discoveries import qvalues, testable
 from xrrmeta._statistics.signals import with_signal
 
 LEVEL, RATIOS = 0.05, (1, 2, 6)
@@ -23,47 +24,58 @@ DEFAULTS = MethodSettings()
 
 
 @cache
-def evidence(rows):
-    table = Table.from_counts(rows)
-    precise, least = ScreenQuestion(table, DEFAULTS).answer()
-    floor = 1 / (1 + DEFAULTS.replicates) * (not table.enumerable)
-    analysis = Analysis("", "", tuple(Study("", *row) for row in rows))
-    return with_signal(Evidence(max(precise, floor), precise, least), analysis)
+def signal_test(rows):
+    found = with_signal(Evidence(), Analysis("", "", tuple(Study("", *row) for row in rows)))
+    return found.signal_pvalue, found.least_signal_pvalue
 
 
-def one_screen(terms, planted, ratio, random):
-    """Each trial keeps each term's events, and they fall on its arms anew."""
-    family = []
-    for (a, n1, c, n2), effect in zip(terms, planted, strict=True):
-        treated = (
-            random.binomial(a + c, n1 * ratio / (n1 * ratio + n2))
-            if effect
-            else random.hypergeometric(n1, n2, a + c)
-        )
-        treated = np.clip(treated, a + c - n2, n1)
-        rows = np.transpose([treated, n1, a + c - treated, n2])[a + c > 0]
-        family.append(evidence(tuple(map(tuple, rows.tolist()))))
-    found = np.array(adjust(family, LEVEL), float) < LEVEL
-    false = (found & ~planted[:, None]).sum(0) / np.maximum(found.sum(0), 1)
-    return false, found[planted].sum(0) / max(planted.sum(), 1)
+@cache
+def random_effects_test(rows):
+    return tuple(ScreenQuestion(Table.from_counts(rows), DEFAULTS).answer())
 
 
-def run(screens=400):
+TESTS = {"signal_qvalue": signal_test, "screen_qvalue": random_effects_test}
+
+
+def dealt_anew(rows, ratio, random):
+    """Each trial keeps the term's events, and they fall on its arms anew."""
+    a, n1, c, n2 = np.transpose(rows)
+    if ratio == 1:
+        treated = random.hypergeometric(n1, n2, a + c)
+    else:
+        treated = random.binomial(a + c, n1 * ratio / (n1 * ratio + n2)).clip(a + c - n2, n1)
+    return tuple(map(tuple, np.transpose([treated, n1, a + c - treated, n2]).tolist()))
+
+
+def one_screen(test, terms, ratios, random):
+    """Give the share of the signals that are false, and the number that are true."""
+    pvalues = [test(dealt_anew(*pair, random))[0] for pair in zip(terms, ratios, strict=True)]
+    found = np.array(qvalues(pvalues)) < LEVEL
+    return found[ratios == 1].sum() / max(found.sum(), 1), found[ratios != 1].sum()
+
+
+def run(tests=TESTS, screens=400):
     if not RECORDS.is_dir():
         yield "Not run", ABSENT
         return
     with warnings.catch_warnings(action="ignore"):
         rows = xrrmeta.read(RECORDS, **ARMS).query("events_treated + events_control > 0")
-    terms = [own[COUNT_COLUMNS].to_numpy(int).T for _, own in rows.groupby("analysis")]
-    large = np.flatnonzero([(a + c).sum() >= FEWEST_EVENTS for a, _, c, _ in terms])
-    yield "terms", len(terms)
-    random = np.random.default_rng(0)
-    for ratio in RATIOS:
-        planted = np.isin(np.arange(len(terms)), large[::3]) & (ratio != 1)
-        found = np.array([one_screen(terms, planted, ratio, random) for _ in range(screens)])
-        (false, power), errors = found.mean(0), found.std(0, ddof=1)[0] / screens**0.5
-        for at, column in enumerate(Adjusted._fields):
-            label = f"ratio {ratio} in {planted.sum()} terms, by {column}"
-            yield f"{label}, false discovery rate", f"{false[at]:.3f} ± {errors[at]:.3f}"
-            if planted.any():
-                yield f"{label}, power", power[at]
+    counts = [term[COUNT_COLUMNS].to_numpy(int) for _, term in rows.groupby("analysis")]
+    terms = [tuple(map(tuple, table.tolist())) for table in counts]
+    large = np.flatnonzero([table[:, ::2].sum() >= FEWEST_EVENTS for table in counts])
+    planted = np.isin(np.arange(len(terms)), large[::3])
+    yield "terms, and those that get the effect", (len(terms), int(planted.sum()))
+    for column, test in tests.items():
+        # The totals alone decide which terms are tested, so it is the same ones in every screen.
+        kept = np.array(testable([test(term)[1] for term in terms], LEVEL))
+        tested = list(compress(terms, kept))
+        yield f"{column}, terms tested", len(tested)
+        for ratio in RATIOS:
+            ratios, random = np.where(planted[kept], ratio, 1), np.random.default_rng(0)
+            false, true = np.transpose(
+                [one_screen(test, tested, ratios, random) for _ in range(screens)]
+            )
+            error = false.std(ddof=1) / screens**0.5
+            yield f"{column}, ratio {ratio}, false discoveries", f"{false.mean():.3f} ± {error:.3f}"
+            if ratio != 1:
+                yield f"{column}, ratio {ratio}, power", true.mean() / planted.sum()
