@@ -126,7 +126,8 @@ def test_word_lists_a_screens_testable_terms_and_excel_all(tmp_path):
     word = docx.Document(tmp_path / "report.docx")
     arms, terms = map(cells, word.tables[:2])
     book = openpyxl.load_workbook(tmp_path / "results.xlsx")
-    in_word = {row[0]: row[6] for row in terms[1:] if len(set(row)) > 1}
+    in_word = {row[0].partition(".")[0]: row[6] for row in terms[1:] if len(set(row)) > 1}
+    assert f"{DEATHS}. Caution: One study." in [row[0] for row in terms]
     in_excel = {row["analysis"]: row["screen"] for row in rows(book["Screen"])}
     assert in_word == {
         "Rash": "Signal: higher",

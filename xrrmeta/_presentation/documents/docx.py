@@ -106,7 +106,7 @@ def _add_screen(
     document.table(count_trials(trials), screen_table.trials_table(trials))
     document.figure(volcano(terms), "all terms")
     document.table(
-        "Terms with events enough to be a signal. summary.csv and the Excel workbook have them all",
+        "The terms with events enough to be tested. summary.csv and Excel also have the others",
         screen_table.testable_terms_table(terms),
     )
     findings = dict(zip(terms, filter(is_term, review), strict=True))

@@ -35,9 +35,18 @@ def testable_terms_table(terms: Sequence[Screened]) -> TextTable:
     for name, members in by_organ_class(
         it for it in terms if it.is_testable or it.term.is_always_shown
     ):
-        lines += [Line((name,), heading=True), *map(line, members)]
+        lines += [Line((name,), heading=True), *map(_line_for_a_page, members)]
     basis = terms[0].term.basis
-    return TextTable(header(basis), lines, notes=notes(basis))
+    return TextTable(header(basis)[:-1], lines, notes=notes(basis))
+
+
+def _line_for_a_page(screened: Screened) -> Line:
+    """Put the cautions beside the term's name, since a page has no room for their column."""
+    whole, term = line(screened), screened.term
+    if whole.reason:
+        return whole
+    name = f"{term.name}. Caution: {term.cautions}." if term.cautions else term.name
+    return Line((name, *whole.cells[1:-1]))
 
 
 def signals_table(terms: Sequence[Screened]) -> TextTable:
