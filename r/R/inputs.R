@@ -23,6 +23,13 @@ escalc_input <- function(data, settings) {
     fail("This result of escalc() holds no counts. Call escalc() with `data =`, and it keeps them.")
   }
   effects <- data[[c(attr(data, "yi.names"), "yi")[[1]]]]
+  # The cause may be empty cells, which the exact method takes, or escalc's `include`.
+  if (anyNA(effects)) {
+    warn(
+      "escalc() gave no effect in ", sum(is.na(effects)), " of ", length(effects), " rows. ",
+      "Those with counts are analysed all the same. The setting `exclude` leaves a study out."
+    )
+  }
   table <- as.data.frame(data)
   labels <- attr(effects, "slab")
   if (length(labels) == nrow(table) && !"study" %in% names(settings[["columns"]])) {

@@ -10,6 +10,8 @@ fail <- function(..., kind = "input") {
   stop(errorCondition(paste0(...), class = c(paste0("xrrmeta_", kind, "_error"), "xrrmeta_error")))
 }
 
+warn <- function(...) warning(warningCondition(paste0(...), class = "xrrmeta_input_warning"))
+
 fail_to_start <- function(...) {
   fail(
     ...,
@@ -136,7 +138,7 @@ exchange <- function(request) {
 ask <- function(action, ...) {
   request <- to_json(list(action = action, directory = getwd(), arguments = list(...)))
   answer <- exchange(request)
-  for (text in answer$warnings) warning(warningCondition(text, class = "xrrmeta_input_warning"))
+  for (text in answer$warnings) warn(text)
   if (!is.null(answer$error)) fail(answer$error, kind = answer$kind)
   answer$value
 }

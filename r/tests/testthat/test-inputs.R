@@ -38,6 +38,8 @@ test_that("escalc gives Python's results, with its labels", {
     data = trials
   )
   expect_as_python(review(rates), expected_rates)
+  some <- metafor::escalc("OR", ai = ai, n1i = n1i, ci = ci, n2i = n2i, data = data, include = 1:3)
+  expect_warning(expect_as_python(review(some), expected), "no effect in 1 of 4 rows")
   bare <- metafor::escalc("OR", ai = 1, n1i = 9, ci = 2, n2i = 9)
   expect_error(review(bare), "holds no counts")
 })
