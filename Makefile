@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: run test test-cluster lint benchmark generated
+.PHONY: run test test-cluster test-r test-windows lint benchmark generated
 
 run: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -15,6 +15,15 @@ test: .venv/.installed
 # Every test on a real SLURM, the longest too. It needs root on Debian or Ubuntu.
 test-cluster: .venv/.installed
 	scripts/with-slurm --two-clusters $(BIN)/pytest -m slurm $(PYTEST_ARGS)
+
+# lintr and R CMD check, with the R on the PATH.
+test-r: .venv/.installed
+	scripts/check-r
+
+# Real Windows Python, under Wine. It needs root on Debian or Ubuntu, and micromamba.
+test-windows: .venv/.installed
+	$(BIN)/python -m tests.windows.linux_results
+	scripts/with-wine python -m pytest -p no:cacheprovider tests/windows $(PYTEST_ARGS)
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -40,7 +40,8 @@ def command(*words):
 
 
 def run(*words, status=0, **options):
-    done = subprocess.run(command(*words), capture_output=True, text=True, timeout=600, **options)
+    options = {"timeout": 600} | options
+    done = subprocess.run(command(*words), capture_output=True, text=True, **options)
     assert done.returncode == status, done.stderr
     return done
 

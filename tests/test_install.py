@@ -13,6 +13,19 @@ from tests.support import PAPER_DATA, ROOT, read_rows, run
 pytestmark = pytest.mark.install
 
 
+def lower_limit_from_r(work, commands):
+    """Install the R package from a copy, and let it find the command on the PATH."""
+    shutil.copytree(ROOT / "r", work / "r")
+    shutil.copy(PAPER_DATA / "rosiglitazone_mi.csv", work)
+    script = (
+        'install.packages("r", ".", repos = NULL, type = "source", quiet = TRUE);'
+        'library(xrrmeta, lib.loc = ".");'
+        'cat(review(read.csv("rosiglitazone_mi.csv"), preset = "paper")$results$ci_low)'
+    )
+    env = {"PATH": f"{commands}:{os.environ['PATH']}", "HOME": str(work.parent / "home")}
+    return float(subprocess.check_output(["Rscript", "-e", script], cwd=work, env=env))
+
+
 def test_the_wheel_runs_the_workflow_and_the_page(tmp_path):
     run("python", "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
     [wheel], environment, work = tmp_path.glob("*.whl"), tmp_path / "env", tmp_path / "work"
@@ -45,5 +58,8 @@ def test_the_wheel_runs_the_workflow_and_the_page(tmp_path):
         app.ask("PUT", "files?name=masks.csv", (PAPER_DATA / "face_masks.csv").read_bytes())
         app.finish()
         assert b",0.112," in app.request("GET", "results/summary.csv").body
+    if shutil.which("Rscript"):
+        limit = lower_limit_from_r(work, environment / "bin")
+        assert limit == limits["rosiglitazone_mi"]
     subprocess.run(["chmod", "-R", "u+w", environment], check=True)
     shutil.rmtree(environment)
