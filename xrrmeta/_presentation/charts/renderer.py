@@ -70,10 +70,11 @@ def call_vl_convert(function: str, *arguments: Any, **options: Any) -> Any:
 
 def _address_limit() -> int | None:
     """The most bytes of virtual memory that this process may have, if there is a limit."""
-    if sys.platform == "win32":
-        return None
-    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
-    return None if limit == resource.RLIM_INFINITY else limit
+    if sys.platform != "win32":
+        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if limit != resource.RLIM_INFINITY:
+            return limit
+    return None
 
 
 @cache
