@@ -32,7 +32,7 @@ def test_the_keywords_are_those_of_the_settings():
     assert (keywords["seed"].annotation, keywords["seed"].default) == (int, 230611907)
     for function in (xrrmeta.exact_meta, xrrmeta.pvalue, xrrmeta.read, xrrmeta.review):
         for name in function.__kwdefaults__:
-            assert f"    {name} : " in function.__doc__
+            assert f"\n{name} : " in inspect.getdoc(function)
 
 
 def test_a_keyword_that_cannot_apply_gets_a_warning():
