@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import xrrmeta
-from tests.support import PAPER_DATA, columns, run, write_table
+from tests.support import PAPER_DATA, ROOT, columns, run, write_table
 from xrrmeta._statistics.exact.curve import CurveQuestion
 
 TABLE = [(9, 300, 1, 298), (12, 410, 5, 405), (0, 40, 0, 42)]
@@ -21,6 +21,7 @@ def test_the_papers_data_get_three_lines_and_every_document(tmp_path):
     assert first.startswith("The odds are higher in the treated arm than in the control arm: odds")
     assert "95% CI" in first
     assert not re.search("[μντ]|grid|seed|guarantee", first)
+    assert (ROOT / "README.md").read_text("utf-8").split("```text\n")[1].split("```")[0] in printed
     lines = re.findall(r"^(One common|Typical|Any) \w+ +(\S+) +(\S+) to (\S+)", printed, re.M)
     assert [line[0] for line in lines] == ["One common", "Typical", "Any"]
     [row] = pd.read_csv(tmp_path / "out" / "summary.csv").itertuples()
