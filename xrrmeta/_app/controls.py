@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, get_args
 from xrrmeta._app import places
 from xrrmeta._app.state import State
 from xrrmeta._app.wording import in_screen_words, label_of, role_name
-from xrrmeta._app.work import Work
+from xrrmeta._app.work import FOREST, Work
 from xrrmeta._methods.comparators import COMPARATORS
 from xrrmeta._methods.models import MODELS
 from xrrmeta._methods.presets import PRESETS, REVIEW_PRESET
@@ -156,7 +156,7 @@ def filled_file_boxes(work: Work, file: str, settings: ReadSettings) -> list[dic
 
 def settings_without_box(work: Work) -> list[str]:
     """Name the settings that a script or a saved zip gave, and that no box shows."""
-    shown = {*boxes(), "per_file", "trial_arms", "guess_arms"} - {*FILE_SETTINGS}
+    shown = {*boxes(), "per_file", "trial_arms", "guess_arms", FOREST} - {*FILE_SETTINGS}
     unshown = {name: value for name, value in work.settings.items() if name not in shown}
     return [f"{label_of(name)}: {_text(name, value)}" for name, value in unshown.items()]
 

@@ -30,7 +30,7 @@ _FIGURES = Path("figures")
 
 class Job(NamedTuple):
     number: int
-    # "report", or one of KINDS.
+    # One that makes a report, or one of KINDS.
     kind: str
     settings: dict[str, Any]
     # The text of the zip's record of edits.
@@ -39,6 +39,7 @@ class Job(NamedTuple):
 
 def make(job: Job, outcome: dict[str, Any]) -> None:
     """Do a job, filling in `outcome` as far as it gets. What is stored is not computed again."""
+    from xrrmeta._app import redrawing
     from xrrmeta._pipeline.cores import usable_cores
     from xrrmeta._pipeline.direct import run_directly
     from xrrmeta._settings.workflow import WorkflowSettings
@@ -47,6 +48,10 @@ def make(job: Job, outcome: dict[str, Any]) -> None:
     settings = WorkflowSettings.parse(
         job.settings | {"input": _data(), "outdir": RESULTS, "export": export}
     )
+    if job.kind == run_folders.REDRAW:
+        redrawing.redraw(job.number, settings.forest)
+        outcome["has_report"] = True
+        return
     # Those of earlier files or settings.
     for folder in (_FIGURES, Path(RESULTS, "documents")):
         shutil.rmtree(folder, ignore_errors=True)
@@ -58,9 +63,10 @@ def make(job: Job, outcome: dict[str, Any]) -> None:
             outcome["download"] = _write_download(job, layout).name
         else:
             run_folders.keep_report(job.number, layout.outdir)
+            redrawing.hold_findings(layout)
         outcome["has_report"] = True
 
-    run_directly(settings, usable_cores(), before_concluding=finish)
+    run_directly(settings, usable_cores(), before_concluding=finish, with_findings=True)
 
 
 def _data() -> str:

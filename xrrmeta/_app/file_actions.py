@@ -11,7 +11,7 @@ from xrrmeta._app import places, saved_work, uploads
 from xrrmeta._app.controls import RECORD_SETTINGS
 from xrrmeta._app.setting_actions import STARTING_SETTINGS, without_record_entry
 from xrrmeta._app.state import Change
-from xrrmeta._app.work import Work
+from xrrmeta._app.work import FOREST, Work
 from xrrmeta._common.paper_data import PAPER_DATA
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
@@ -19,7 +19,10 @@ from xrrmeta._settings.reading import ReadSettings
 
 EXAMPLE = PAPER_DATA / "rosiglitazone_mi.csv"
 # They say something of the data, and not of the method.
-_OF_THE_DATA = {*ReadSettings.model_fields, "baseline_risk"} - {"subgroups", *STARTING_SETTINGS}
+_OF_THE_DATA = {*ReadSettings.model_fields, "baseline_risk", FOREST} - {
+    "subgroups",
+    *STARTING_SETTINGS,
+}
 
 Ticket = Annotated[str, Field(pattern="^[0-9a-f]{32}$")]
 
@@ -86,7 +89,11 @@ def forget_unfinished(work: Work, file: str) -> None:
 
 def _forget(work: Work, settings: set[str]) -> None:
     work.settings = {name: it for name, it in work.settings.items() if name not in settings}
-    work.refused = [value for value in work.refused if value.file or value.name not in settings]
+    work.refused = [
+        value
+        for value in work.refused
+        if value.file or value.name.partition(".")[0] not in settings
+    ]
 
 
 def _present() -> dict[str, Path]:

@@ -5,6 +5,8 @@ import shutil
 from pathlib import Path
 
 REPORT = "report.html"
+# The kinds of job that make a report: from the data, or from the last report's findings.
+ANALYSE, REDRAW = "report", "redraw"
 _RUNS = Path("runs")
 _OF_A_REPORT = re.compile(
     r"report\.html|report/(analyses|list)-\d+\.js|(summary|comparators|problems)\.csv"
@@ -21,6 +23,10 @@ def report_file(run: int, name: str) -> Path | None:
 
 def download_file(run: int, name: str) -> Path:
     return _RUNS / str(run) / name
+
+
+def linked_tables(results: Path) -> list[Path]:
+    return [path for path in results.glob("*.csv") if _OF_A_REPORT.fullmatch(path.name)]
 
 
 def keep_report(run: int, results: Path) -> None:

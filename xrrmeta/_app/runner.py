@@ -11,6 +11,7 @@ from typing import Any
 
 import psutil
 
+from xrrmeta._app.run_folders import ANALYSE, REDRAW
 from xrrmeta._errors import InputError
 
 _IDLE: dict[str, Any] = {"running": False, "report": 0}
@@ -20,6 +21,8 @@ class Runner:
     def __init__(self, folder: Path) -> None:
         self._folder, self._lock = folder, threading.RLock()
         self._status, self._jobs = _IDLE, 0
+        # The job whose report is still to come, or 0.
+        self._awaited_report = 0
         # The file that each job made for the present files and settings, by the job's number.
         self.downloads: dict[int, str] = {}
         (folder / "tmp").mkdir()
@@ -29,20 +32,26 @@ class Runner:
         """`report` numbers the report that fits the present files and settings, and is else 0."""
         return self._status
 
+    @property
+    def is_busy(self) -> bool:
+        """Whether a job is in the way of another. Redrawing is quick, so a job may wait for it."""
+        return bool(self._status["running"] and self._status["kind"] != REDRAW)
+
     def start(self, kind: str, settings: dict[str, Any], saved_edits: str) -> None:
         with self._lock:
-            if self._status["running"]:
+            if self.is_busy:
                 raise InputError("Wait for the work in hand, or cancel it.")
             if self._process.poll() is not None:
                 self._process = self._spawn()
             self._jobs += 1
-            report = 0 if kind == "report" else self._status["report"]
+            if kind in (ANALYSE, REDRAW):
+                self._awaited_report, self.downloads = self._jobs, {}
             self._status = {
                 "running": True,
-                "report": report,
+                "report": 0 if kind == ANALYSE else self._status["report"],
                 "job": self._jobs,
                 "kind": kind,
-                "text": "Starting",
+                "text": "Redrawing" if kind == REDRAW else "Starting",
             }
             assert self._process.stdin
             with suppress(OSError):  # Then it has died, which its listener reports.
@@ -52,7 +61,10 @@ class Runner:
     def cancel(self) -> None:
         with self._lock:
             if self._status["running"]:
-                self._status = _IDLE | {"report": self._status["report"], "text": "Cancelled."}
+                # A report that was still to be redrawn does not fit the settings.
+                report = 0 if self._awaited_report else self._status["report"]
+                self._status = _IDLE | {"report": report, "text": "Cancelled."}
+                self._awaited_report = 0
                 self.close()
                 self._process = self._spawn()
 
@@ -93,11 +105,16 @@ class Runner:
     def _listen(self, process: "subprocess.Popen[str]") -> None:
         def update(news: dict[str, Any]) -> None:
             with self._lock:
-                if process is self._process and self._status["running"]:
-                    if news.get("has_report") and self._status["kind"] == "report":
-                        news["report"] = self._jobs
-                    if news.get("download"):
-                        self.downloads = self.downloads | {self._jobs: news["download"]}
+                if not (process is self._process and self._status["running"]):
+                    return
+                job = news.get("job")  # None is the process's death, which ends every job.
+                is_awaited = job in (self._awaited_report, None)
+                if "running" in news and self._awaited_report and is_awaited:
+                    self._status = self._status | {"report": job if news.get("has_report") else 0}
+                    self._awaited_report = 0
+                if news.get("download") and job == self._jobs:
+                    self.downloads = self.downloads | {self._jobs: news["download"]}
+                if job in (self._jobs, None):
                     self._status = self._status | news
 
         assert process.stdout

@@ -11,10 +11,11 @@ from xrrmeta._app.carry_over import carry_over
 from xrrmeta._app.editing import edited_reading
 from xrrmeta._app.file_actions import forget_unfinished
 from xrrmeta._app.readiness import unfinished
+from xrrmeta._app.run_folders import ANALYSE, REDRAW
 from xrrmeta._app.runner import Runner
 from xrrmeta._app.state import Change, State
 from xrrmeta._app.study_actions import drop_idle_edits
-from xrrmeta._app.work import Work
+from xrrmeta._app.work import FOREST, Work
 from xrrmeta._errors import InputError
 from xrrmeta._reading.formats.edited_table import write_edited_table
 from xrrmeta._settings.analysis import AnalysisSettings
@@ -64,7 +65,7 @@ class Session:
             change.removed = [uploads.safe_name(name)]
 
     def start(self, kind: str) -> None:
-        if kind != "report" and kind not in downloads.KINDS:
+        if kind != ANALYSE and kind not in downloads.KINDS:
             raise InputError(f"There is no download {kind!r}.")
         with self.lock:
             state = self.state
@@ -72,7 +73,7 @@ class Session:
                 raise InputError("Add a file first.")
             if obstacles := unfinished(state):
                 raise InputError(" ".join(obstacles))
-            if self.runner.status()["running"]:
+            if self.runner.is_busy:
                 raise InputError("Wait for the work in hand, or cancel it.")
             downloads.EDITED.unlink(missing_ok=True)
             if state.edited:
@@ -85,10 +86,15 @@ class Session:
         for name in change.removed:
             forget_unfinished(work, name)
         files_changed = bool(change.added or change.removed)
-        if files_changed or not work.gives_same_results(before.work):
-            if self.runner.status()["running"]:
-                change.notices.append("That change cancelled the work that was running.")
+        is_outdated = files_changed or not work.gives_same_results(before.work)
+        is_laid_out_anew = work.settings.get(FOREST) != before.work.settings.get(FOREST)
+        if (is_outdated or is_laid_out_anew) and self.runner.is_busy:
+            change.notices.append("That change cancelled the work that was running.")
+            self.runner.cancel()
+        if is_outdated or (is_laid_out_anew and not self.runner.status()["report"]):
             self.runner.forget()
+        elif is_laid_out_anew:
+            self.runner.start(REDRAW, *saved_work.settings_and_edits(work))
         # The edits are placed by the studies as they were, so those must be read before they go.
         earlier = before.survey if work.edits and not change.restores else None
         for name in change.removed:

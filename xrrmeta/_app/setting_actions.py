@@ -47,8 +47,10 @@ def choose(change: Change, name: str, typed: bool | str | list[str], file: str =
     work = change.work
     if name == "preset":
         _return_to_the_method(change)
-    others = [it for it in work.refused if (it.file, it.name) != (file, name)]
-    work.refused = []
+    others = [
+        it for it in work.refused if (it.file, it.name) != (file, name) and not it.is_of_forest
+    ]
+    work.refused = [it for it in work.refused if it.is_of_forest]
     # A value that clashed with another may fit now.
     for value in [RefusedValue(file=file, name=name, typed=typed, reason=""), *others]:
         try:

@@ -6,10 +6,13 @@ from pathlib import Path
 from xrrmeta._app.editing import EditedOutcome, edit_outcome
 from xrrmeta._app.survey import Survey, reading_settings
 from xrrmeta._app.wording import in_screen_words
-from xrrmeta._app.work import Work
+from xrrmeta._app.work import FOREST, Work
 from xrrmeta._errors import InputError
+from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.selection import Selection
 from xrrmeta._records import Analysis, Reading
+from xrrmeta._settings.analysis import AnalysisSettings
+from xrrmeta._settings.forest import heading_named, headings_of
 from xrrmeta._settings.selection import SelectionSettings
 
 
@@ -45,7 +48,7 @@ class State:
 
     @cached_property
     def unmatched(self) -> dict[str, str]:
-        """Why a setting that names studies cannot be followed, by the setting."""
+        """Why a setting that names studies or columns cannot be followed, by the setting."""
         survey = self.survey
         # `without` can name only the studies that the edits leave.
         sensitivity = Selection(SelectionSettings(without=survey.settings.without))
@@ -56,6 +59,14 @@ class State:
                 selection.refuse_unmatched()
             except InputError as error:
                 reasons[name] = in_screen_words(str(error).replace(f"`{name}`", "It", 1))
+        style, headings = (
+            AnalysisSettings.parse(self.work.settings).forest,
+            headings_of(*self.analyses),
+        )
+        for column in style.sheet_columns:
+            if not heading_named(column, headings):
+                key = "columns" if column in (style.columns or ()) else "sort"
+                reasons[f"{FOREST}.{key}"] = f"No study has a column {quote(column)}."
         return reasons
 
     @cached_property

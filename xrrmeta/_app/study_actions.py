@@ -13,6 +13,7 @@ from xrrmeta._app.work import OutcomeEdits, StudyEdit
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import tidy
+from xrrmeta._settings.analysis import AnalysisSettings
 
 _LONGEST_TEXT = 200
 
@@ -28,6 +29,8 @@ def swap_arms(change: Change, outcome: str, everywhere: bool) -> None:
     swapped = not _edits(change, change.before.survey.outcomes[outcome]).swapped
     for each in outcomes:
         _edits(change, each).swapped = swapped
+    if isinstance(AnalysisSettings.parse(change.work.settings).forest.favours, list):
+        change.notices.append("The labels that you gave the forest plot's axis were not swapped.")
 
 
 def name_arm(change: Change, outcome: str, arm: Literal[0, 1], name: str, everywhere: bool) -> None:

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, validate_call
 
 from xrrmeta._app import (
     file_actions,
+    forest_controls,
     roles,
     setting_actions,
     study_actions,
@@ -42,6 +43,7 @@ _CHANGES: dict[str, Callable[..., None]] = {
         study_actions.correct_count,
         study_actions.undo_edits,
         subgroup_columns.form_subgroups,
+        forest_controls.lay_out,
         setting_actions.choose,
         setting_actions.set_trial_side,
         setting_actions.tick_trial,
@@ -97,7 +99,8 @@ class Tabs:
                 "revision": session.revision,
                 "wasCurrent": is_current,
                 "notices": session.notices,
-                "job": job | {"downloads": list(session.runner.downloads)},
+                "job": job
+                | {"downloads": list(session.runner.downloads), "isBusy": session.runner.is_busy},
             }
 
     def _act(self, request: Request, is_current: bool) -> None:

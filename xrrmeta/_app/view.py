@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from xrrmeta._app import controls, places
+from xrrmeta._app.forest_controls import forest_boxes
 from xrrmeta._app.readiness import blockers, unread_places
 from xrrmeta._app.setting_actions import trial_sides
 from xrrmeta._app.sheets_view import role_choices, sheet_view
@@ -45,7 +46,7 @@ def page_view(state: State, opened: Collection[str]) -> dict[str, Any]:
         "names": [[name, name in needy] for name in survey.names],
         "files": [file | {"needsAttention": file["name"] in needy} for file in files],
         "record": _record(state, outcomes.get("", [])),
-        "boxes": controls.filled_boxes(state),
+        "boxes": controls.filled_boxes(state) | {"forest": forest_boxes(state)},
         "otherSettings": controls.settings_without_box(state.work),
         "roleChoices": role_choices(),
         "blockers": blockers(state),

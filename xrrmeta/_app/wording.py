@@ -26,6 +26,20 @@ _LABELS = {
     "decimal": "Decimal mark",
     "encoding": "Text encoding",
     "sheet": "Read only this sheet",
+    "forest": "Forest plot",
+    "forest.title": "Title",
+    "forest.caption": "Caption",
+    "forest.left": "Label on the left",
+    "forest.right": "Label on the right",
+    "forest.limits": "Ends of the axis",
+    "forest.width": "Width in millimetres",
+    "forest.font_size": "Text size in points",
+    "forest.dpi": "Dots an inch",
+    "forest.sort": "Order of the studies",
+    "forest.columns": "Columns of the plot",
+    "forest.rows": "Rows of the plot",
+    "forest.parts": "Words around the plot",
+    "forest.greyscale": "Black, white and grey",
 }
 # What the page has in place of the settings that have no box.
 _INSTEAD = {

@@ -4,6 +4,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+# The setting that lays out the forest plot. Its boxes are named as in `forest.title`.
+FOREST = "forest"
+
 
 class _Model(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
@@ -41,6 +44,10 @@ class RefusedValue(_Model):
     typed: Any
     reason: str
 
+    @property
+    def is_of_forest(self) -> bool:
+        return self.name.startswith(f"{FOREST}.")
+
 
 class Draft(_Model):
     """A sheet's roles or sides as far as they are chosen. They are not yet in force."""
@@ -65,4 +72,9 @@ class Work(_Model):
     drafts: dict[str, Draft] = Field(default_factory=dict)
 
     def gives_same_results(self, other: "Work") -> bool:
-        return self.model_copy(update={"set_aside": other.set_aside}) == other
+        return self._behind_the_numbers() == other._behind_the_numbers()
+
+    def _behind_the_numbers(self) -> tuple[object, ...]:
+        settings = {name: value for name, value in self.settings.items() if name != FOREST}
+        refused = [value for value in self.refused if not value.is_of_forest]
+        return settings, refused, self.edits, self.drafts

@@ -8,6 +8,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 
@@ -32,7 +33,8 @@ def main() -> None:
     preparing = _prepare()
     while True:
         if not (jobs.empty() and next(preparing, False)):
-            _work(*json.loads(jobs.get()), tell=tell)
+            job = json.loads(jobs.get())
+            _work(*job, tell=partial(tell, job=job[0]))
 
 
 def _prepare() -> Iterator[bool]:

@@ -41,12 +41,13 @@ def run_directly(
     before_concluding: Callable[[Layout], None] = lambda _: None,
     after_reading: Callable[[Layout], None] = lambda _: None,
     held: Held | None = None,
+    with_findings: bool = False,
 ) -> None:
     """Write the tables, the report and the documents for `settings.input` in `settings.outdir`.
 
     It harms no file of the user's there, prints nothing, and sets no signal handler. `only` names
-    the one analysis to take. The two callbacks can use what the stages hand on, and `held` takes
-    the place of the input.
+    the one analysis to take. The two callbacks can use what the stages hand on, which includes the
+    findings if `with_findings` asks. `held` takes the place of the input.
     """
     layout = Layout(settings.outdir)
     files = (
@@ -60,6 +61,7 @@ def run_directly(
         parts=count_parts(files) if cores > 1 else 1,
         only=only,
         held=held,
+        with_findings=with_findings,
     )
     obstacles.refuse_obstacles(
         obstacles.in_the_way_of_report(layout, settings.export, files)

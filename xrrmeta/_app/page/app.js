@@ -4,6 +4,7 @@ import { bullets, button, byId, draw, element, folding, help } from "./elements.
 import { filesView } from "./files.js";
 import { act, connect, isBusy, latest, noteDrawn, upload } from "./server.js";
 
+const ROOM_ABOVE_PLOT = 40;
 const LONGEST_PRESS_MILLISECONDS = 1000;
 // The jobs that this tab started and has not yet seen the end of.
 const awaited = new Set();
@@ -21,21 +22,23 @@ function show({ onlyJob = false } = {}) {
   if (view) {
     if (!onlyJob) showView(view);
     showJob(job, view.blockers);
+    showReport(job.report, view.boxes.forest);
+    deliver(job);
   }
   noteDrawn();
   document.body.setAttribute("aria-busy", false);
 }
 
+const fold = (summary, boxes, ...more) => folding(summary, boxes.some((it) => it.refusal), ...more, controls(boxes));
+
 function showView(view) {
   byId("reading").hidden = byId("method").hidden = !view.names.length;
   draw(byId("files"), fileNames(view.names));
   draw(byId("read"), filesView(view));
-  const { main, ...folded } = view.boxes;
-  const fold = (summary, boxes, ...more) => folding(summary, boxes.some((it) => it.refusal), controls(boxes), ...more);
   draw(
     byId("settings"),
-    controls(main),
-    fold("More settings", folded.more),
+    controls(view.boxes.main),
+    fold("More settings", view.boxes.more),
     view.otherSettings.length > 0 && help(`Also in force: ${view.otherSettings.join("; ")}.`),
   );
   draw(
@@ -60,18 +63,41 @@ function showJob(job, blockers) {
   hadReport = latest.view.names.length > 0 && (hadReport || job.report > 0);
   const outdated = hadReport && !job.report ? "The data or the settings have changed. Analyse again to see results." : "";
   draw(byId("status"), job.text || outdated);
-  byId("bar").hidden = byId("cancel").hidden = !job.running;
+  byId("bar").hidden = byId("cancel").hidden = !job.isBusy;
   if (job.share > 0 && job.share < 1) byId("bar").value = job.share;
   else byId("bar").removeAttribute("value");
-  byId("run").setAttribute("aria-disabled", job.running || blockers.length > 0);
-  for (const it of document.querySelectorAll("[data-download]")) it.setAttribute("aria-disabled", job.running);
+  byId("run").setAttribute("aria-disabled", job.isBusy || blockers.length > 0);
+  for (const it of document.querySelectorAll("[data-download]")) it.setAttribute("aria-disabled", job.isBusy);
+}
 
-  byId("results").hidden = !job.report;
-  if (job.report !== shownReport) {
-    shownReport = job.report;
-    const address = (byId("alone").href = `runs/${job.report}/report.html`);
-    draw(byId("frame"), job.report > 0 && element("iframe", { key: job.report, title: "Report", src: address }));
-  }
+function showReport(report, forestBoxes) {
+  byId("results").hidden = !report;
+  // Without a report, the layout's boxes stay within reach, since one of them may block Analyse.
+  draw(byId("layout-early"), !report && fold("Lay out the forest plot", forestBoxes));
+  draw(byId("layout"), report > 0 && fold("Lay out the forest plot", forestBoxes, help("It applies to every analysis, and to the downloads.")));
+  if (report === shownReport) return;
+  shownReport = report;
+  // A report that follows another at once is the same one redrawn, so it opens where that one was.
+  const earlier = byId("frame").firstChild?.contentWindow;
+  const address = (byId("alone").href = `runs/${report}/report.html`);
+  const onload = ({ target }) => earlier && scrollToPlot(target);
+  draw(byId("frame"), report > 0 && element("iframe", { key: report, title: "Report", src: address + (earlier?.location.hash ?? ""), onload }));
+}
+
+function scrollToPlot({ contentWindow, contentDocument }) {
+  const scroll = () => {
+    const plot = contentDocument.querySelector("[data-kind=forest]");
+    if (!plot) return;
+    if (plot.querySelector("svg")) observer.disconnect();
+    contentWindow.scrollBy(0, plot.getBoundingClientRect().top - ROOM_ABOVE_PLOT);
+  };
+  const observer = new MutationObserver(scroll);
+  observer.observe(contentDocument, { childList: true, subtree: true });
+  scroll();
+}
+
+// Hands over the results of the jobs that this tab started.
+function deliver(job) {
   for (const number of awaited) {
     if (job.running && job.job === number) continue;
     awaited.delete(number);
@@ -85,7 +111,7 @@ function showJob(job, blockers) {
 
 function start(kind) {
   // An action that is still on its way may cancel the job.
-  if (latest.job.running && !isBusy()) return;
+  if (latest.job.isBusy && !isBusy()) return;
   act("start", { kind }, ({ job }) => awaited.add(job.job));
 }
 

@@ -9,7 +9,7 @@ export const controls = (boxes, file = "") =>
 function control(box, file) {
   const { name, label, kind, choices, value, refusal } = box;
   const id = `setting-${name}${file && `-${encodeURIComponent(file)}`}`;
-  const choose = (typed) => act("choose", { name, typed, file });
+  const choose = (typed) => (name.startsWith("forest.") ? act("lay_out", { name, typed }) : act("choose", { name, typed, file }));
   const note = element(
     "div",
     { id: `${id}-help` },
@@ -32,6 +32,6 @@ function control(box, file) {
   const parts =
     kind === "boolean" ? [checkbox(described, value, choose), ` ${label}`]
     : kind === "choice" ? [label, list(described, choices, value, choose)]
-    : [label, textBox({ ...described, placeholder: box.default }, value, choose)];
+    : [label, textBox({ ...described, placeholder: box.default ?? "" }, value, choose)];
   return element("div", { key: name }, element("label", {}, parts), note);
 }

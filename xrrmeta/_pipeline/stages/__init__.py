@@ -51,6 +51,8 @@ class Stage:
     only: str | None = None
     # Takes the place of the input files.
     held: Held | None = None
+    # Hand on the findings themselves, as is done for documents.
+    with_findings: bool = False
 
     @cached_property
     def settings(self) -> "WorkflowSettings":

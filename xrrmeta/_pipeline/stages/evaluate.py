@@ -30,7 +30,8 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
         # Workers would import a program that holds its results, and so run it again.
         if not (cluster or stage.held) and ((computed and asked_for) or is_long):
             cluster = stack.enter_context(open_cluster(settings, stage.cores, layout, seconds))
-        folders = Folders(layout.store.absolute(), handover.new_sections(layout, stage.index))
+        sections = handover.new_sections(layout, stage.index)
+        folders = Folders(layout.store.absolute(), sections, stage.with_findings)
         # With one thread, nothing is cut for the sake of balance.
         threads = cluster.threads if cluster else 1
         each_thread = seconds / threads if threads > 1 else float("inf")

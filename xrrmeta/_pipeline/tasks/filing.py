@@ -19,6 +19,8 @@ class Folders(NamedTuple):
     store: Path
     # Its name is random, so a worker that finds it is on the driver's file system.
     sections: Path
+    # Whether the sections hold the findings even if no document is made of them.
+    with_findings: bool = False
 
 
 class Filed(NamedTuple):

@@ -63,7 +63,7 @@ def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Fo
     plain = {
         "evidence": [tuple(finding.evidence) for finding in findings],
         "tables": {name: csv_text(name, findings) for name in TABLES},
-        "findings": findings if settings.export else [],
+        "findings": findings if settings.export or folders.with_findings else [],
     }
     compressed = {
         "pages": blocks_of(findings),
