@@ -57,9 +57,9 @@ $defs:
         default: null
         description: 'The columns after the study''s name, in order: any of year,
           subgroup, counts, plot, estimate, weight, risk_of_bias, and the sheet''s
-          columns. The plot is always drawn, before the estimate unless it is placed.
-          Default: counts, estimate, and year, weight and risk_of_bias where they
-          apply.'
+          columns. `ablat as Latitude` or `counts as Aspirin vs Placebo` sets a heading.
+          The plot is always drawn, before the estimate unless it is placed. Default:
+          counts, estimate, and year, weight and risk_of_bias where they apply.'
         title: Columns
       rows:
         anyOf:

@@ -15,7 +15,7 @@ def ratio(value: float) -> str:
         return f"{value:.1e}"
     if value >= 100:
         return f"{value:,.0f}"
-    decimals = 1 if value >= 10 else 2 if value >= 0.1 else 1 - math.floor(math.log10(value))
+    decimals = 1 if value > 9.995 else 2 if value > 0.0995 else 1 - math.floor(math.log10(value))
     return _on_its_side(value, 1, decimals)
 
 

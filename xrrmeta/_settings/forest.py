@@ -46,7 +46,8 @@ class ForestSettings(Settings):
     columns: list[str] | None = Field(
         None,
         description=f"The columns after the study's name, in order: any of {', '.join(COLUMNS)}, "
-        "and the sheet's columns. The plot is always drawn, before the estimate unless it is "
+        "and the sheet's columns. `ablat as Latitude` or `counts as Aspirin vs Placebo` sets a "
+        "heading. The plot is always drawn, before the estimate unless it is "
         "placed. Default: counts, estimate, and year, weight and risk_of_bias where they apply.",
     )
     rows: list[RowKind] | None = Field(
@@ -127,7 +128,7 @@ class ForestSettings(Settings):
     @property
     def sheet_columns(self) -> list[str]:
         """The names in `columns` and `sort` that only a sheet's headings can match."""
-        names = [name for name in self.columns or () if name.casefold() not in COLUMNS]
+        names = [it for it in self.columns or () if renamed(it, ())[0].casefold() not in COLUMNS]
         key = (self.sort or "").removeprefix("-")
         return names if not key or key.casefold() in SORT_KEYS else [*names, key]
 
@@ -163,6 +164,16 @@ def heading_named(name: str, headings: Sequence[str]) -> str | None:
     return name if name in headings else next(alike, None)
 
 
+def renamed(item: str, headings: Sequence[str]) -> tuple[str, str]:
+    """Split an item of `columns` into a column's name and the heading that it is given, if any."""
+    name, _, heading = item.rpartition(" as ")
+    return (
+        (name.strip(), heading.strip())
+        if name and not heading_named(item, headings)
+        else (item, "")
+    )
+
+
 def unknown_column(name: str, headings: Sequence[str]) -> str:
     """Say that a name matches no column, and list those that there are."""
     listed = ", ".join(map(repr, headings[:_MOST_LISTED])) + " and more" * bool(
@@ -176,7 +187,8 @@ def unknown_column(name: str, headings: Sequence[str]) -> str:
 
 
 def refuse_unknown_columns(style: ForestSettings, headings: Sequence[str]) -> None:
-    for name in style.sheet_columns:
+    for item in style.sheet_columns:
+        name, _ = renamed(item, headings)
         if heading_named(name, headings) is None:
             raise InputError(unknown_column(name, headings))
 

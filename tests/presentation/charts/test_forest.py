@@ -76,6 +76,13 @@ def test_columns_come_in_the_order_given_and_the_sheets_weight_is_not_ours(folde
     assert "n/N" not in plot.figure.caption
 
 
+def test_a_column_takes_the_heading_that_it_is_given(folder):
+    columns = "dose as Dose in mg,counts as Aspirin vs Placebo"
+    plot = Plot(from_sheet(folder)._finding, columns=columns)
+    assert plot.headings == ["Study", "Dose in mg", "Aspirin", "Placebo"]
+    assert (plot.rows[0][:4], plot.figure.notices) == (["Trial 10", "20", "3/100", "1/100"], ())
+
+
 def test_the_flag_reaches_the_report_and_the_files_and_nothing_is_computed_again(tmp_path, capsys):
     (tmp_path / "trials.csv").write_text(SHEET)
     command = [

@@ -185,8 +185,11 @@ def check_numbers(drawn, finding):
             texts = re.sub("[()]| to", "", cell).split()
             assert all(map(is_rounding_of, texts, numbers)), (label, cell, numbers)
             assert len(texts) == len(numbers)
-        for fraction, limit, is_open in zip(row["span"], numbers[-2:], row["open"], strict=True):
-            assert is_open or read_off(ticks, fraction) == pytest.approx(limit, rel=0.02, abs=1e-3)
+        for fraction, limit in zip(row["span"], numbers[-2:], strict=True):
+            place = read_off(ticks, fraction)
+            has_arrow = fraction in (0, 1) and row["open"][int(fraction)]
+            is_beyond = has_arrow and (limit > place) == fraction
+            assert is_beyond or place == pytest.approx(limit, rel=0.02, abs=1e-3), label
 
 
 def read_off(ticks, fraction):

@@ -27,7 +27,7 @@ def definition() -> Spec:
             "ink": f"figure.grey ? '#000000' : '{parts.INK}'",
             "muted": f"figure.grey ? '#555555' : '{parts.MUTED}'",
             "blue": f"figure.grey ? ink : '{parts.BLUE}'",
-            "orange": f"figure.grey ? muted : '{parts.ORANGE}'",
+            "orange": f"figure.grey ? ink : '{parts.ORANGE}'",
             "rule": f"figure.grey ? '#b0b0b0' : '{_RULE}'",
         },
         [
@@ -81,7 +81,7 @@ def _lines() -> list[Spec]:
 
 
 def _intervals() -> list[Spec]:
-    colour = "datum.role == 'study' ? ink : datum.role == 'classical' ? orange : blue"
+    colour = "datum.role == 'exact' ? blue : datum.role == 'classical' ? orange : ink"
     low, high, at = (_x(f"datum.{name}") for name in ("span[0]", "span[1]", "at"))
     # Only the result that leads is solid, which tells it from the others in grey too.
     fill = f"datum.bold || datum.role == 'study' ? ({colour}) : 'white'"

@@ -17,6 +17,7 @@ from xrrmeta._settings.forest import (
     ForestSettings,
     heading_named,
     headings_of,
+    renamed,
     unknown_column,
 )
 
@@ -60,22 +61,25 @@ class Columns:
         self.key = ""
         self._is_chosen = style.columns is not None
         names = list(_default_columns(analysis) if style.columns is None else style.columns)
-        folded = [name.casefold() for name in names]
+        self._sheet = headings_of(analysis) if style.columns else []
+        given = dict(renamed(item, self._sheet) for item in names)
+        names, folded = list(given), [name.casefold() for name in given]
         if "plot" not in folded:
             names.insert(folded.index("estimate") if "estimate" in folded else len(names), "plot")
-        self._sheet = headings_of(analysis) if style.columns else []
         made = [(Column("Study", "text"), [row.label for row in rows])]
-        for name in dict.fromkeys(map(self._meaning, names)):
-            made += self._named(name) if isinstance(name, str) else self._from_sheet(name[0])
+        # Our names of the columns that have something to show.
+        self.shown: set[str] = set()
+        for name, heading in {self._meaning(it): given.get(it, "") for it in names}.items():
+            found = self._named(name) if isinstance(name, str) else self._from_sheet(name[0])
+            made += _headed(found, heading) if heading else found
+            if found and isinstance(name, str):
+                self.shown.add(name)
         self.columns = [column for column, _ in made]
         cells = zip(*(cells for _, cells in made), strict=True)
         self.entries = [
             Entry(row.role, own, row.numbers, row.area, row.leads, row.ruled)
             for row, own in zip(rows, cells, strict=True)
         ]
-
-    def has(self, heading: str) -> bool:
-        return any(column.heading == heading != "" for column in self.columns)
 
     def _meaning(self, name: str) -> str | tuple[str]:
         """Give one of our names, or a sheet's heading in a tuple: its Weight is not our weight."""
@@ -97,7 +101,7 @@ class Columns:
         if name == "risk_of_bias":
             found = list(self._judgements())
         elif name == "weight":
-            cells = ["" if row.weight is None else f"{row.weight:.1f}%" for row in rows]
+            cells = ["" if row.weight is None else _percent(row.weight) for row in rows]
             found = [(Column(self._weight_heading, "number"), cells)] * bool(self._weight_heading)
         else:
             cells = [str((row.study and getattr(row.study, name)) or "") for row in rows]
@@ -164,6 +168,21 @@ def in_order(rows: list[Row], sort: str | None, headings: Sequence[str]) -> list
 def _default_columns(analysis: Analysis) -> list[str]:
     lacks_year = any(it.year and str(it.year) not in it.label for it in analysis.studies)
     return [*["year"] * lacks_year, "counts", "estimate", "weight", "risk_of_bias"]
+
+
+def _headed(found: list[tuple[Column, list[str]]], heading: str) -> list[tuple[Column, list[str]]]:
+    """Give columns the user's heading. The two of the counts take one each, with "vs" between."""
+    if not found or found[0][0].kind in ("plot", "judgement"):
+        return found
+    headings = heading.split(" vs ", len(found) - 1)
+    return [
+        (column._replace(heading=headings[at]) if at < len(headings) else column, cells)
+        for at, (column, cells) in enumerate(found)
+    ]
+
+
+def _percent(weight: float) -> str:
+    return "<0.1%" if weight < 0.05 else f"{weight:.1f}%"
 
 
 def _cell(study: Study, heading: str) -> str:

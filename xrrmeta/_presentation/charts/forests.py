@@ -41,7 +41,7 @@ def forest(finding: Finding, _: Interval) -> Figure:
     )
     caption = style.caption or ""
     if caption is True:
-        caption = " ".join(_caption(contents, data, table.has(weight)))
+        caption = " ".join(_caption(contents, data, table.shown))
     title = style.title if isinstance(style.title, str) else ""
     notices = [*table.notices, *_about_sorting(finding), *notices]
     return Figure("forest", "Forest plot", caption, data, title, tuple(notices))
@@ -100,15 +100,15 @@ def about_arrows(data: dict[str, Any]) -> Iterator[str]:
         yield "An arrow is a limit beyond the axis."
 
 
-def _caption(contents: Contents, data: dict[str, Any], has_weights: bool) -> Iterator[str]:
+def _caption(contents: Contents, data: dict[str, Any], columns: set[str]) -> Iterator[str]:
     """Say only what is true of the rows and columns that are shown."""
     finding, primary, weighed = contents.finding, contents.primary, contents.weighed
     roles = {row.role for row in contents.rows if row.numbers}
-    columns = style_of(finding).columns
-    if columns is None or "counts" in map(str.casefold, columns):
+    has_weights = "weight" in columns
+    if "counts" in columns:
         is_timed = finding.analysis.person_time
         yield (
-            "Time is follow-up time."
+            "Counts are events over follow-up time."
             if is_timed
             else "n/N is patients with the event, of all patients."
         )
@@ -126,8 +126,8 @@ def _caption(contents: Contents, data: dict[str, Any], has_weights: bool) -> Ite
     if prior := finding.settings.prior:
         what = "that of Cochrane reviews (Turner 2015)" if prior == TYPICAL else prior.description
         yield (
-            f"{lead.assumption(finding)} is {what}. Its interval holds its level on average over "
-            "that, and not at every amount."
+            f"{lead.assumption(finding)} is {what}. The interval that assumes it is valid on "
+            "average, and too narrow if the studies differ much more."
         )
         if "prediction" in roles and not primary:
             yield "The prediction interval allows for any heterogeneity."
@@ -142,9 +142,13 @@ def _caption(contents: Contents, data: dict[str, Any], has_weights: bool) -> Ite
         yield "Where a subgroup's rows are not those of the total, its weights add up to 100%."
     yield from about_arrows(data)
     remarks = (row.label for row in contents.rows if row.role == "remark")
-    if any("τ" in text for text in (*contents.notes, *remarks)):
+    said = " ".join([*contents.notes, *remarks])
+    yield "CI: confidence interval."
+    if "I²" in said:
+        yield "I²: the part of the variation between studies that is beyond chance."
+    if "τ" in said:
         effects = "log ratios" if contents.lead.is_ratio else "differences"
-        yield f"τ is the standard deviation of the studies' {effects}."
+        yield f"τ: the standard deviation of the studies' {effects}."
     if explained := measures.explained(contents.named.values()):
         yield explained
 

@@ -94,6 +94,7 @@ class _Sheet:
         sheet.freeze_panes(1, 0)
         sheet.set_landscape()
         sheet.repeat_rows(0)
+        sheet.repeat_columns(0, 1)
         for at, text in enumerate(self._header):
             sheet.write_string(0, at, text, self._book.styles["header"])
         self._sheets.append(sheet)
@@ -106,7 +107,7 @@ class _Book:
         looks: dict[str, dict[str, Any]] = {
             "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF5", "align": "center"},
             # As text, a label is not taken for a formula or a date even when it is edited.
-            "text": {"num_format": "@", "text_wrap": True, "indent": 1},
+            "text": {"num_format": "@", "text_wrap": True, "align": "left", "indent": 1},
             "plain": {},
             "whole": {"num_format": "0", "align": "right"},
             "fraction": {"num_format": "0.0000"},
