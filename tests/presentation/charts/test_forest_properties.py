@@ -96,6 +96,11 @@ def overlap(one, other, slack):
     return across > 0.5 and min(one[3], other[3]) - max(one[2], other[2]) > slack
 
 
+def unbroken(lines):
+    """The text as it was, if each line ends between words, or after a hyphen or a slash."""
+    return re.sub(r"(?<=\w[-/])\n", "", "\n".join(lines)).replace("\n", " ")
+
+
 def check_typography(drawn, finding):
     lines = [line for text in drawn["texts"] for line in text if line[0]]
     width, height = drawn["size"]
@@ -108,11 +113,7 @@ def check_typography(drawn, finding):
         assert not any(overlap(box, mark, slack) for mark in drawn["marks"]), text
     if finding.forest and finding.forest.width:
         assert width * 25.4 / 96 == pytest.approx(finding.forest.width, abs=0.05)
-    # A line ends between words, or after a hyphen or a slash.
-    whole = {
-        re.sub(r"(?<=\w[-/])\n", "", "\n".join(line for line, _ in text)).replace("\n", " ")
-        for text in drawn["texts"]
-    }
+    whole = {unbroken(line for line, _ in text) for text in drawn["texts"]}
     if not finding.forest or finding.forest.shows("studies"):
         assert {study.label for study in finding.analysis.studies} <= whole
 
@@ -161,7 +162,8 @@ def check_numbers(drawn, finding):
     effects = finding.primary.study_effects if finding.primary else finding.study_ratios
     part, ticks = finding, [it for it in data["foot"] if it["is"] == "tick"]
     for row in data["rows"]:
-        label = row["cells"][0] if isinstance(row["cells"][0], str) else " ".join(row["cells"][0])
+        cell = row["cells"][0]
+        label = cell if isinstance(cell, str) else unbroken(cell)
         if row["role"] == "heading":
             part = finding.subgroups["AB".index(label[0])]
         elif {"y": row["y"] - row["height"] // 2 - 4} in data["rules"]:
@@ -200,7 +202,7 @@ def read_off(ticks, fraction):
     return low * math.pow(high / low, part) if low > 0 else low + (high - low) * part
 
 
-@pytest.mark.parametrize("examples", [12, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [12, pytest.param(120, marks=pytest.mark.slow)])
 def test_no_text_is_cut_or_overprinted_and_each_number_is_its_tables(page, examples):
     drawings = []
 

@@ -1,7 +1,9 @@
 """A forest plot's axis: logarithmic for a ratio, and linear for a difference."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from xrrmeta._findings import Ratios
@@ -13,12 +15,14 @@ _STUDY_REACH = 100
 _AXIS_REACH = 1e6
 _REACH_OF_FINE_TICKS = 60
 _BETWEEN_LABELS = 6
+# Finer places than these would not show, and would swell a report.
+_STEPS = 2000
 
 
 class Axis(NamedTuple):
     """Round values in order, of which the outermost are the ends."""
 
-    ticks: Sequence[float]
+    ticks: tuple[float, ...]
     is_log: bool = True
     # The user chose the ends, so they have the first claim to a label.
     is_set: bool = False
@@ -27,60 +31,68 @@ class Axis(NamedTuple):
     def no_effect(self) -> float:
         return 1 if self.is_log else 0
 
-    def fraction(self, value: float) -> float:
-        """Say how far along the axis a value lies, from 0 to 1. One beyond it lies at its end."""
+    def fractions(self, values: Iterable[float]) -> list[float]:
+        """Say how far along the axis values lie, from 0 to 1. One beyond it lies at its end."""
         left, right = self.ticks[0], self.ticks[-1]
-        if not left < value < right:
-            return int(value >= right)
-        if self.is_log:
-            return round(math.log(value / left) / math.log(right / left), 4)
-        return round((value - left) / (right - left), 4)
+        scale: Callable[[float], float] = math.log if self.is_log else float
+        start = scale(left)
+        steps = _STEPS / (scale(right) - start)
+        return [
+            round((scale(value) - start) * steps) / _STEPS
+            if left < value < right
+            else int(value >= right)
+            for value in values
+        ]
 
-    def labels(self, width: float) -> dict[float, str]:
-        """Label the ticks that have room on an axis of this width, outwards from no effect."""
-        centre = self.fraction(self.no_effect)
-        outwards = sorted(self.ticks, key=lambda tick: abs(self.fraction(tick) - centre))
-        ends = [self.ticks[0], self.ticks[-1]] * self.is_set
-        decades = [it for it in outwards if self.is_log and f"{it:e}".startswith("1.000")]
-        taken: list[tuple[float, float]] = []
-        labels = {}
-        for tick in dict.fromkeys([self.no_effect, *ends, *decades, *outwards]):
-            text = label_of(tick)
-            x, half = width * self.fraction(tick), pixels(text) / 2
-            if all(abs(x - other) >= half + reach + _BETWEEN_LABELS for other, reach in taken):
-                taken.append((x, half))
-                labels[tick] = text
-        return labels
+    def fraction(self, value: float) -> float:
+        return self.fractions([value])[0]
+
+
+@lru_cache(maxsize=512)
+def labels_of(axis: Axis, width: int) -> Sequence[tuple[float, str]]:
+    """Give the place and the label of each tick that has room, outwards from no effect."""
+    centre = axis.fraction(axis.no_effect)
+    outwards = sorted(axis.ticks, key=lambda tick: abs(axis.fraction(tick) - centre))
+    ends = [axis.ticks[0], axis.ticks[-1]] * axis.is_set
+    decades = [it for it in outwards if axis.is_log and f"{it:e}".startswith("1.000")]
+    labels: list[tuple[float, str]] = []
+    for tick in dict.fromkeys([axis.no_effect, *ends, *decades, *outwards]):
+        at, text = axis.fraction(tick), label_of(tick)
+        if all(
+            width * abs(at - there) >= (pixels(text) + pixels(other)) / 2 + _BETWEEN_LABELS
+            for there, other in labels
+        ):
+            labels.append((at, text))
+    return labels
 
 
 def ratio_axis(
-    pooled: Iterable[Ratios], others: Iterable[Ratios], limits: Sequence[float] | None = None
+    pooled: Sequence[Ratios], others: Sequence[Ratios], limits: Sequence[float] | None = None
 ) -> Axis:
     """Make an axis that holds the pooled intervals, and the others as far as is useful."""
     if limits:
         return Axis(_ratio_ticks(*limits), is_set=True)
-    reaches = [(it, _AXIS_REACH) for it in pooled] + [(it, _STUDY_REACH) for it in others]
-    shown = [0.9, 1.1]
-    for (estimate, low, high), reach in reaches:
-        for value, most in ((estimate, _AXIS_REACH), (low, reach), (high, reach)):
-            if 0 < value < math.inf:
-                shown.append(min(max(value, 1 / most), most))
-    least, greatest = min(shown), max(shown)
+    everything = [*pooled, *others]
+    shown = _extremes([*chain(*pooled), *(it[0] for it in others)], _AXIS_REACH)
+    shown += _extremes([*chain(*others)], _STUDY_REACH)
+    low, high = min(0.9, *shown), max(1.1, *shown)
     # An interval that runs to 0 or infinity needs room for its arrow.
-    for (_, low, high), _ in reaches:
-        if low == 0:
-            shown.append(max(min(high, 1), least) / 4)
-        if high == math.inf:
-            shown.append(min(max(low, 1), greatest) * 4)
-    low, high = min(shown), max(shown)
+    low = min([low, *(max(min(upper, 1), low) / 4 for _, lower, upper in everything if not lower)])
+    unbounded = (lower for _, lower, upper in everything if upper == math.inf)
+    high = max([high, *(min(max(lower, 1), high) * 4 for lower in unbounded)])
     if high / low <= _REACH_OF_FINE_TICKS:
-        return Axis(parts.ratio_ticks(low, high))
+        return Axis(tuple(parts.ratio_ticks(low, high)))
     # Whole powers of ten at the ends would leave much of the axis empty.
     return Axis(_ratio_ticks(1 / _rounded_up(1 / low), _rounded_up(high)))
 
 
-def _ratio_ticks(low: float, high: float) -> list[float]:
-    return [low, *(tick for tick in parts.ratio_ticks(low, high) if low < tick < high), high]
+def _extremes(ratios: Iterable[float], reach: float) -> list[float]:
+    finite = [1, *(ratio for ratio in ratios if 0 < ratio < math.inf)]
+    return [max(min(finite), 1 / reach), min(max(finite), reach)]
+
+
+def _ratio_ticks(low: float, high: float) -> tuple[float, ...]:
+    return low, *(tick for tick in parts.ratio_ticks(low, high) if low < tick < high), high
 
 
 def _rounded_up(value: float) -> float:
@@ -102,7 +114,7 @@ def difference_axis(intervals: Iterable[Ratios], limits: Sequence[float] | None 
     ticks = [float(f"{at * step:.3g}") for at in steps]
     if limits:
         ticks = [low, *(tick for tick in ticks if low < tick < high), high]
-    return Axis(ticks, is_log=False, is_set=bool(limits))
+    return Axis(tuple(ticks), is_log=False, is_set=bool(limits))
 
 
 def label_of(value: float) -> str:

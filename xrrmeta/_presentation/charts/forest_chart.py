@@ -81,7 +81,8 @@ def _lines() -> list[Spec]:
 
 
 def _intervals() -> list[Spec]:
-    colour = "datum.role == 'exact' ? blue : datum.role == 'classical' ? orange : ink"
+    is_pooled = "datum.role == 'exact' || datum.role == 'classical'"
+    colour = f"datum.role == figure.leader ? blue : {is_pooled} ? orange : ink"
     low, high, at = (_x(f"datum.{name}") for name in ("span[0]", "span[1]", "at"))
     # Only the result that leads is solid, which tells it from the others in grey too.
     fill = f"datum.bold || datum.role == 'study' ? ({colour}) : 'white'"

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any, Literal, NamedTuple
 
 from xrrmeta._common.text import inert
 from xrrmeta._findings import Ratios
-from xrrmeta._presentation.charts.forest_axis import Axis, label_of
+from xrrmeta._presentation.charts.forest_axis import Axis, label_of, labels_of
 from xrrmeta._presentation.charts.parts import PADDING
 from xrrmeta._presentation.charts.typesetting import (
     LINE_HEIGHT,
@@ -84,8 +84,10 @@ def layout(
     room: float | None = None,
 ) -> dict[str, Any]:
     """Give the figure's data. It is as wide as `room`, unless its columns cannot be that narrow."""
-    entries = [entry._replace(cells=list(map(_showable, entry.cells))) for entry in entries]
-    columns = [column._replace(heading=_showable(column.heading)) for column in columns]
+    everything = [*chain(*(entry.cells for entry in entries)), *(it.heading for it in columns)]
+    if not "".join(everything).isprintable() or max(map(len, everything)) > _MOST_CHARACTERS:
+        entries = [entry._replace(cells=list(map(_showable, entry.cells))) for entry in entries]
+        columns = [column._replace(heading=_showable(column.heading)) for column in columns]
     kinds = [column.kind for column in columns]
     gaps = [0, *(0 if a == b == "judgement" else _GAP for a, b in pairwise(kinds))]
     # The label of the axis's end needs room where no column follows.
@@ -97,13 +99,20 @@ def layout(
     plot, width = spans[kinds.index("plot")], math.ceil(ends[-1] + overhang - 1e-6)
     places = [_place(kind, *span) for kind, span in zip(kinds, spans, strict=True)]
 
+    wrapped = [
+        at
+        for at, kind in enumerate(kinds)
+        if kind == "text"
+        and _widest_cell(at, [it for it in entries if it.role not in _ACROSS]) > widths[at]
+    ]
     rows, rules, y = [], [], 4
     for entry in entries:
         if entry.ruled and y > 4:
             rules.append({"y": y + 4})
             y += 8
-        row, height = _row(entry, kinds, widths, width, axis)
-        rows.append(row | {"y": y + height // 2, "height": height})
+        row, height = _row(entry, wrapped, widths, width, axis)
+        row["y"], row["height"] = y + height // 2, height
+        rows.append(row)
         y += height
     head = [*_headings(columns, places, spans)]
     guides = [{"at": axis.fraction(axis.no_effect), "is": "no effect"}]
@@ -123,7 +132,7 @@ def layout(
         "rows": rows,
         "rules": rules,
         "guides": guides,
-        "ticks": [{"at": axis.fraction(tick)} for tick in axis.ticks],
+        "ticks": [{"at": at} for at in axis.fractions(axis.ticks)],
         "head": head,
     }
     y = _depth(foot) + 6
@@ -176,7 +185,7 @@ def _wanted(column: Column, at: int, rows: Sequence[Entry]) -> float:
         return _PLOT_WIDTH
     if column.kind == "judgement":
         return _least(column, at, rows)
-    cells = max((pixels(row.cells[at], row.leads) for row in rows), default=0)
+    cells = _widest_cell(at, rows)
     most: float = _CELL_WIDTH if at else _LABEL_WIDTH
     if column.kind == "text" and cells > most:
         most = max(most, _least(column, at, rows))
@@ -196,8 +205,12 @@ def _least(column: Column, at: int, rows: Sequence[Entry]) -> float:
         words = (narrowest(row.cells[at], row.leads) for row in rows)
         cells = min(max(words, default=0), _LONGEST_WORD)
     else:
-        cells = max((pixels(row.cells[at], row.leads) for row in rows), default=0)
+        cells = _widest_cell(at, rows)
     return max(cells, min(narrowest(column.heading, True), _LONGEST_WORD), pixels(column.unit))
+
+
+def _widest_cell(at: int, rows: Sequence[Entry]) -> float:
+    return max([pixels(row.cells[at], row.leads) for row in rows], default=0)
 
 
 def _place(kind: Kind, left: float, right: float) -> dict[str, Any]:
@@ -207,9 +220,9 @@ def _place(kind: Kind, left: float, right: float) -> dict[str, Any]:
 
 
 def _row(
-    entry: Entry, kinds: Sequence[Kind], widths: Sequence[float], width: float, axis: Axis
+    entry: Entry, wrapped: Sequence[int], widths: Sequence[float], width: float, axis: Axis
 ) -> tuple[dict[str, Any], int]:
-    """Give a row's data and its height. A cell is a text, or a list of lines."""
+    """Give a row's data and its height. A cell of the `wrapped` columns may be a list of lines."""
     bold = entry.is_bold
     cells: list[Any] = list(entry.cells)
     row: dict[str, Any] = {"role": entry.role, "cells": cells}
@@ -220,16 +233,16 @@ def _row(
         cells[0] = lines(cells[0], sum(widths[:filled]) if filled else width, bold)
         row["covers"], depth = round(widest(cells[0], bold)), len(cells[0])
     else:
-        for at, kind in enumerate(kinds):
-            if kind == "text" and len(broken := lines(cells[at], widths[at], bold)) > 1:
+        for at in wrapped:
+            if len(broken := lines(cells[at], widths[at], bold)) > 1:
                 cells[at], depth = broken, max(depth, len(broken))
     if bold:
         row["bold"] = 1
     if entry.numbers:
         estimate, low, high = entry.numbers
         left, right = axis.ticks[0], axis.ticks[-1]
-        row["at"] = axis.fraction(estimate) if left <= estimate <= right else None
-        row["span"] = [axis.fraction(low), axis.fraction(high)]
+        at_estimate, *row["span"] = axis.fractions(entry.numbers)
+        row["at"] = at_estimate if left <= estimate <= right else None
         row["open"] = [int(low < left), int(high > right)]
         row["area"] = entry.area
     return row, depth * LINE_HEIGHT + _ROW_PADDING
@@ -279,9 +292,8 @@ def _foot(
     axis: Axis, surround: Surround, plot: tuple[float, float], width: float
 ) -> list[dict[str, Any]]:
     foot = [
-        _text("tick", [label], _along(plot, at := axis.fraction(tick)), _TICK + 2, "center")
-        | {"at": at}
-        for tick, label in axis.labels(plot[1] - plot[0]).items()
+        _text("tick", [label], _along(plot, at), _TICK + 2, "center") | {"at": at}
+        for at, label in labels_of(axis, int(plot[1] - plot[0]))
     ]
     if any(labels := [_showable(label) for label in surround.favours]):
         # Each label starts at no effect, unless its words would then leave the page.

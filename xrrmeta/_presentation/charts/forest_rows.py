@@ -107,14 +107,15 @@ class Contents:
         if not self._style.shows("studies"):
             return []
         rows, heaviest = [], max(self._weights.values(), default=0) or 100
+        measure, is_by_weight = self.lead.measure, self.primary and self.weighed
         for study in studies:
             numbers, weight = effects.get(study), weights.get(study) or None
-            if self.primary and self.weighed:
+            if is_by_weight:
                 area = 8 + 112 * min((weight or 0) / heaviest, 1)
             else:
                 events = study.events_treated + study.events_control
                 area = 10 + 110 * math.sqrt(events / self._most_events)
-            result = result_text(self.lead.measure, numbers) if numbers else _why_none(study)
+            result = result_text(measure, numbers) if numbers else _why_none(study)
             rows.append(
                 Row(
                     "study",

@@ -61,7 +61,7 @@ def laid_out(
     limits = style.limits
     if limits and (limits[0] > 0) != is_ratio:
         notices.append(
-            f"`forest` has limits that do not suit a {measure.lower()}, so they are unused."
+            f"`forest` has limits that do not suit {measure.lower()}s, so they are unused."
         )
         limits = None
     drawn = [(entry, entry.numbers) for entry in entries if entry.numbers]
@@ -90,6 +90,7 @@ def laid_out(
             f"At a width of {style.width:g} mm, the columns fit only with text of "
             f"{FONT_SIZE * points:.1f} points. `forest` can take fewer columns or more width."
         )
+    data["leader"] = next(entry.role for entry in entries if entry.leads)
     if finding.forest:
         data |= {"grey": style.greyscale, "points": points, "dpi": size.dpi}
     return data, notices
