@@ -15,24 +15,26 @@ from xrrmeta._reading.safety.adam.dataset_json import dataset_table, is_dataset_
 from xrrmeta._reading.safety.adam.patient_table import NumberedRows, PatientTable
 
 LARGE_BYTES = 2_000_000
-_START_BYTES = 1_000_000
+_START_BYTES, _SIGNATURE_BYTES = 1_000_000, 4
 _CELLS_AT_ONCE = 3_000_000
-_PARQUET_ROWS_AT_ONCE = 20_000
+_PARQUET_ROWS_AT_ONCE = 100_000
 _SEPARATORS = ",\t;|"
 
 
 def open_large(path: Path, encoding: str | None) -> PatientTable | None:
     """Open a large table that has USUBJID. None for any other file, which is read whole."""
     try:
-        if not path.is_file() or (size := path.stat().st_size) <= LARGE_BYTES:
+        if not path.is_file():
             return None
+        size = path.stat().st_size
         with path.open("rb") as file:
-            start = file.read(_START_BYTES)
+            start = file.read(_START_BYTES if size > LARGE_BYTES else _SIGNATURE_BYTES)
     except OSError:  # Reading it whole reports why.
         return None
+    # Parquet is compressed, so even a small file may hold a large table.
     if parquet.recognises(start):
         table = _parquet(path)
-    elif b"USUBJID" not in start.upper():
+    elif size <= LARGE_BYTES or b"USUBJID" not in start.upper():
         return None
     elif sas.recognises(start):
         table = _sas(path, "a SAS data set", "sas7bdat", encoding)
