@@ -2,11 +2,14 @@
 
 import os
 import shlex
+import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
 from tests.reading.helpers import BODY, HEADER, TABLE, cells, read_paths, workbook
+from tests.support import run
 from xrrmeta._cli.ask import ask_about_arms
 from xrrmeta._cli.main import main
 
@@ -91,3 +94,27 @@ def test_without_a_terminal_nothing_is_asked(tmp_path, capsys):
     (tmp_path / "a.csv").write_text(TWO_DRUGS)
     assert ask_about_arms([str(tmp_path)], {"seed": 2}) == {"seed": 2}
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.slow
+def test_the_review_command_asks_and_its_printed_setting_gives_the_same_result(tmp_path):
+    (tmp_path / "a.csv").write_text(TWO_DRUGS)
+    command = [sys.executable, "-m", "xrrmeta", "review", "a.csv"]
+    keyboard, terminal = os.openpty()
+    streams = {"stdin": terminal, "stderr": terminal, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=tmp_path, encoding="utf-8", **streams) as process:
+        os.close(terminal)
+        shown = b""
+        while b"leave it unread: " not in shown:
+            shown += os.read(keyboard, 10_000)
+        os.write(keyboard, b"2\n")
+        with suppress(OSError):  # How Linux says that the other end is closed.
+            while more := os.read(keyboard, 10_000):
+                shown += more
+        asked = process.communicate()[0]
+    os.close(keyboard)
+    assert process.returncode == 0, shown
+    assert b"2. Read 'Warfarin' against 'Apixaban', with 'A' as treated 4/90" in shown
+    flags = shlex.split(shown.decode().partition("next time, add: ")[2].splitlines()[0])
+    assert flags == ["--treated-arms", "Warfarin", "--control-arms", "Apixaban"]
+    assert run("python", *command[1:], *flags, cwd=tmp_path).stdout == asked != ""

@@ -140,3 +140,16 @@ def test_pooling_two_active_controls_is_said(read, controls, warned):
     assert table(reading) == [(k, 100, 4, 90 + k) for k in range(4)]
     assert ("'Mask' in some rows and" in reasons(reading, "warning")) == warned
     assert ("in some rows" in reasons(reading, "warning")) == warned
+
+
+def test_decimals_under_a_name_like_an_outcomes_are_no_events(read):
+    rows = "A,1,100,4,90,6.4,7.5\nB,2,50,3,60,6.5,7.3"
+    header = "study,exp_events,exp_total,control_events,control_total,exp_hba_post,control_hba_post"
+    assert table(read(f"{header}\n{rows}")) == TABLE
+    rows = "A,Placebo,4,90,0\nA,Drug,1,100,-1.49\nB,Placebo,3,60,0\nB,Drug,2,50,0.22"
+    assert table(read(f"study,arm,events,n,logRR_AE\n{rows}")) == TABLE
+
+
+def test_a_number_of_something_is_offered_as_the_events(read):
+    header = "study,N_of_revisions,Total_cemented,N_of_revisions_uncemented,Total_uncemented"
+    assert "as treated 1/100, control 4/90" in refusal(read(f"{header}\n{BODY}"))

@@ -9,11 +9,13 @@ from decimal import Decimal
 from functools import cached_property
 from numbers import Integral, Real
 from statistics import mode
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xrrmeta._reading.files.limits import MAX_COLUMNS, MAX_ROWS, refuse_above
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+# Digits with a point, a comma or a stroke, as East Asian keyboards type them.
+_WIDE_NUMBER = re.compile(r"\d+([\uff0c\uff0e\uff0f]\d+)+")
 _CONTROL_CODE = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 
@@ -70,7 +72,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         # Half a surrogate pair, as in a file name of another encoding, could not be saved.
         text = text.encode(errors="replace").decode()
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        form: Literal["NFC", "NFKC"] = "NFKC" if _WIDE_NUMBER.fullmatch(text) else "NFC"
+        text = unicodedata.normalize(form, text.translate(_INVISIBLE))
     return _CONTROL_CODE.sub("\ufffd", " ".join(text.split()))
 
 

@@ -60,7 +60,7 @@ def stating_effect(arms: Sequence[ArmColumns], columns: Sequence[Column]) -> Col
         return None
     counts = [columns[index] for index in (*treated.counts, *control.counts)]
     for column in columns:
-        if column in counts or not _is_effect(column):
+        if column in counts or not is_effect(column):
             continue
         rows = []
         for stated, a, b, c, d in column.statistics_with(*counts):
@@ -74,7 +74,7 @@ def stating_effect(arms: Sequence[ArmColumns], columns: Sequence[Column]) -> Col
     return None
 
 
-def _is_effect(column: Column) -> bool:
+def is_effect(column: Column) -> bool:
     named = column.plain_words & _EFFECT_WORDS or _EFFECT_KEY.match(column.key)
     return bool(named) and not column.plain_words & {"lower", "upper", "se", "ci", "low", "high"}
 

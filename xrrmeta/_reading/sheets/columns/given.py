@@ -1,17 +1,15 @@
 """The columns that the `columns` setting names, and those that go with them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import name_key, quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.columns.arm_names import with_name_columns
-from xrrmeta._reading.sheets.columns.column import Column
+from xrrmeta._reading.sheets.columns.sizes import Roles, named_arm
 from xrrmeta._reading.sheets.columns.wide import WideFinder
 from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Block
-
-Roles = Mapping[str, int]
 
 
 def find_column(name: str, names: Sequence[str]) -> int:
@@ -27,21 +25,6 @@ def find_column(name: str, names: Sequence[str]) -> int:
         numbers = " or ".join(f"#{index + 1}" for index in matches[:10])
         raise InputError(f"Several columns are named {quote(name)}; write {numbers} for one.")
     return matches[0]
-
-
-def named_arm(roles: Roles, suffix: str, columns: Sequence[Column]) -> ArmColumns | None:
-    """The arm, if the setting gives all its counts."""
-    end = suffix and f"_{suffix}"
-    events = roles.get("events" + end, roles.get(suffix))
-    if events is None:
-        return None
-    names = roles.get("arm" + end)
-    for kind in SIZE_KINDS:
-        size = roles.get(kind + end)
-        if size is not None and (size != events or not columns[events].holds_fractions):
-            return ArmColumns(events, size, kind, names=names)
-    whole = suffix in roles or columns[events].holds_fractions
-    return ArmColumns(events, None, names=names) if whole else None
 
 
 def use_given_arms(roles: Roles, finder: WideFinder) -> bool:

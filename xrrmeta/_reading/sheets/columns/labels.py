@@ -1,5 +1,6 @@
 """The columns that name a row's study, year, outcome and so on."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence, Set
 
@@ -10,14 +11,7 @@ from xrrmeta._reading.sheets.naming.words import folded
 from xrrmeta._reading.sheets.rows.summary_rows import is_total_label
 
 _BESIDE_OUTCOME = v.LABEL - {"description"} | {"measure", "group", "preferred", "反应", "事件"}
-_OUTCOME_KEYS = (
-    "sideeffect",
-    "sideeffects",
-    "preferredterm",
-    "aedecod",
-    "aeterm",
-    "critèredejugement",
-)
+_OUTCOME_KEY = re.compile("sideeffects?|preferredterm|aedecod|aeterm|critèredejugement")
 # With no study, the centres of one trial are pooled.
 PLACES = ("centre", "center", "site", "clinic", "hospital")
 _LONGEST_OUTCOME = 12  # In words.
@@ -101,7 +95,7 @@ def _outcome_by_parts(layout: Layout, columns: Sequence[Column]) -> Column | Non
         is_vague = words <= _VAGUE and len(outcomes) > 1 and are_names
         # A long name can list the outcomes, as "Outcome: remission or relapse" does.
         named = named or (folded(column.name)[:1] == ("outcome",) and _names_values(column))
-        if named or column.key in _OUTCOME_KEYS or is_vague:
+        if named or _OUTCOME_KEY.fullmatch(column.key) or is_vague:
             layout.guesses.append(
                 f"Each value of {layout.name(column.index)!r} is an outcome of its own. "
                 "With `columns` outcome= they are pooled."

@@ -1,15 +1,22 @@
 """Sheets with one row an arm."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
-from xrrmeta._reading.sheets.columns.arm_names import answer_column, arm_column
+from xrrmeta._reading.outcomes.arm_patterns import matches
+from xrrmeta._reading.sheets.columns.arm_names import NAMING, holds_a_control, is_named_as_arms
 from xrrmeta._reading.sheets.columns.column import Column
-from xrrmeta._reading.sheets.columns.given import Roles, named_arm
 from xrrmeta._reading.sheets.columns.labels import study_column
-from xrrmeta._reading.sheets.columns.sizes import SizeFinder
+from xrrmeta._reading.sheets.columns.sizes import Roles, SizeFinder, named_arm
 from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Block, Unsettled
 from xrrmeta._reading.sheets.naming import vocabulary as v
-from xrrmeta._reading.sheets.naming.sides import side_of
+from xrrmeta._reading.sheets.naming.sides import (
+    FLAGS,
+    arm_words,
+    is_plain_control,
+    order_of,
+    side_of,
+)
 from xrrmeta._settings.reading import ReadSettings
 
 UNSETTLED = "The names do not settle the events and the size of each arm."
@@ -27,8 +34,8 @@ def use_arm_rows(
     study = columns[roles["study"]] if "study" in roles else study_column(free)
     names = roles.get("arm")
     if names is None:
-        found = arm_column([c for c in free if c is not study], study, settings, wanted_arms)
-        if not found and (found := answer_column(free, study)):
+        found = _arm_column([c for c in free if c is not study], study, settings, wanted_arms)
+        if not found and (found := _answer_column(free, study)):
             layout.guesses.append(f"{layout.name(found.index)!r} says which arm a row is.")
         if not found and any(side_of(column.topic) for column in free if column.measure):
             raise Unsettled(UNSETTLED)
@@ -73,7 +80,7 @@ def _only_other_count(sizes: SizeFinder) -> list[Column]:
     """Beside the size, the study and the arm, one more column of counts can only be the events."""
     totals = [size for size in sizes.sizes if size.measure == "n" and not size.topic]
     labels = v.STUDY | v.ARM | v.LABEL | v.TIME_UNITS | v.STRATUM | {"na", "follow", "followup"}
-    flag = answer_column(sizes.columns, study_column(sizes.columns))
+    flag = _answer_column(sizes.columns, study_column(sizes.columns))
     others = [
         column
         for column in sizes.columns
@@ -87,3 +94,64 @@ def _only_other_count(sizes: SizeFinder) -> list[Column]:
         return []
     sizes.layout.guesses.append(f"{others[0].name!r} holds the events, as no other column can.")
     return others
+
+
+def _arm_column(
+    columns: Sequence[Column], study: Column | None, settings: ReadSettings, wanted: Sequence[str]
+) -> Column | None:
+    """With one row an arm, the column that best says which arm a row is."""
+    patterns = [*wanted, *(settings.treated_arms or ()), *(settings.control_arms or ())]
+
+    def varies(column: Column) -> bool:
+        if study is None or column.plain_words <= v.GROUP:
+            return True
+        rows = list(zip(_filled_down(study.cells), column.cells, strict=True))
+        return len(set(rows)) > len({label for label, _ in rows})
+
+    def merit(column: Column) -> tuple[int, bool, bool, bool, bool, str]:
+        names = sorted({text.casefold() for text in column.values})
+        is_role = len(names) == 2 and order_of(*map(arm_words, names)) is not None
+        return (
+            sum(any(matches(name, [pattern]) for name in names) for pattern in patterns),
+            is_role and column.is_text,
+            holds_a_control(column),
+            is_role,
+            column.is_text and column.plain_words <= NAMING,
+            column.name if column.is_text else "",
+        )
+
+    found = [c for c in columns if c.values and (is_named_as_arms(c) or holds_a_control(c))]
+    return max(filter(varies, found), key=merit, default=None)
+
+
+def names_one_arm_a_row(columns: Sequence[Column]) -> bool:
+    """Whether, in some column, most studies have a control and another arm."""
+    if not (study := study_column(columns)):
+        return False
+    labels = _filled_down(study.cells)
+    for column in filter(holds_a_control, columns):
+        rows = set(zip(labels, column.cells, strict=True))
+        controls = {label for label, name in rows if is_plain_control(arm_words(name))}
+        others = {label for label, name in rows if name and not is_plain_control(arm_words(name))}
+        if 2 * len(controls & others) > len(set(labels)):
+            return True
+    return False
+
+
+def _answer_column(columns: Sequence[Column], study: Column | None) -> Column | None:
+    """The one column, such as `aspirin`, in which every study has a yes and a no."""
+    if study is None:
+        return None
+    labels = _filled_down(study.cells)
+    both = [sorted((label, answer) for label in set(labels) for answer in own) for own in FLAGS]
+    found = [
+        column
+        for column in columns
+        if not column.plain_words & (v.NOT_A_COUNT | v.OUTCOME | v.OUTCOMES | v.TRAITS | v.STRATUM)
+        and sorted(zip(labels, map(str.casefold, column.cells), strict=True)) in both
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    return list(accumulate(cells, lambda above, cell: cell or above))

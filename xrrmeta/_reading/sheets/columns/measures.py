@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xrrmeta._reading.cells.grid import Row
 from xrrmeta._reading.sheets.columns import second_senses
+from xrrmeta._reading.sheets.columns.arithmetic import is_effect
 from xrrmeta._reading.sheets.columns.column import Column
 from xrrmeta._reading.sheets.columns.repeated_names import aliases
 from xrrmeta._reading.sheets.evidence import Clue, Evidence, weigh
@@ -70,6 +71,12 @@ def _read_words(columns: list[Column], plain: frozenset[str]) -> None:
         elif column.measure == "events" and column.holds_shares:
             # As `stroke`, where it holds the proportion who had one before.
             column.measure = "events" if column.plain_words & v.EVENTS else "other"
+    # Beside whole counts, decimals are events only by a plain word, which `logRR_ae` is not.
+    events = [column for column in columns if column.measure == "events"]
+    for column in events if any(c.holds_counts for c in events) else ():
+        is_named = column.plain_words & (v.EVENTS | v.OUTCOMES) and not is_effect(column)
+        if not (is_named or column.holds_counts or column.holds_fractions or column.is_text):
+            column.measure = "other" if column.values else column.measure
 
 
 def _topics(columns: list[Column], *measures: str) -> set[frozenset[str]]:

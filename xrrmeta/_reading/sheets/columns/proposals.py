@@ -94,7 +94,10 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
 def _is_contradicted(events: Column, size: Column) -> bool:
     """Whether the names state that these are of different arms, or that the events are a size."""
     is_size = events.measure in ("n", "time") and events.evidence == Evidence.STATED
-    return is_size or {side_of(events.topic - v.OUTCOMES), side_of(size.topic)} == set(SIDES)
+    is_size = is_size and "n" not in events.plain_words  # N of revisions counts events.
+    sides = {side_of(events.topic - v.OUTCOMES), side_of(size.topic)}
+    is_number = "no" in size.plain_words and not size.measure  # As in `no_treated`.
+    return is_size or (sides == set(SIDES) and not is_number)
 
 
 def _are_ratings(first: Column, second: Column) -> bool:

@@ -1,6 +1,6 @@
 """The size that goes with a column of events."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.sheets.columns import arithmetic
@@ -10,7 +10,24 @@ from xrrmeta._reading.sheets.layout import SIZE_KINDS, ArmColumns, Layout, SizeK
 from xrrmeta._reading.sheets.naming import vocabulary as v
 from xrrmeta._reading.sheets.naming.sides import is_side_word, side_of
 
+Roles = Mapping[str, int]
+
 _SIDE_OF_NUMBER = {"1": "treated", "2": "control", "0": "control"}
+
+
+def named_arm(roles: Roles, suffix: str, columns: Sequence[Column]) -> ArmColumns | None:
+    """The arm, if the setting gives all its counts."""
+    end = suffix and f"_{suffix}"
+    events = roles.get("events" + end, roles.get(suffix))
+    if events is None:
+        return None
+    names = roles.get("arm" + end)
+    for kind in SIZE_KINDS:
+        size = roles.get(kind + end)
+        if size is not None and (size != events or not columns[events].holds_fractions):
+            return ArmColumns(events, size, kind, names=names)
+    whole = suffix in roles or columns[events].holds_fractions
+    return ArmColumns(events, None, names=names) if whole else None
 
 
 class SizeFinder:
@@ -27,20 +44,19 @@ class SizeFinder:
         """
         if events.holds_fractions:
             return ArmColumns(events.index, None)
-        sizes = [size for size in self.sizes if (bare or size.topic) and size is not events]
-        for fits in _WAYS_TO_FIT:
-            found = [size for size in sizes if fits(size.topic, events.topic)]
+        for fits, evidence in _WAYS_TO_FIT:
+            found = [size for size in self.sizes if (bare or size.topic) and size is not events]
+            found = [size for size in found if fits(size.topic, events.topic)]
             for kind in self.kinds:
                 if own := [size for size in found if size.measure == kind]:
-                    if fits in (_numbers_same_side, _is_left):
-                        own[0].evidence = Evidence.GUESS
-                    arm = ArmColumns(events.index, self._best(events, own).index, kind)
-                    return self._with_nonevents(arm, found)
+                    size = self._best(events, own)
+                    size.evidence = min(size.evidence, evidence)
+                    return self._with_nonevents(ArmColumns(events.index, size.index, kind), found)
         return None
 
     def has_size(self, events: Column) -> bool:
         sizes = [size.topic for size in self.sizes if size.topic and size is not events]
-        fitting = (fits(size, events.topic) for fits in _WAYS_TO_FIT for size in sizes)
+        fitting = (fits(size, events.topic) for fits, _ in _WAYS_TO_FIT for size in sizes)
         return events.holds_fractions or any(fitting)
 
     def _best(self, events: Column, sizes: list[Column]) -> Column:
@@ -110,10 +126,10 @@ class SizeFinder:
         total = None if as_size else arithmetic.sum_of([events, size], own)
         return self._as_nonevents(arm, total) if total else arm
 
-    def _as_nonevents(self, arm: ArmColumns, evidence: Column) -> ArmColumns:
+    def _as_nonevents(self, arm: ArmColumns, shown: Column) -> ArmColumns:
         self.layout.guesses.append(
             f"{self.layout.name(arm.counts[1])!r} is read as the non-events and not the size, "
-            f"since only then does {self.layout.name(evidence.index)!r} follow."
+            f"since only then does {self.layout.name(shown.index)!r} follow."
         )
         return arm._replace(kind="nonevents")
 
@@ -154,11 +170,8 @@ class SizeFinder:
 
     def _nonevents(self, events: int) -> list[Column]:
         topic = self.columns[events].topic
-        return [
-            s
-            for s in self.sizes
-            if s.measure == "nonevents" and s.topic in (topic, topic - v.OUTCOMES)
-        ]
+        topics = (topic, topic - v.OUTCOMES)
+        return [size for size in self.sizes if size.measure == "nonevents" and size.topic in topics]
 
     def _disagrees_with_nonevents(self, events: Column, size: Column) -> bool:
         for other in self._nonevents(events.index)[:1]:
@@ -194,12 +207,11 @@ def _names_same_side(size: frozenset[str], events: frozenset[str]) -> bool:
 
 
 def _abbreviates(size: frozenset[str], events: frozenset[str]) -> bool:
-    def is_short_for(short: str, long: str) -> bool:
+    def are_alike(*pair: str) -> bool:
+        short, long = sorted(pair, key=len)
         return short == long or (len(short) > 2 and short.isalpha() and long.startswith(short))
 
-    return bool(size) and all(
-        any(is_short_for(own, word) or is_short_for(word, own) for word in events) for own in size
-    )
+    return bool(size) and all(any(are_alike(own, word) for word in events) for own in size)
 
 
 def _numbers_same_side(size: frozenset[str], events: frozenset[str]) -> bool:
@@ -215,4 +227,8 @@ def _is_left(size: frozenset[str], events: frozenset[str]) -> bool:
 
 
 # The surest first.
-_WAYS_TO_FIT = (_says_less, _names_same_side, _abbreviates, _numbers_same_side, _is_left)
+_WAYS_TO_FIT = (
+    *((_says_less, Evidence.STATED), (_names_same_side, Evidence.STATED)),
+    *((_abbreviates, Evidence.CONVENTION), (_numbers_same_side, Evidence.GUESS)),
+    (_is_left, Evidence.GUESS),
+)

@@ -1,22 +1,18 @@
 """Sheets with one row a study: which counts are one arm's, and which arms one outcome's."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import product
 from typing import NamedTuple
 
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.arm_patterns import SIDES
 from xrrmeta._reading.sheets.columns import arithmetic, arm_order
-from xrrmeta._reading.sheets.columns.arm_names import (
-    coded_arms,
-    holds_a_control,
-    names_one_arm_a_row,
-    with_name_columns,
-)
+from xrrmeta._reading.sheets.columns.arm_names import coded_arms, holds_a_control, with_name_columns
 from xrrmeta._reading.sheets.columns.arm_order import put_in_order
 from xrrmeta._reading.sheets.columns.column import Column
-from xrrmeta._reading.sheets.columns.labels import study_column
+from xrrmeta._reading.sheets.columns.long import names_one_arm_a_row
 from xrrmeta._reading.sheets.columns.sizes import SizeFinder
 from xrrmeta._reading.sheets.evidence import Clue, Evidence, weigh
 from xrrmeta._reading.sheets.layout import ArmColumns, Block, Unsettled
@@ -27,7 +23,6 @@ from xrrmeta._reading.sheets.naming.words import folded
 from xrrmeta._settings.reading import ReadSettings
 
 Topic = frozenset[str]
-Four = tuple[Column, Column, Column, Column]
 
 _POOLED = frozenset({"meta", "pooled", "overall", "sum", "cumulative", "cum", "expected"})
 # In names of two letters: the treated arm's and the control's.
@@ -57,14 +52,12 @@ class WideFinder:
     def conventions(self) -> list[tuple[ArmColumns, ArmColumns]]:
         keys = [column.key for column in self.columns]
         found = []
-        for kind in self.sizes.kinds:
-            for names, its_kind in v.CONVENTIONS:
-                if its_kind == kind and set(names.split()) <= set(keys):
-                    if repeated := [key for key in names.split() if keys.count(key) > 1]:
-                        name = self.columns[keys.index(repeated[0])].name
-                        raise Unsettled(f"Several columns are named {quote(name)}.")
-                    a, b, c, d = map(keys.index, names.split())
-                    found.append((ArmColumns(a, b, kind), ArmColumns(c, d, kind)))
+        for kind, (names, its_kind) in product(self.sizes.kinds, v.CONVENTIONS):
+            if its_kind == kind and set(names.split()) <= set(keys):
+                a, b, c, d = places = [keys.index(key) for key in names.split()]
+                for name in (self.columns[i].name for i in places if keys.count(keys[i]) > 1):
+                    raise Unsettled(f"Several columns are named {quote(name)}.")
+                found.append((ArmColumns(a, b, kind), ArmColumns(c, d, kind)))
         return found
 
     def find(self) -> bool:
@@ -72,7 +65,10 @@ class WideFinder:
         if self._use_convention():
             return True
         found = self.sized_events()
-        if self._are_outcomes_of_one_arm(found):
+        # Where no count is named for an arm and the rows are, these are the outcomes of one arm.
+        topics = [self.columns[arm.events].topic - v.OUTCOMES for arm in found]
+        are_arms = any(side_of(own) or any(map(str.isdecimal, own)) for own in topics)
+        if found and not are_arms and names_one_arm_a_row(self.columns):
             return False
         outcomes = self._with_and_without(found) or self._by_outcome(found)
         # Beside arms with names, numbered ones are a copy made for some program.
@@ -80,14 +76,11 @@ class WideFinder:
         outcomes = named or outcomes or self._two_letter_names()
         # Beside arms with a control, other pairs of counts divide the patients in another way.
         controlled = {
-            stem: own
-            for stem, own in outcomes.items()
-            if any(side_of(arm.key) == "control" for arm in own)
+            key: it for key, it in outcomes.items() if "control" in (side_of(a.key) for a in it)
         }
         outcomes = controlled or outcomes
         self.outcomes = list(outcomes.values())
-        if any(len(own) > 2 for own in self.outcomes):
-            self.layout.sided = False
+        self.layout.sided = all(len(own) <= 2 for own in self.outcomes)
         for stem, arms in outcomes.items():
             name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
             self.layout.blocks.append(Block(self._ordered(arms), name))
@@ -151,13 +144,6 @@ class WideFinder:
             events = [column for column in events if not column.holds_fractions]
         return [arm for arm in map(self.sizes.arm_of, events) if arm]
 
-    def _are_outcomes_of_one_arm(self, found: list[ArmColumns]) -> bool:
-        """No count is named for an arm, and each study has a row for its control."""
-        topics = [self.columns[arm.events].topic - v.OUTCOMES for arm in found]
-        if not found or any(side_of(own) or any(map(str.isdecimal, own)) for own in topics):
-            return False
-        return names_one_arm_a_row(self.columns, study_column(self.columns))
-
     def _with_and_without(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
         """Several exposures side by side divide the same patients, so they are no network."""
         by_topic = {self.columns[arm.events].topic: arm for arm in arms}
@@ -192,29 +178,24 @@ class WideFinder:
             if len(counted) > 1 and all(keys) and len(set(cells)) == len(cells):
                 found[stem] = counted
             elif len(keys) < len(counted) and len(keys) > 1:
-                names = " and ".join(
-                    quote(self.columns[own.arm.events].name) for own in counted[:6]
-                )
+                names = " and ".join(quote(self.layout.names[it.arm.events]) for it in counted[:6])
                 raise Unsettled(f"More than one column could hold the events of an arm: {names}.")
         return found
 
     def _sums_others(self, own: Counted, counted: list[Counted]) -> bool:
         """Whether this is no arm, but both arms together."""
         others = [other.arm.counts for other in counted if other is not own]
-        for total, *parts in zip(own.arm.counts, *others, strict=False):
-            rows = self.columns[total].rows_with(*(self.columns[index] for index in parts))
-            if not arithmetic.mostly(rows, lambda whole, a, b: whole == a + b):
-                return False
-        return True
+        trios = zip(own.arm.counts, *others, strict=False)
+        tables = (Column.rows_with(*(self.columns[index] for index in trio)) for trio in trios)
+        return all(arithmetic.mostly(rows, lambda whole, a, b: whole == a + b) for rows in tables)
 
     def _outcome_words(self, arms: list[ArmColumns], topics: list[Topic]) -> Topic:
         """The words that are not an arm's, since different arms have them."""
         marks = [side_of(topic - v.OUTCOMES) == "control" for topic in topics]
         if all(topic & {"t", "e", "i", "c"} for topic in topics):
             marks = ["c" in topic for topic in topics]
-        known = frozenset(word for topic in topics for word in topic) & v.OUTCOMES
-        sized = {word for arm in arms for word in self.columns[arm.counts[-1]].topic}
-        unsized = frozenset(word for topic in topics for word in topic - sized)
+        times = Counter(word for topic in topics for word in topic)
+        known = v.OUTCOMES.intersection(times)
         if any(marks) and not all(marks):
             sides: list[set[str]] = [set(), set()]
             for topic, is_control in zip(topics, marks, strict=True):
@@ -222,53 +203,36 @@ class WideFinder:
             return known | ((sides[0] & sides[1]) - v.TREATED - v.CONTROL)
         if len(topics) < 3:
             return known
-        shared = {word for word in unsized if sum(word in topic for topic in topics) > 1}
+        sized = {word for arm in arms for word in self.columns[arm.counts[-1]].topic}
         numbered = all(sum(map(str.isdecimal, topic)) == 1 for topic in topics)
-        if numbered:
-            shared |= {word for topic in topics for word in topic if not word.isdecimal()}
-        return known | shared
+        shared = {word for word in times.keys() - sized if times[word] > 1}
+        return known | shared | {word for word in times if numbered and not word.isdecimal()}
 
     def _two_letter_names(self) -> dict[Topic, list[Counted]]:
-        """As `qt, tt, qc, tc`, where one letter is the arm's, and n or t the size."""
+        """Read `qt, tt, qc, tc`, where one letter is the arm's, and n or t the size."""
         short = {c.key: c for c in self.columns if len(c.key) == 2 and c.holds_counts}
-        readings = []
-        for step, letters in ((step, own) for step in (1, -1) for own in _ARM_LETTERS):
-            measures = {key[::step][0] for key in short}
-            for events, size in permutations(sorted(measures), 2):
-                keys = [(m + arm)[::step] for arm in letters for m in (events, size)]
-                if size in "nt" and events not in "ms" and short.keys() >= set(keys):
-                    a, b, c, d = (short[key] for key in keys)
-                    if a.is_within(b) and c.is_within(d):
-                        readings.append((a, b, c, d))
-        if len(readings) != 1:
+        found = []
+        for step, letters, size in product((1, -1), _ARM_LETTERS, "nt"):
+            for events in sorted({key[::step][0] for key in short} - {size, "m"}, reverse=True):
+                keys = [(measure + arm)[::step] for arm in letters for measure in (events, size)]
+                if not short.keys() >= set(keys):
+                    continue
+                a, b, c, d = (short[key] for key in keys)
+                # An s is a spread, unless it adds up to the size as successes do with failures.
+                adds_up = any(arithmetic.sum_of([a, rest], [b]) for rest in short.values())
+                if a.is_within(b) and c.is_within(d) and (events != "s" or adds_up):
+                    found.append((ArmColumns(a.index, b.index), ArmColumns(c.index, d.index)))
+        found = [it for it in found if arithmetic.stating_effect(it, self.columns)] or found
+        names = [repr(self.layout.name(arms[0].events)) for arms in found]
+        if len(found) > 1 and found[0][0].size == found[1][0].size:
+            cause = f"Either {names[0]} or {names[1]} could hold the events."
+            raise Unsettled(cause, [self.layout.option(*arms) for arms in found])
+        if len(found) != 1:
             return {}
-        a, b, c, d = self._events_or_the_rest(readings[0], list(short.values()))
-        self.layout.guess_arms(
-            f"{a.name!r} and {b.name!r} are the events and size of the treated arm, "
-            f"and {c.name!r} and {d.name!r} the control's.",
-            f"The sheet does not state which arm is treated: {a.name!r} or {c.name!r}.",
-            self.layout.both_ways(ArmColumns(a.index, b.index), ArmColumns(c.index, d.index)),
-        )
-        pairs = zip(((a, b), (c, d)), SIDES, strict=True)
-        arms = [Counted(ArmColumns(e.index, n.index), frozenset({side})) for (e, n), side in pairs]
-        return {frozenset(): arms}
-
-    def _events_or_the_rest(self, counts: Four, others: list[Column]) -> Four:
-        """Where two counts add up to the size, as `s` and `f` do, only an effect can choose."""
-        a, b, c, d = counts
-        rests = [
-            next((rest for rest in others if arithmetic.sum_of([events, rest], [size])), None)
-            for events, size in ((a, b), (c, d))
-        ]
-        if not (rests[0] and rests[1]):
-            return counts
-        both = sorted([counts, (rests[0], b, rests[1], d)], key=lambda own: own[0].index)
-        arms = [[ArmColumns(own[at].index, own[at + 1].index) for at in (0, 2)] for own in both]
-        shown = [bool(arithmetic.stating_effect(own, self.columns)) for own in arms]
-        if shown[0] != shown[1]:
-            return both[shown[1]]
-        cause = f"Either {both[0][0].name!r} or {both[1][0].name!r} could hold the events."
-        raise Unsettled(cause, [self.layout.option(*own) for own in arms])
+        clue = Clue(True, Evidence.GUESS, "by its letters")
+        arms = put_in_order(self.layout, self.columns, found[0], clue)
+        self.columns[arms[0].events].evidence = Evidence.GUESS
+        return {frozenset(): list(map(Counted, arms, _SIDE_KEYS))}
 
     def _words_of(self, index: int, topic: Topic) -> str:
         """Those words of a column's name that are in the topic, as written."""
@@ -288,9 +252,7 @@ class WideFinder:
         named = with_name_columns(arms, keys, self.columns)
         numbered = _are_numbered(counted)
         if len(arms) > 2 and numbered and named[0].names is None:
-            options = [
-                self.layout.numbered_option(own) for own in coded_arms(arms, keys, self.columns)
-            ]
+            options = list(map(self.layout.numbered_option, coded_arms(arms, keys, self.columns)))
             options += self.layout.both_ways(*arms[:2])
             raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
         is_pair = len(arms) == 2 and self.layout.sided

@@ -201,22 +201,9 @@ OUTCOME = _set(
 )
 STRATUM = _set("sex gender age centre center site country region cohort stratum strata phase")
 
-KNOWN = (
-    (EVENTS | NONEVENTS | OUTCOMES | NEGATIONS | TIME | TIME_UNITS | SIZE | ANALYSED | ENTERED)
-    | (
-        DOSE
-        | NUMBER
-        | FILLER
-        | NOT_A_COUNT
-        | TREATED
-        | CONTROL
-        | CARE
-        | ARM
-        | LABEL
-        | STUDY
-        | OUTCOME
-    )
-    | (UNITS | LIKELY_CONTROL)
+KNOWN = EVENTS.union(
+    *(NONEVENTS, OUTCOMES, NEGATIONS, TIME, TIME_UNITS, SIZE, ANALYSED, ENTERED, DOSE, NUMBER),
+    *(NOT_A_COUNT, TREATED, CONTROL, CARE, ARM, LABEL, STUDY, OUTCOME, UNITS, LIKELY_CONTROL),
 )
 
 # Treated events and size, then control's, as name keys; and what the sizes are.

@@ -21,11 +21,8 @@ def drop_described_outcome(body: Body) -> None:
     year = body.labels.get("year")
     pairs = {((body.label(row), row.cell(year)), label_key(row.cell(index))) for row in rows}
     studies = Counter(outcome for _, outcome in pairs)
-    if len(pairs) < _FEWEST_STUDIES or len(dict(pairs)) < len(pairs):
-        return
-    if 2 * sum(times == 1 for times in studies.values()) <= len(studies):
-        return
-    if 3 * len(studies) < len(pairs):
+    are_single = 2 * sum(times == 1 for times in studies.values()) > len(studies)
+    if not are_single or not _FEWEST_STUDIES <= len(dict(pairs)) == len(pairs) <= 3 * len(studies):
         return
     name = body.layout.name(index)
     named = {frozenset(map(outcome_word, v.OUTCOMES.intersection(folded(o)))) for o in studies}

@@ -20,32 +20,26 @@ def report_shared_controls(outcome: Outcome, notation: Notation, *, swapped: boo
     """Warn of rows that repeat one control. They stay, since equal counts prove nothing."""
     if swapped:
         outcome = replace(outcome, entries=list(map(swapped_entry, outcome.entries)))
+    rows = [(entry, _counts(entry, notation)) for entry in outcome.entries]
     groups: dict[tuple[object, ...], list[tuple[Entry, Counts]]] = defaultdict(list)
-    for entry in outcome.entries:
-        if entry.scope == "both" and not entry.fault and (counts := _counts(entry, notation)):
+    for entry, counts in rows:
+        if entry.scope == "both" and not entry.fault and counts:
             groups[label_key(entry.label), entry.year, counts[2:]].append((entry, counts))
-    for group in groups.values():
+    for group in [*groups.values(), *filter(_look_alike, pairwise(rows))]:
         if _is_shared([counts for _, counts in group]):
-            first = group[0][0]
-            reason = f"The {len(group)} rows of {quote(first.label)} have the same control counts."
-            outcome.report("warning", f"{reason} {_ADVICE}", first.row)
-    _report_look_alikes(outcome, notation)
+            first, last = (quote(entry.label) for entry, _ in (group[0], group[-1]))
+            names = f"The {len(group)} rows of {first}" if first == last else f"{first} and {last}"
+            reason = f"{names} have the same control counts. {_ADVICE}"
+            outcome.report("warning", reason, group[0 if first == last else -1][0].row)
 
 
-def _report_look_alikes(outcome: Outcome, notation: Notation) -> None:
-    """As "Ames 2001a" and "Ames 2001b", whose labels say that they are two studies."""
-    for first, second in pairwise(outcome.entries):
-        if first.label == second.label or first.counts[2].text != second.counts[2].text:
-            continue
-        names = {word for entry in (first, second) for word in folded(entry.label)[:1]}
-        rows = [_counts(entry, notation) for entry in (first, second)]
-        is_alike = len(names) == 1 and not names & (v.STUDY | {"row"}) and all(rows)
-        if is_alike and rows[0][2] and rows[0][2:] == rows[1][2:] and _is_shared(rows):
-            reason = (
-                f"{quote(first.label)} and {quote(second.label)} have the same control counts. "
-                + _ADVICE
-            )
-            outcome.report("warning", reason, second.row)
+def _look_alike(pair: tuple[tuple[Entry, Counts], ...]) -> bool:
+    """Tell "Ames 2001a" and "Ames 2001b", whose labels say that they are two studies."""
+    (first, counts), (second, others) = pair
+    if first.label == second.label or not counts or not counts[2] or counts[2:] != others[2:]:
+        return False
+    names = {word for entry in (first, second) for word in folded(entry.label)[:1]}
+    return len(names) == 1 and not names & (v.STUDY | {"row"})
 
 
 def _counts(entry: Entry, notation: Notation) -> Counts:
