@@ -119,6 +119,7 @@ def test_a_marked_row_is_named(read, name, mark):
 
 def test_criteria_that_exclude_patients_mark_no_row(read):
     assert not problems(read(with_column("Notes", "", "Children were excluded")), "warning")
+    assert not problems(read(with_column("Excluded", "12", "0")), "warning")
 
 
 def test_hidden_and_struck_rows_are_named_for_their_sheet(read):

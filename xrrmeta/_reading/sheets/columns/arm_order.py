@@ -96,7 +96,7 @@ def put_in_order(
             clue = clue._replace(evidence=Evidence.GUESS)
     if clue.evidence == Evidence.GUESS:
         role = "the treated arm" if have_names else "the treated arm's events"
-        reason = f"{first!r} is read as {role}, {clue.why}. `swap_arms` turns that round."
+        reason = f"{first!r} is read as {role}, {clue.why}. With `swap_arms` it is the other."
         layout.guess_arms(reason, cause, options)
     layout.order = clue
     return arms

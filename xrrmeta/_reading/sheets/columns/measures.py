@@ -68,9 +68,10 @@ def _read_words(columns: list[Column], plain: frozenset[str]) -> None:
         elif "%" in column.name:  # A percentage, unless it is written "12 (3.4)".
             is_count = column.measure != "n" and any("(" in text for text in column.values)
             column.measure = "events" if is_count else "percent"
-        elif column.measure == "events" and column.holds_shares:
+        elif column.measure == "events" and not column.plain_words & v.EVENTS:
             # As `stroke`, where it holds the proportion who had one before.
-            column.measure = "events" if column.plain_words & v.EVENTS else "other"
+            shares = [0 < number < 1 for number in column.numbers if number]
+            column.measure = "other" if 2 * sum(shares) > len(shares) else "events"
     # Beside whole counts, decimals are events only by a plain word, which `logRR_ae` is not.
     events = [column for column in columns if column.measure == "events"]
     for column in events if any(c.holds_counts for c in events) else ():

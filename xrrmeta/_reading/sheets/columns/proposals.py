@@ -61,8 +61,9 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
     for column in counts:
         if column.holds_fractions:
             yield 5, ArmColumns(column.index, None)
+    sized = [column.topic for column in counts if column.measure == "n" and column.topic]
     for events, size in permutations([c for c in counts if not c.holds_fractions], 2):
-        if _are_ratings(events, size) or _is_contradicted(events, size):
+        if _are_ratings(events, size) or _is_contradicted(events, size, sized):
             continue
         score = _likeness(events.key, size.key) + 1 / abs(events.index - size.index)
         score += (events.measure == "events") + (size.measure in ("n", "nonevents", "time"))
@@ -91,13 +92,18 @@ def _arms(counts: list[Column], columns: Sequence[Column]) -> Iterator[Scored]:
             yield score + summed + 0.3 * is_rarer, ArmColumns(events.index, size.index, "nonevents")
 
 
-def _is_contradicted(events: Column, size: Column) -> bool:
+def _is_contradicted(events: Column, size: Column, sized: list[frozenset[str]]) -> bool:
     """Whether the names state that these are of different arms, or that the events are a size."""
+    # N of revisions counts events, and `no_treated` may be the number treated.
     is_size = events.measure in ("n", "time") and events.evidence == Evidence.STATED
-    is_size = is_size and "n" not in events.plain_words  # N of revisions counts events.
     sides = {side_of(events.topic - v.OUTCOMES), side_of(size.topic)}
-    is_number = "no" in size.plain_words and not size.measure  # As in `no_treated`.
-    return is_size or (sides == set(SIDES) and not is_number)
+    is_number = not size.measure and any(word.startswith("no ") for word in size.topic)
+    is_anothers = size.topic in sized and not size.topic & events.topic
+    return (
+        (is_size and "n" not in events.plain_words)
+        or (sides == set(SIDES) and not is_number)
+        or (is_anothers and any(topic < events.topic for topic in sized))
+    )
 
 
 def _are_ratings(first: Column, second: Column) -> bool:

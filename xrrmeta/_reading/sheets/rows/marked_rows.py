@@ -29,6 +29,7 @@ def drop_excluded_rows(body: Body) -> list[int]:
         answers = {row.number: row.cell(index).casefold() for row in body.rows}
         marked = {at for at, it in answers.items() if it and is_false(it) == (words <= _INCLUDED)}
         allowed = _ANSWERS | ({"0", "1"} if words <= _INCLUDED else set())
+        are_counts = any(it.isdecimal() for it in {*answers.values()} - {"0", "1"})
         if {*answers.values()} <= allowed and 0 < len(marked) < len(answers):
             body.rows = [row for row in body.rows if row.number not in marked]
             body.layout.guesses.append(
@@ -36,7 +37,7 @@ def drop_excluded_rows(body: Body) -> list[int]:
                 f"from row {min(marked)} on. Rename that column to use them."
             )
             marking.append(index)
-        elif len(marked) < len(answers) and not any(answers[at][0] in "23456789" for at in marked):
+        elif len(marked) < len(answers) and not are_counts:
             marks |= dict.fromkeys(marked, f"marked under {quote(name)}")
     _report_marked(body, marks)
     return marking
