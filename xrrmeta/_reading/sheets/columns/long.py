@@ -154,4 +154,4 @@ def _answer_column(columns: Sequence[Column], study: Column | None) -> Column | 
 
 
 def _filled_down(cells: list[str]) -> list[str]:
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    return [*accumulate(cells, lambda above, cell: str(cell or above))]
