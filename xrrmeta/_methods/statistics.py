@@ -14,6 +14,8 @@ class Kernel(NamedTuple):
     prepare: str
     # Gives an `exact.model.Cost`, without loading the kernels.
     cost: str
+    # Whether a simulated p falls steadily away from the estimate, as `exact.smooth` needs.
+    smooth: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +35,8 @@ class Statistic:
     kernels: Mapping[str, Kernel] = field(default_factory=dict)
     # A plain NumPy function, as `exact.plain` describes. It serves every other model, slowly.
     function: str | None = None
+    # Whether its kernels change to `exact.large` for a large table, whose stored keys then say so.
+    has_large_form: bool = False
 
     def __post_init__(self) -> None:
         if not (self.kernels or self.function):
@@ -64,9 +68,14 @@ STATISTICS.declare(
         "and the point estimate is by maximum likelihood",
         weighs_studies_alike=False,
         megabytes=1024,
+        has_large_form=True,
         kernels={
-            name: Kernel(f"{code}.likelihood_grid:likelihood_ratio", f"{code}.model:ratio_cost")
-            for name, code in (("beta", _BETA), ("normal", _NORMAL))
+            "beta": Kernel(
+                f"{_BETA}.likelihood_grid:likelihood_ratio", f"{_BETA}.model:ratio_cost"
+            ),
+            "normal": Kernel(
+                f"{_NORMAL}.ratio:likelihood_ratio", f"{_NORMAL}.model:ratio_cost", smooth=True
+            ),
         },
     )
 )

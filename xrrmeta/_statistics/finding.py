@@ -28,7 +28,7 @@ from xrrmeta._statistics.cautions import cautions_of, problems_of
 from xrrmeta._statistics.classical.findings import classical_findings
 from xrrmeta._statistics.classical.funnel import funnel
 from xrrmeta._statistics.classical.study_effects import study_effects
-from xrrmeta._statistics.exact.curve import CurveQuestion
+from xrrmeta._statistics.exact.curve import CurveQuestion, possible_refinements, precise_interval
 from xrrmeta._statistics.exact.interval import no_events
 from xrrmeta._statistics.exact.margin import MarginQuestion
 from xrrmeta._statistics.exact.screen import ScreenQuestion
@@ -40,7 +40,7 @@ from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
 from xrrmeta._statistics.signals import with_signal
 from xrrmeta._statistics.study_intervals import study_ratios
 from xrrmeta._statistics.subgroups import exact_subgroup_tests, subgroup_questions, with_subgroups
-from xrrmeta._statistics.subsets import subsets, table_of
+from xrrmeta._statistics.subsets import subsets
 from xrrmeta._statistics.totals import event_proportion, risks, totals, upper_bounds
 
 # An outcome's overall analysis, if it has one, and then its subgroups. A shard never parts them.
@@ -72,9 +72,15 @@ def certain_questions(family: Family, settings: AnalysisSettings) -> Iterator[Qu
 
 def possible_questions(family: Family, settings: AnalysisSettings) -> Iterator[Question]:
     """List the questions that are asked only if the certain ones leave them open."""
+    method = settings.method.without_prior
     for analysis in _valid(family, settings):
-        if (table := table_of(analysis.studies, analysis.person_time, settings)).trials:
-            yield TippingQuestion(table, settings.method.without_prior)
+        tables = subsets(analysis, settings)
+        for table in tables.with_events():
+            yield from possible_refinements(table, method)
+        if tables.whole.trials:
+            yield TippingQuestion(tables.whole, method)
+        for question in heterogeneity.questions(tables.whole, (), method):
+            yield from question.follow_ups()
 
 
 def find(
@@ -147,8 +153,11 @@ def _exact(
         """Give the table's result, and the one that holds at any τ. Only a prior parts them."""
         if not table.trials:
             return no_events(), no_events()
-        widest, *typical = (it.interval(answers(it)) for it in _curve_questions(table, method))
-        return (within(typical[0], widest) if typical else widest), widest
+        widest = precise_interval(table, method.without_prior, answers)
+        if not method.prior:
+            return widest, widest
+        typical = TypicalQuestion(table, method)
+        return within(typical.interval(answers(typical)), widest), widest
 
     whole, left_out, by_year, without = subsets(analysis, settings)
     try:

@@ -22,7 +22,13 @@ class ModelQuestion(Question, Protocol):
     """A question about heterogeneity that only some models can answer."""
 
     def statements(self, answer: Floats) -> dict[str, float]:
-        """The fields of `Heterogeneity` that its answer fills in."""
+        """Give the fields of `Heterogeneity` that its answer fills in."""
+
+    def reconciled(self, interval: Interval, answers: Answers) -> Floats:
+        """Give its answer, made to agree with the ratio's interval."""
+
+    def follow_ups(self) -> Sequence[Question]:
+        """List the other questions that `reconciled` may ask."""
 
 
 def questions(
@@ -53,7 +59,8 @@ def heterogeneity(
         tipping_tau = float(answers(tipping)[0])
     found = found._replace(tipping_tau=tipping_tau, by_bound=by_bound(interval, settings))
     for question in questions(table, (), settings):
-        found = found._replace(**question.statements(answers(question)))  # type: ignore[arg-type]
+        answer = question.reconciled(interval, answers)
+        found = found._replace(**question.statements(answer))  # type: ignore[arg-type]
     if math.isnan(found.tau_low):
         return found
     tau = distribution_of(settings).tau_at(interval.estimate, np.array(interval.nu))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.evaluations import Asking, Evaluations
-from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.grid import Floats, Integers, logit
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
@@ -58,7 +58,7 @@ class _Known(NamedTuple):
 
 @lru_cache(maxsize=16)
 def sure_limits(replicates: int, alpha: float) -> tuple[float, float]:
-    """A rough p below the first, or above the second, settles its side of α.
+    """Find the rough p below which, and that above which, its side of α is settled.
 
     The first replicates are a sample of all, without replacement, so Hoeffding's bound holds: a
     share q arises from one beyond α with a chance of at most exp(-replicates·KL(q, α)).
@@ -116,7 +116,7 @@ def _accepts(known: _Known, rules: _Rules, row: int, column: int) -> bool:
 
 @helper
 def _depth(p: float) -> float:
-    """On this scale p falls about linearly."""
+    """Put p on a scale on which it falls about linearly."""
     return float((-math.log(p)) ** 0.5)
 
 
@@ -157,7 +157,7 @@ def _near(alpha: float, noise: float) -> float:
 
 @helper
 def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int) -> int:
-    """0 if p cannot reach α between two known points, 2 if it could anywhere there, and else 1.
+    """Judge if p could reach α between two known points: 0 if not, 2 if anywhere, and else 1.
 
     On one side of the estimate, an outcome that is in Wald's tail anywhere between two μ is in
     the tail at one of them. So p can jump, but to little more than the sum of the two.
@@ -274,14 +274,10 @@ def _to_draw(known: Evaluations, low: int, high: int, estimate: float, events: i
     if high - low < 2:
         return np.empty(0, np.int64)
     ends = known.mu[[low, high]].tolist()
-    centre = _logit(estimate := min(max(estimate, ends[0]), ends[1]))
+    centre = logit(estimate := min(max(estimate, ends[0]), ends[1]))
     shares = [1 / 27] * (events > 300) + [1 / 9] * (events > 30) + [0.3, 0.6]
-    logits = [centre + share * (_logit(end) - centre) for end in ends for share in shares]
+    logits = [centre + share * (logit(end) - centre) for end in ends for share in shares]
     at = known.nearest(1 / (1 + np.exp(-np.array(logits))))
     rows = known.known()
     distance = np.abs(at[:, None] - rows[~np.isnan(known.p[rows]).any(axis=1)]).min(axis=1)
     return np.asarray(at[distance > np.abs(at - known.mu.searchsorted(estimate)) / 4])
-
-
-def _logit(mu: float) -> float:
-    return math.log(mu / (1 - mu))

@@ -45,17 +45,21 @@ def replicates_used(
 
 
 def bounded_variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
-    """At μ of the grid, the values of ν, with `max_tau`'s own in place of those beyond it."""
+    """Give the values of ν at each μ, with that of `max_tau` in place of those beyond it."""
     nu = distribution_of(settings).variances(mu, table, settings)
     if settings.max_tau is None:
         return nu
-    return np.minimum(nu, _stops_on_grid(settings)[mu_grid(settings.step).searchsorted(mu), -1:])
+    return np.minimum(nu, distribution_of(settings).variance_at(mu, _bound(settings))[:, None])
+
+
+def _bound(settings: MethodSettings) -> float:
+    return min(settings.max_tau or 0.0, _LARGEST_TAU)
 
 
 def _stops(mu: Floats, settings: MethodSettings) -> Floats:
     """For each μ, the ν at each twentieth of τ under `max_tau`, and last at `max_tau` itself."""
     model = distribution_of(settings)
-    bound = min(settings.max_tau or 0.0, _LARGEST_TAU)
+    bound = _bound(settings)
     taus = [*np.arange(1, math.ceil(round(bound * _STOPS_A_UNIT, 9))) / _STOPS_A_UNIT, bound]
     return np.column_stack([model.variance_at(mu, tau) for tau in taus])
 
@@ -121,6 +125,12 @@ class Evaluations:
             wanted &= np.arange(wanted.shape[1]) == column % wanted.shape[1]
         if len(needed := wanted.any(axis=1).nonzero()[0]):
             yield from self.cells(at[needed], wanted[needed], rough)
+
+    def in_full(self, at: Integers, wanted: NDArray[np.bool_]) -> Asking[None]:
+        """Learn p with every replicate in the wanted cells of these rows, where it is not known."""
+        wanted = wanted & (np.isnan(self.p[at]) | self.rough[at])
+        if len(needed := wanted.any(axis=1).nonzero()[0]):
+            yield from self.cells(at[needed], wanted[needed], False)
 
     def cells(self, at: Integers, wanted: NDArray[np.bool_], rough: bool) -> Asking[None]:
         settings = self._settings

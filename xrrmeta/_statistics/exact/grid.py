@@ -1,5 +1,6 @@
 """The values of μ at which the test is evaluated."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +21,16 @@ def mu_grid(step: float) -> Floats:
     grid: Floats = (NO_EFFECT + step * np.arange(-reach, reach + 1)).round(MU_DECIMALS)
     grid.flags.writeable = False
     return grid
+
+
+def expit(theta: Floats) -> Floats:
+    """Turn log ratios into μ."""
+    return np.asarray(1 / (1 + np.exp(-theta)))
+
+
+def logit(mu: float) -> float:
+    """Turn a μ into its log ratio."""
+    return math.log(mu / (1 - mu))
 
 
 def from_counts(counts: Floats, replicates: int) -> Floats:

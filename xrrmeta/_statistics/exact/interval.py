@@ -18,11 +18,16 @@ def no_events() -> Interval:
 def assemble(
     table: Table, estimate: float, nu: float, curve: Curve, settings: MethodSettings
 ) -> Interval:
-    """The limits are the grid points just outside the hull of the accepted μ, or 0 or 1."""
+    """Take as limits the points just outside the hull of the accepted μ, or 0 or 1.
+
+    They are points of the grid, or those that a finer search added to the curve.
+    """
     profile = curve.profile
     # T is 0 at the estimate, so it is accepted even where no grid point is.
     accepted = np.append(curve.mu[profile >= settings.alpha], estimate)
     grid = mu_grid(settings.step)
+    if (grid.take(grid.searchsorted(curve.mu), mode="clip") != curve.mu).any():
+        grid = np.union1d(grid, curve.mu)
     below = int(np.searchsorted(grid, accepted.min(), side="left"))
     above = int(np.searchsorted(grid, accepted.max(), side="right"))
     pvalue = float(profile[curve.mu == NO_EFFECT][0])

@@ -54,9 +54,9 @@ class LikelihoodRatio:
     def exceedances(self, mu: Floats, points: Points, blocks: Iterable[Draws]) -> Integers:
         return self.exceedances_under(self._null_of(mu), len(mu), points, blocks)
 
-    def null(self, mu: Floats, nu: Floats) -> Costs:
-        """The costs under some hypotheses, each of which is a row of points."""
-        null = self._tabulate(mu, nu, NARROW)
+    def null(self, mu: Floats, nu: Floats, width: int = NARROW) -> Costs:
+        """Tabulate the costs under some hypotheses, each of which is a row of points."""
+        null = self._tabulate(mu, nu, width)
         null -= self._floor
         return null
 
@@ -67,24 +67,31 @@ class LikelihoodRatio:
         return out
 
     def exceedances_under(
-        self, null: Costs, hypotheses: int, points: Points, blocks: Iterable[Draws]
+        self,
+        null: Costs,
+        hypotheses: int,
+        points: Points,
+        blocks: Iterable[Draws],
+        places: Integers | None = None,
     ) -> Integers:
+        """Count the replicates in each point's tail. `places` are the null's points nearest it."""
+        nearest = np.zeros(len(points.mu), np.int64) if places is None else places - NARROW // 2
         tables = self.everywhere, self._window, null, self.thresholds(null, hypotheses)
         mu, starts = self.grid.mu, self.grid.starts.tolist()
-        centres = np.column_stack(
+        centres = np.array(
             [a + mu[a:b].searchsorted(points.mu) for a, b in pairwise(starts)]
-        )
+        ).T.copy()
         counts = np.zeros(len(points.mu), np.int64)
         for draws in blocks:
             sweep, drawn = self.outcomes.start(draws)
             for part, masses in self.outcomes.batches(points.mu, points.nu):
-                batch = points.which[part], centres[part], counts[part]
+                batch = points.which[part], nearest[part] // NARROW, centres[part], counts[part]
                 windows.add_counts(sweep, masses, drawn, *tables, *batch)
         return counts
 
     @property
     def rounding(self) -> int:
-        """Ties count as exceeding, and each of four sums is off by half a unit a study at most."""
+        """The tolerance for ties: each of four sums is off by half a unit a study at most."""
         return 2 * self.outcomes.studies
 
     def thresholds(self, null: Costs, hypotheses: int) -> Integers:
@@ -93,7 +100,7 @@ class LikelihoodRatio:
 
     @cached_property
     def least_costs(self) -> Integers:
-        """Of every possible data set."""
+        """The least cost on the grid, for every possible data set."""
         least = np.empty(self.outcomes.count, np.int64)
         costs.fill_least_costs(self.costs, self.outcomes.every, least)
         return least
@@ -103,7 +110,7 @@ class LikelihoodRatio:
         return self.null(np.broadcast_to(mu[:, None], nu.shape), nu)
 
     def _tabulate(self, mu: Floats, nu: Floats, width: int) -> Costs:
-        """Each row of points starts a table of its own."""
+        """Tabulate the costs at some points. Each row of points starts a new table."""
         outcomes, tables = self.outcomes, -(-nu.shape[1] // width)
         out = costs.blank(len(nu) * tables, outcomes.rows, width, outcomes.studies)
         places = (np.arange(len(nu))[:, None] * tables * width + np.arange(nu.shape[1])).ravel()

@@ -44,7 +44,7 @@ class Outcomes(ABC):
         """The probabilities at whole tiles of points, indexed by tile, row and lane."""
 
     def batches(self, mu: Floats, nu: Floats) -> Iterator[tuple[slice, Floats]]:
-        """Which points, and their probabilities. A batch takes the place of the one before."""
+        """Give slices of the points with their probabilities. Each batch overwrites the last."""
         padded = np.empty((2, -(-len(mu) // TILE) * TILE))
         padded[0], padded[1] = mu[-1], nu[-1]
         padded[:, : len(mu)] = mu, nu
@@ -56,7 +56,7 @@ class Outcomes(ABC):
             yield slice(start, start + size), masses
 
     def probabilities(self, sets: Sets, points: Points) -> Floats:
-        """Of each point's own set of outcomes."""
+        """Find the probability of each point's set of outcomes."""
         out = np.empty(len(points.mu))
         for part, masses in self.batches(points.mu, points.nu):
             fill_probabilities(
@@ -66,7 +66,7 @@ class Outcomes(ABC):
 
     @cached_property
     def count(self) -> int:
-        """Of possible data sets."""
+        """The number of possible data sets."""
         return math.prod(np.diff(self.offsets).tolist())
 
     @cached_property

@@ -7,6 +7,7 @@ import numpy as np
 
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import MU_DECIMALS, Floats, from_counts
+from xrrmeta._statistics.exact.large.size import has_large_statistic
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.machinery.memory import NEGLIGIBLE
 from xrrmeta._statistics.exact.machinery.sweep import fill_short_path
@@ -83,9 +84,11 @@ class ExactTest:
 
 @lru_cache(maxsize=2)
 def _prepared(table: Table, settings: MethodSettings, thread: int) -> ExactTest:
+    if has_large_statistic(table, settings):
+        _prepared.cache_clear()  # There may be memory for no more than this one.
     return ExactTest(table, settings)
 
 
 def prepared_test(table: Table, settings: MethodSettings) -> ExactTest:
-    """Kept, as the next question is likely of the same table. It holds scratch space."""
+    """Prepare a table's test, and keep it for the next question. It holds scratch space."""
     return _prepared(table, settings, threading.get_ident())

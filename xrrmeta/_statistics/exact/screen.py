@@ -45,7 +45,7 @@ class ScreenQuestion(TableQuestion):
 
     @property
     def _replicates(self) -> int:
-        """It is a single task, which must stay short."""
+        """The number of replicates, capped as this is a single task, which must stay short."""
         return min(self.settings.replicates, _MOST_REPLICATES)
 
     def _extreme(self, end: int) -> Table:

@@ -44,7 +44,7 @@ class Table:
         person_time: bool = False,
         odds: bool = False,
     ) -> Self:
-        """From valid rows of treated events, treated size, control events and control size."""
+        """Make one from valid rows of treated events and size, and control events and size."""
         trials = (
             StudyCounts(int(treated + control), float(n_treated), float(n_control), int(treated))
             for treated, n_treated, control, n_control in rows

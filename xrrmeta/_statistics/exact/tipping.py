@@ -49,7 +49,7 @@ class TippingQuestion(TableQuestion):
         return np.array([min(accepted / _STEPS_A_UNIT, settings.declared_model.tau_limit)])
 
     def settled_by(self, curve: Curve) -> float | None:
-        """The answer, where the interval's own p-values give it."""
+        """Give the answer, if the interval's p-values already settle it."""
         accepted = curve.pvalue[curve.mu.searchsorted(NO_EFFECT)] >= self.settings.alpha
         if accepted[0]:
             return 0.0

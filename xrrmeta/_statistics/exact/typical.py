@@ -26,6 +26,7 @@ from xrrmeta._statistics.exact.evaluations import (
 )
 from xrrmeta._statistics.exact.grid import MU_DECIMALS, NO_EFFECT, Floats, Integers
 from xrrmeta._statistics.exact.model import Estimate, distribution_of
+from xrrmeta._statistics.exact.smooth import crossing, falls_smoothly, first_guess
 from xrrmeta._statistics.exact.table import Table
 
 TAU_NODES = 12
@@ -42,6 +43,8 @@ _NEAR, _FAR = 3, 10
 _HIGHEST_RISE, _STEEPEST_RISE = 2.0, 3.0
 # The values of μ that a search tests, counting a rough one as a tenth.
 _USUAL_VALUES = 26
+# The τ² that guides a search, and where the curve is drawn, as parts of the way to a limit.
+_USUAL_NU, _DRAWN = 0.1, np.array([0.3, 0.6, 1.5])
 
 
 @lru_cache(maxsize=16)
@@ -87,12 +90,16 @@ class TypicalQuestion(CurveQuestion):
 
     def seconds(self) -> float:
         values = 2 * self._reach if self.settings.search == "grid" else _USUAL_VALUES
+        if self.settings.search != "grid" and falls_smoothly(self.table, self.settings):
+            values //= 3
         return values * TAU_NODES * self.point_seconds(self.settings.replicates)
 
     def search(self, estimate: Estimate) -> Asking[Curve]:
         known = _Known(self)
         if self.settings.search == "grid":
             yield from known.learn(np.arange(-self._reach, self._reach + 1))
+        elif falls_smoothly(self.table, self.settings):
+            yield from self._smooth(known, estimate)
         else:
             yield from self._adaptive(known, estimate.mu)
         return known.curve()
@@ -131,6 +138,24 @@ class TypicalQuestion(CurveQuestion):
     @property
     def _reach(self) -> int:
         return int(_FURTHEST / self.spacing)
+
+    def _smooth(self, known: "_Known", estimate: Estimate) -> Asking[None]:
+        """Home in on the one place on each side where p falls below α."""
+        centre, alpha = _start(self.table, estimate.mu)[0] / self.spacing, self.settings.alpha
+        places = np.arange(-self._reach, self._reach + 1)
+        guess = 0.8 * first_guess(self.table, estimate.nu + _USUAL_NU) / self.spacing
+        yield from known.learn(np.array([0]))
+        for path in (places[places < centre][::-1], places[places > centre]):
+
+            def pvalue(at: int, rough: bool, path: Integers = path) -> Asking[float]:
+                yield from known.learn_as_told(path[[at]], rough)
+                return float(known.pvalues(path[[at]])[0])
+
+            if len(path):
+                edge = yield from crossing(np.abs(path - centre), pvalue, alpha, guess)
+                drawn = np.minimum(_DRAWN * edge, len(path) - 1).astype(np.int64)
+                yield from known.learn_as_told(path[drawn], True)
+                known.forget_rough(path[edge:], alpha)
 
     def _adaptive(self, known: "_Known", estimate: float) -> Asking[None]:
         """Climb down each side until p is small, then halve every gap that may hold the limit."""
@@ -177,6 +202,20 @@ class _Known:
             places = places[near]
         yield from self._ask(places, settings.replicates)
 
+    def learn_as_told(self, places: Integers, rough: bool) -> Asking[None]:
+        """Ask for p-values with the first replicates or with all, unless they are known as well."""
+        few = rough_replicates(self._table, self._settings) if rough else 0
+        needed = set(places.tolist()) - (self._pvalues.keys() - (set() if few else self._rough))
+        yield from self._ask(np.array(sorted(needed), np.int64), few or self._settings.replicates)
+        self._rough = self._rough | needed if few else self._rough - needed
+
+    def forget_rough(self, places: Integers, least: float) -> None:
+        """Forget the rough p-values at these places that reach `least`, as they decide nothing."""
+        for place in self._rough.intersection(places.tolist()):
+            if self._pvalues[place] >= least:
+                del self._pvalues[place]
+                self._rough.remove(place)
+
     def doubts(self, way: int, error: float) -> Integers:
         """List the middles of the gaps, beyond the last accepted value, that may hold another."""
         places, alpha = np.array(sorted(self._pvalues))[::way], self._settings.alpha
@@ -218,7 +257,7 @@ def _start(table: Table, estimate: float) -> tuple[float, float]:
     """Guess the log ratio and its standard error, which only guide the search."""
     events, n_treated, n_control, treated = np.array(table.trials).T
     variances = 1 / (treated + 0.5) + 1 / (events - treated + 0.5)
-    error = min((1 / (variances + 0.1)).sum() ** -0.5, 1.0)
+    error = min((1 / (variances + _USUAL_NU)).sum() ** -0.5, 1.0)
     if 0 < estimate < 1:
         return math.log(estimate / (1 - estimate)), error
     rates = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.large.size import simulated_cost
 from xrrmeta._statistics.exact.model import Cost
 from xrrmeta._statistics.exact.table import Table
 
@@ -18,7 +19,7 @@ def nu_sup(mu: Floats) -> Floats:
 
 
 def variances(mu: Floats, table: Table, settings: MethodSettings) -> Floats:
-    """One row a μ, from 0 to ν_sup.
+    """List the values of ν, one row a μ, from 0 to ν_sup.
 
     With n events in a study, p changes over a stretch of ν near 0 that shrinks as 1/n, and equal
     steps can pass over its peak. So for large n the steps grow by a constant factor.
@@ -37,7 +38,7 @@ def _shares(points: int, largest: int) -> Floats:
 
 
 def tau_at(mu: Floats | float, nu: Floats) -> Floats:
-    """τ² = ψ′(α) + ψ′(β)."""
+    """Find the τ of a ν, from τ² = ψ′(α) + ψ′(β)."""
     size = mu * (1 - mu) / np.maximum(nu, 1e-100) - 1
     return np.where(nu > 0, np.sqrt(_tau_squared(mu, size)), 0)
 
@@ -54,7 +55,7 @@ def variance_at(mu: Floats, tau: Floats | float) -> Floats:
 
 
 def _tau_squared(mu: Floats | float, size: Floats) -> Floats:
-    """The trigamma's series is good to 1e-10 here, and spares a short run the import of scipy."""
+    """Compute τ² by the trigamma's series, which is good to 1e-10 and needs no scipy."""
     shapes = np.stack([mu * size, (1 - mu) * size])
     inverse = 1 / (shapes + 8)
     square = inverse**2
@@ -77,5 +78,7 @@ def wald_cost(table: Table) -> Cost:
 
 def ratio_cost(table: Table) -> Cost:
     pmfs, outcomes = _pmfs_and_outcomes(table)
+    if not table.enumerable:
+        return simulated_cost(table, 4 * pmfs)
     setup = 1e-3 + 2000 * pmfs + 5e-8 * outcomes
     return Cost(setup, 2 * pmfs + 6e-10 * outcomes, 1e-9 * (20 + 5 * len(table.trials)))

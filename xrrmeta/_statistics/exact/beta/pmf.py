@@ -59,7 +59,7 @@ def _ratio_at_pivot(n: int, r: float, alpha: Any, beta: Any, pivot: Any) -> Any:
 
 @helper
 def _fill_steps(n: int, r: float, mu: Any, rest: Any, nu: Any, work: Floats) -> None:
-    """Row y of `work` becomes I(y+1)/I(y). `rest` is 1 - μ."""
+    """Fill row y of `work` with I(y+1)/I(y). `rest` is 1 - μ."""
     # The binomial's lanes are replaced later, and here only need to be harmless.
     size = lanes.where_above(
         nu, _BINOMIAL_BELOW_NU, mu * rest / nu - 1, 2 / lanes.smaller(mu, rest)
@@ -87,7 +87,7 @@ def _fill_steps(n: int, r: float, mu: Any, rest: Any, nu: Any, work: Floats) -> 
 
 @helper
 def _fill_study(n: int, ratio: float, mu: Any, nu: Any, work: Floats, out: Floats) -> None:
-    """P(y) is the product of the falls before y and the rises after it, so nothing overflows."""
+    """Fill in P(y) as the falls before y times the rises after it, so that nothing overflows."""
     r, first, way, rest = ratio, 0, 1, 1 - mu
     if ratio > 1:
         r, first, way, mu, rest = 1 / ratio, n, -1, rest, mu

@@ -51,7 +51,7 @@ def _fill_weights(
 
 
 def fill_terms(n: int, n_treated: float, n_control: float, person_time: bool, out: Floats) -> None:
-    """Row y of `out` becomes E[a/t], E[r], E[r²] and E[1/(t+1)], with r = (a + 0.5)/(t + 1)."""
+    """Fill row y with E[a/t], E[r], E[r²] and E[1/(t+1)], where r = (a + 0.5)/(t + 1)."""
     # By Hoeffding's bound, a weight is negligible this far from the likeliest count.
     weights = np.empty((2 * min(n, 50 + int(7 * n**0.5)) + 3, _WIDTH))
     _fill_terms(n, n_treated, n_control, person_time, weights, np.empty((5, _WIDTH)), out)

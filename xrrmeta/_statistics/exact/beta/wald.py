@@ -29,6 +29,8 @@ from xrrmeta._statistics.exact.table import Table
 # Ties count as exceeding, so the observed T is lowered by more than rounding can move another.
 TIE_RELATIVE = 1e-9
 TIE_IN_MU = 1e-11
+# With more rows, the scratch space of only one size of block is kept.
+_MOST_ROWS_KEPT = 2**20
 
 
 @inlined
@@ -41,7 +43,7 @@ def _moments(sums: Floats, block: int, studies: float) -> tuple[Any, Any]:
 
 @inlined
 def _reaches(a: Any, variance: Any, studies: float, mu: float, threshold: float) -> int:
-    """One bit for each data set."""
+    """Give one bit for each data set, set if its T reaches the threshold."""
     gap = a - studies * mu
     return lanes.at_least(gap * gap, threshold * variance)  # type: ignore[no-any-return]
 
@@ -77,7 +79,7 @@ def _whole_blocks(count: int) -> Floats:
 
 @kernel
 def _fill_sums(offsets: Integers, terms: Floats, out: Floats) -> None:
-    """Of every possible data set."""
+    """Fill in the four sums of every possible data set."""
     out[0], count = 0, 1
     for study in range(len(offsets) - 1):
         first, size = offsets[study], offsets[study + 1] - offsets[study]
@@ -130,8 +132,10 @@ class Wald:
         return counts
 
     def _room(self, draws: Draws) -> tuple[Sweep, Totals]:
-        """A search asks again and again, with two or three sizes of block."""
+        """Give scratch space for a block. It is kept, as a search asks again and again."""
         if draws.size not in self._rooms:
+            if self.outcomes.rows > _MOST_ROWS_KEPT:
+                self._rooms.clear()
             narrow = np.rint(self._terms * narrow_scale(self._studies)).astype(np.int32)
             self._rooms[draws.size] = (
                 start_sweep(self.outcomes.offsets, draws),

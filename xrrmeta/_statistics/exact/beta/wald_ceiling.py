@@ -76,7 +76,7 @@ def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tupl
 
 @inlined
 def after_failure(ceilings: Ceilings, summed: int) -> None:
-    """The guess fails where the first studies nearly always give the same outcomes."""
+    """Sum more studies from now on. The guess fails where the first ones nearly always agree."""
     ceilings.fewest[0] = (summed + len(ceilings.gap_slack)) / 2 + 1
 
 

@@ -37,7 +37,7 @@ class _Point(NamedTuple):
 
 
 def narrow_scale(studies: int) -> float:
-    """Terms are at most 1, so the sum of all fits an int32."""
+    """Choose the unit of the terms, which are at most 1, so that their sum fits an int32."""
     return 2.0 ** (31 - studies.bit_length())
 
 
@@ -72,7 +72,7 @@ def _add_study(sweep: Sweep, terms: Floats, lane: int, i: int, study: int, sums:
 def _reaches(
     sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, i: int
 ) -> bool:
-    """Adds the studies that the sums lack, until the ceiling or the whole settles it."""
+    """Decide one replicate, by adding studies until the ceiling or the whole settles it."""
     lane, mu, threshold, summed, scale = point
     studies, unit = len(sweep.spans), 1 / scale
     running = sums[i, 0] * unit, sums[i, 1] * unit, sums[i, 2] * unit, sums[i, 3] * unit
@@ -103,7 +103,7 @@ def _count_singly(
     block: int,
     chosen: int,
 ) -> int:
-    """Of a block of eight replicates, those with a bit in `chosen`, which has the even first."""
+    """Count, in a block of eight, the `chosen` replicates that reach T. The even come first."""
     count = 0
     while chosen:
         bit = lanes.lowest_bit(chosen)
@@ -136,7 +136,7 @@ def _extremes(sums: Sums, start: int, stop: int, out: Sums) -> None:
 
 @inlined
 def _none_reach(extremes: Sums, studies: float, unit: float, mu: float, threshold: float) -> bool:
-    """Even with the widest gap, and the least of the variance's first form."""
+    """Say whether no replicate could reach T, even with the widest gap and the least variance."""
     low, high = min(extremes[0, 0], extremes[1, 0]), max(extremes[2, 0], extremes[3, 0])
     gap = max(studies * mu - low * unit, high * unit - studies * mu)
     low, high = min(extremes[0, 1], extremes[1, 1]), max(extremes[2, 1], extremes[3, 1])
@@ -149,7 +149,7 @@ def _none_reach(extremes: Sums, studies: float, unit: float, mu: float, threshol
 def _count(
     sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, scratch: Sums
 ) -> int:
-    """In the whole blocks of eight, from the sums of all studies."""
+    """Count the replicates that reach T in the whole blocks of eight, from all studies' sums."""
     _, mu, threshold, _, scale = point
     studies, count, whole, credit = float(len(sweep.spans)), 0, len(sums) & -8, 1
     margin = np.float32(_margin(studies, threshold, 1 / scale, SINGLE_ROUNDING) * scale**2)
@@ -187,7 +187,7 @@ def _count(
 def _count_from_part(
     sweep: Sweep, terms: Floats, ceilings: Ceilings, point: _Point, sums: Sums, most: int
 ) -> int:
-    """The same from the sums of some studies, or -1 if the rest need over `most` lookups."""
+    """Count them from the sums of some studies, or give -1 if that needs over `most` lookups."""
     ceiling = ceiling_at(ceilings, point.summed, point.scale, point.mu, point.threshold)
     count, block, blocks = 0, 0, len(sums) >> 3
     last = ceilings.lookups[0] + most
@@ -215,7 +215,7 @@ def add_counts(
     thresholds: Floats,
     out: Integers,
 ) -> None:
-    """`totals` has the `terms` times `scale`, rounded."""
+    """Add up each point's replicates that reach T. `totals` has `terms` times `scale`, rounded."""
     studies, size = sweep.draws.ranks.shape
     for start in range(0, len(out), TILE):
         points, done = min(TILE, len(out) - start), 0

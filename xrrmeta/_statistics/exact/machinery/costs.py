@@ -32,12 +32,12 @@ class Everywhere(NamedTuple):
 
 
 def scale(studies: int) -> float:
-    """A study's cost is under 2^9, so the sum of all fits an int32."""
+    """Choose the unit of cost. A study's cost is under 2^9, so the sum of all fits an int32."""
     return 2.0**22 / studies
 
 
 def blank(tables: int, rows: int, width: int, studies: int) -> Costs:
-    """A lane that is never filled is never the least."""
+    """Make tables of costs, in which a lane that is never filled is never the least."""
     costs = aligned((tables, rows, width), np.int32)
     costs[:] = 2**31 // studies - 1
     return costs
@@ -45,7 +45,7 @@ def blank(tables: int, rows: int, width: int, studies: int) -> Costs:
 
 @inlined
 def _rough_log(x: Any) -> Any:
-    """To 10⁻¹², by the series of artanh."""
+    """Take logarithms to 10⁻¹², by the series of artanh."""
     fraction, exponent = lanes.split_exponent(x)
     s = (fraction - 1) / (fraction + 1)
     q = s * s
@@ -55,7 +55,7 @@ def _rough_log(x: Any) -> Any:
 
 @kernel
 def fill_costs(masses: Floats, factor: float, places: Integers, out: Costs) -> None:
-    """Point i goes to lane `places[i]`, counted through all the tables of `out`."""
+    """Turn pmfs into costs. Point i goes to lane `places[i]`, counted through all the tables."""
     shift, last_lane = lanes.lowest_bit(out.shape[2]), out.shape[2] - 1
     for start in range(0, len(places), TILE):
         tile, targets = masses[start // TILE], places[start : start + TILE]
@@ -80,7 +80,7 @@ def fill_bounds(costs: Costs, out: Costs) -> None:
 
 @inlined
 def tile_sum(costs: Costs, table: int, rows: Rows, i: int, start: int, stop: int) -> lanes.Lanes:
-    """Of the studies from `start` to `stop` in data set i."""
+    """Sum a tile's costs over the studies from `start` to `stop`, for data set i."""
     first = table * costs.shape[1]
     total = lanes.load(costs, first + rows[i, np.uint64(start)], TILE)
     for study in range(start + 1, stop):
@@ -110,20 +110,41 @@ def fill_least_costs(costs: Costs, rows: Rows, out: Integers) -> None:
 
 @kernel
 def fill_tails(null: Costs, rows: Rows, least: Integers, thresholds: Integers, out: Sets) -> None:
-    tables = len(null) // len(thresholds)
+    """Mark the data sets whose ratio reaches each hypothesis's threshold. `rows` has them all.
+
+    Consecutive ones differ in the last study alone, so the others are summed once for them.
+    """
+    tables, last, height = len(null) // len(thresholds), rows.shape[1] - 1, null.shape[1]
+    first_row = np.int64(rows[0, last])
     for hypothesis in range(len(out)):
-        threshold = thresholds[hypothesis]
-        for word in range(out.shape[1]):
-            bits = 0
-            for i in range(64 * word, min(64 * word + 64, len(rows))):
-                ratio = max(null_cost(null, hypothesis, tables, rows, i) - least[i], 0)
-                bits |= (ratio >= threshold) << (i & 63)
-            out[hypothesis, word] = bits
+        # No ratio is negative.
+        threshold = thresholds[hypothesis] if thresholds[hypothesis] > 0 else -(2**31)
+        for pair in range(0, tables, 2):
+            one = (hypothesis * tables + pair) * height
+            other = one + height * (pair + 1 < tables)
+            i = bits = 0
+            while i < len(rows):
+                a = b = lanes.repeat(0, lanes.load(null, 0, NARROW))
+                for study in range(last):
+                    a = a + lanes.load(null, one + rows[_U(i), _U(study)], NARROW)
+                    b = b + lanes.load(null, other + rows[_U(i), _U(study)], NARROW)
+                for row in range(first_row, height):
+                    cost = lanes.smaller(
+                        a + lanes.load(null, one + row, NARROW),
+                        b + lanes.load(null, other + row, NARROW),
+                    )
+                    limit = min(least[_U(i)] + threshold, 2**31 - 1)
+                    bits |= (lanes.at_least(cost, limit) == 2**NARROW - 1) << (i & 63)
+                    i += 1
+                    if not i & 63 or i == len(rows):
+                        word = _U(i - 1 >> 6)
+                        out[hypothesis, word] = bits & out[hypothesis, word] if pair else bits
+                        bits = 0
 
 
 @inlined
 def any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int) -> bool:
-    """Only tiles whose lower bound allows it are summed."""
+    """Say whether data set i gets down to a cost anywhere, passing over the tiles that cannot."""
     found, studies = False, rows.shape[1]
     for group in range(len(bounds)):
         open_tiles = lanes.at_least(limit, tile_sum(bounds, group, rows, i, 0, studies))
@@ -136,7 +157,7 @@ def any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int
 
 @kernel
 def move_to(sweep: Sweep, masses: Floats, lane: int, drawn: Rows) -> None:
-    """To each point of a tile in turn."""
+    """Move the drawn data sets to a point. A tile's points must be taken in turn."""
     if lane == 0:
         cut_tile(sweep, masses, TILE)
     advance(sweep, lane, drawn)

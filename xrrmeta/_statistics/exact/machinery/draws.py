@@ -86,6 +86,6 @@ def _block(seed: int, block: int, size: int, studies: int) -> Draws:
 
 
 def blocks(seed: int, studies: int, replicates: range) -> Iterator[Draws]:
-    """These replicates, which start at a multiple of BLOCK."""
+    """Give the random numbers of these replicates, which start at a multiple of BLOCK."""
     for start in replicates[::BLOCK]:
         yield _block(seed, start // BLOCK, min(BLOCK, replicates.stop - start), studies)

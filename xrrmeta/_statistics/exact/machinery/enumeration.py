@@ -31,7 +31,7 @@ def as_set(members: NDArray[np.bool_]) -> Sets:
 def _sum_runs(
     words: Sets, size: int, lanes_used: range, others: Floats, sides: Floats, out: Floats
 ) -> None:
-    """A set is a few runs of the last study's outcome, each a difference of cumulative sums."""
+    """Sum a set's probability over its runs of the last study's outcome, by cumulative sums."""
     total = lanes.repeat(0.0, lanes.load(others, 0, TILE))
     outcomes, carry, start, rest = size * len(others), 0, -1, 0
     for word in range(len(words)):
@@ -67,7 +67,7 @@ def _sum_runs(
 
 
 def room_to_sum(offsets: Integers) -> tuple[Floats, Floats]:
-    """For the data sets of all studies but the last, and for the last one's tails."""
+    """Make scratch space for the data sets of all studies but the last, and the last's tails."""
     *others, last = np.diff(offsets).tolist()
     return np.empty((math.prod(others), TILE)), np.empty((2 * last + 3, TILE))
 

@@ -15,7 +15,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core import event
 from platformdirs import user_cache_path
+
+from xrrmeta._common.activity import ACTIVITY
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,7 +42,7 @@ _CONFIG_LOCK = threading.Lock()
 
 @cache
 def _cache_folder() -> Path:
-    """One folder for each source, compiler and processor.
+    """Name a cache folder for this source, compiler and processor.
 
     numba misses edits to a function called from another file, and its index has no lock, so
     unlike nodes on one file system could otherwise load each other's machine code.
@@ -73,8 +76,21 @@ def _cache_class() -> Any:
     return Cache
 
 
+class _Compiling(event.Listener):
+    """Notes that a kernel is being compiled, which a progress line then says."""
+
+    def on_start(self, _: Any) -> None:
+        ACTIVITY.compiling += 1
+
+    def on_end(self, _: Any) -> None:
+        ACTIVITY.compiling -= 1
+
+
+event.register("numba:compile", _Compiling())
+
+
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls."""
+    """Compile a function that Python calls."""
     config: Any = numba.config
     compiled: Any = numba.njit(**_OPTIONS)(function)
     # Or it would search every installed package for extensions, even when it compiles nothing.
@@ -94,7 +110,7 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A compiled function that only kernels call."""
+    """Compile a function that only kernels call."""
     options: dict[str, Any] = _OPTIONS | _if_known(no_cpython_wrapper=True)
     compiled: Any = numba.njit(**options)(function)
     # Or it would be compiled again for each constant that a caller passes.
@@ -105,5 +121,5 @@ def helper(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A helper in an inner loop, where a call would cost more than its work."""
+    """Compile a helper into its callers, where a call would cost more than its work."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))

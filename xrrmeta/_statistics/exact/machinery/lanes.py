@@ -110,7 +110,7 @@ def _compare(builder: Any, sign: str, left: Any, right: Any) -> Any:
 
 
 def _overload(symbol: Any, name: str) -> None:
-    """Below numba's `overload`, which would compile a function for each use."""
+    """Define an operator on vectors, without `overload`, which would compile for each use."""
 
     def typer(left: Any, right: Any) -> Any:
         return next((side for side in (left, right) if isinstance(side, Lanes)), None)
@@ -238,7 +238,7 @@ def less_product(_: Any, lanes: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def magnitude(_: Any, lanes: Any) -> Any:
-    """In single precision."""
+    """Take absolute values, in single precision."""
     name = f"llvm.fabs.v{lanes.width}f32"
     return lanes(lanes), lambda _c, builder, _s, args: _call(
         builder, name, args[0].type, list(args)
@@ -269,6 +269,20 @@ def as_integers(_: Any, lanes: Any) -> Any:
     """A vector of floats as int32, cut towards 0."""
     whole = Lanes(types.int32, lanes.width)
     return whole(lanes), lambda c, builder, _s, a: builder.fptosi(a[0], c.get_value_type(whole))
+
+
+@intrinsic
+def narrowed(_: Any, lanes: Any, shift: Any) -> Any:
+    """Shift a vector of int32 that are not negative to the right, into int16. It is capped."""
+    narrow = Lanes(types.int16, lanes.width)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        shifted = builder.ashr(args[0], _spread(context, builder, args[1], shift, lanes))
+        top = shifted.type(2**15 - 1)
+        capped = builder.select(builder.icmp_signed("<", shifted, top), shifted, top)
+        return builder.trunc(capped, context.get_value_type(narrow))
+
+    return narrow(lanes, shift), generate
 
 
 @intrinsic

@@ -12,7 +12,7 @@ _U = np.uint64
 
 @kernel
 def fill_sorted(drawn: Any, uniforms: Any, replicates: Any, ranks: Any, guide: Any) -> None:
-    """One study's rows of `Draws`. `guide` starts as zeros. Equal uniforms keep their order."""
+    """Fill in one study's rows of `Draws`. `guide` starts as zeros. Ties keep their order."""
     shift, end = 31 - lanes.lowest_bit(len(guide) - 1), 0
     for uniform in drawn:
         guide[_U(uniform >> shift)] += 1

@@ -64,7 +64,7 @@ def fill_short_path(mu: Floats, nu: Floats, rows: Integers, by_column: bool, out
 
 
 def start_sweep(offsets: Integers, draws: Draws) -> Sweep:
-    """Every replicate starts with each study's first outcome."""
+    """Start a sweep, with every replicate at each study's first outcome."""
     rows = int(offsets[-1])
     return Sweep(
         offsets,
@@ -165,7 +165,7 @@ def _move_cuts(sweep: Sweep, study: int, lane: int, drawn: Any) -> None:
 
 @inlined
 def _place_afresh(sweep: Sweep, study: int, lane: int, drawn: Any) -> None:
-    """Without a branch: each run marks its first rank, and a rank has the greatest mark so far."""
+    """Place every replicate: each run marks its first rank, and a rank takes the greatest mark."""
     ends, marks, replicates = sweep.ends, sweep.marks, sweep.draws.replicates[study]
     for row in range(sweep.offsets[study], sweep.offsets[study + 1] - 1):
         ends[_U(row)] = end = sweep.next_ends[_U(lane), _U(row)]

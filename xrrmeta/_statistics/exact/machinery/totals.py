@@ -100,7 +100,7 @@ def _move(totals: Totals, replicates: Any, old: Any, new: Any, first: int, last:
 
 @inlined
 def _cost_of_moving(old: Any, new: Any, first: int, last: int) -> int:
-    """From a sample of the cuts."""
+    """Estimate the cost of moving a study's cuts, from a sample of them."""
     cost, stride = 0, 1 + (last - first >> 2)
     row = first + (stride >> 1)
     while row < last:  # A range with a step would divide.

@@ -5,7 +5,7 @@ replicate was drawn at. A window holds the grid's points near there, and lower b
 others, in 16 bits. It settles most replicates for certain. The rest are summed in full.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.costs import (
+    NARROW,
     Costs,
     Everywhere,
     Rows,
@@ -20,6 +21,7 @@ from xrrmeta._statistics.exact.machinery.costs import (
     null_cost,
     scale,
 )
+from xrrmeta._statistics.exact.machinery.draws import BLOCK
 from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE, aligned
 from xrrmeta._statistics.exact.machinery.sweep import Sweep, advance, cut_tile
@@ -28,7 +30,10 @@ from xrrmeta._statistics.exact.machinery.sweep import Sweep, advance, cut_tile
 # from the centre. Two levels lie side by side.
 _EDGES = (-(2**20), -11, -7, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 7, 11, 2**20)
 _WIDE = 2 * TILE
-_TOP = 2**15 - 1
+_TOP, _NONE = 2**15 - 1, 2**31 - 1
+# What a window shows of a replicate, if not that it falls short.
+_OPEN, _REACHES = 1, 2
+_U = np.uint64
 
 
 class Window(NamedTuple):
@@ -40,6 +45,11 @@ class Window(NamedTuple):
     centres: Integers
     # Where a sum starts, and what to add to put its lanes of several points out of the running.
     marks: NDArray[np.int16]
+    # Room for three tiles of a row's costs, and then the numbers of the lanes.
+    scratch: NDArray[np.int32]
+    # For each replicate: the cost that it must get down to, and its verdict, all 0 between uses.
+    limits: Integers
+    verdicts: NDArray[np.uint8]
 
 
 def empty_window(offsets: Integers, starts: Integers) -> Window:
@@ -49,67 +59,91 @@ def empty_window(offsets: Integers, starts: Integers) -> Window:
     costs = aligned((-(-levels // 2), int(offsets[-1]), _WIDE), np.int16)
     costs[:] = _TOP
     marks = np.array([[-_TOP - 1] * _WIDE, np.tile(np.diff(_EDGES) > 1, 2) * _TOP], np.int16)
-    return Window(costs, int(room / _TOP).bit_length() - 1, starts, np.full(levels, -_TOP), marks)
+    shift, scratch = int(room / _TOP).bit_length() - 1, np.tile(np.arange(TILE, dtype=np.int32), 4)
+    replicates = np.empty(BLOCK, np.int64), np.zeros(BLOCK, np.uint8)
+    return Window(costs, shift, starts, np.full(levels, -_TOP), marks, scratch, *replicates)
+
+
+@inlined
+def _lower(least: Any, order: Any, table: Costs, row: int, start: int, stop: int) -> Any:
+    """Lower `least` by a row's entries from `start` up to `stop`, counted through the tables."""
+    for tile in range(start >> 4, stop + 15 >> 4):
+        entries = lanes.load(table, tile * table.shape[1] + row, TILE)
+        entries = lanes.where_above(order, start - 1 - TILE * tile, entries, _NONE)
+        entries = lanes.where_above(order, stop - 1 - TILE * tile, _NONE, entries)
+        least = lanes.smaller(least, entries)
+    return least
+
+
+@inlined
+def _least_of_lane(scratch: NDArray[np.int32], centre: int, start: int, stop: int) -> int:
+    least = _NONE
+    for point in range(start, stop):
+        least = min(least, scratch[_U(centre + point)])
+    return least
 
 
 @helper
 def _recentre(window: Window, everywhere: Everywhere, level: int, centre: int) -> None:
-    (costs, bounds), out = everywhere, window.costs[level // 2]
-    first, stop = window.starts[level], window.starts[level + 1]
-    window.centres[level] = centre
+    """Fill in a level's lanes about a point. Three tiles hold all but the outermost two."""
+    (costs, bounds), out, scratch = everywhere, window.costs[level // 2], window.scratch
+    first, stop = window.starts[level] >> 4, window.starts[level + 1] >> 4
+    window.centres[level], near = centre, centre + _EDGES[1] >> 4
+    order, middle, shift = lanes.load(scratch, 3, TILE), centre - TILE * near, window.shift
+    before, after = TILE * max(near, first), TILE * min(near + 3, stop)
+    nothing, side = lanes.repeat(_NONE, order), level % 2
     for row in range(costs.shape[1]):
-        for lane in range(TILE):
-            point, end = max(centre + _EDGES[lane], first), min(centre + _EDGES[lane + 1], stop)
-            least = 2**31 - 1
-            while point < end:
-                tile = np.uint64(point) >> np.uint64(4)
-                if not point & 15 and point + TILE <= end:
-                    least = min(least, bounds[tile >> np.uint64(4), row, tile & np.uint64(15)])
-                    point += TILE
-                else:
-                    least = min(least, costs[tile, row, np.uint64(point & 15)])
-                    point += 1
-            out[row, level % 2 * TILE + lane] = min(least >> window.shift, _TOP)
-
-
-@inlined
-def _window_costs(window: Window, rows: Rows, i: int) -> lanes.Lanes:
-    """The least over the pairs of levels, less 2^15. A sum stops at the top, and stays a bound."""
-    costs, bottom = window.costs, lanes.load(window.marks, 0, _WIDE)
-    least = lanes.repeat(_TOP, bottom)
-    for pair in range(len(costs)):
-        first, total = pair * costs.shape[1], bottom
-        for study in range(rows.shape[1]):
-            total = lanes.capped_sum(
-                total, lanes.load(costs, first + rows[i, np.uint64(study)], _WIDE)
-            )
-        least = lanes.smaller(least, total)
-    return least  # type: ignore[no-any-return]
+        for at in range(3):
+            tile = min(max(near + at, first), stop - 1)
+            entries = lanes.load(costs, tile * costs.shape[1] + row, TILE)
+            lanes.store(scratch, at, entries if tile == near + at else nothing)
+        left = _lower(nothing, order, bounds, row, first, near)
+        left = _lower(left, order, costs, row, before, centre + _EDGES[1])
+        right = _lower(nothing, order, bounds, row, near + 3, stop)
+        right = _lower(right, order, costs, row, centre + _EDGES[15], after)
+        singles = lanes.load_from(scratch, middle - TILE // 2, TILE)
+        lanes.store(out, 2 * row + side, lanes.narrowed(singles, shift))
+        lane = out[_U(row), TILE * side :]
+        lane[0] = min(lanes.smallest(left) >> shift, _TOP)
+        lane[1] = min(_least_of_lane(scratch, middle, _EDGES[1], _EDGES[2]) >> shift, _TOP)
+        lane[2] = min(_least_of_lane(scratch, middle, _EDGES[2], _EDGES[3]) >> shift, _TOP)
+        lane[13] = min(_least_of_lane(scratch, middle, _EDGES[13], _EDGES[14]) >> shift, _TOP)
+        lane[14] = min(_least_of_lane(scratch, middle, _EDGES[14], _EDGES[15]) >> shift, _TOP)
+        lane[15] = min(lanes.smallest(right) >> shift, _TOP)
 
 
 @helper
-def _count(
-    window: Window,
-    everywhere: Everywhere,
-    null: Costs,
-    tables: int,
-    which: int,
-    threshold: int,
-    drawn: Rows,
-) -> int:
-    several, count = lanes.load(window.marks, 1, _WIDE), 0
+def _fill_limits(null: Costs, one: int, other: int, threshold: int, drawn: Rows, out: Any) -> None:
+    """Find the cost that each replicate must get down to, going by two tables of the null."""
+    one, other = one * null.shape[1], other * null.shape[1]
     for i in range(len(drawn)):
-        limit = null_cost(null, which, tables, drawn, i) - threshold
-        near, coarse = _window_costs(window, drawn, i), (limit >> window.shift) - _TOP - 1
-        if not lanes.at_least(max(min(coarse, _TOP), -_TOP - 1), near):
-            continue
-        # Each study's cost was rounded down by under 1, and no entry of a sum under -1 was capped.
-        sure = min(coarse - drawn.shape[1], -2)
-        if sure > -_TOP and lanes.at_least(sure, lanes.capped_sum(near, several)):
-            count += 1
-        else:
-            count += any_cost_at_most(everywhere.costs, everywhere.bounds, drawn, i, limit)
-    return count
+        a = b = lanes.repeat(0, lanes.load(null, 0, NARROW))
+        for study in range(drawn.shape[1]):
+            a = a + lanes.load(null, one + drawn[_U(i), _U(study)], NARROW)
+            b = b + lanes.load(null, other + drawn[_U(i), _U(study)], NARROW)
+        out[i] = lanes.smallest(lanes.smaller(a, b)) - threshold
+
+
+@helper
+def _judge(window: Window, drawn: Rows) -> None:
+    """Compare each replicate's sums with its limit. A sum stops at the top, and stays a bound.
+
+    One pair of levels is done for all replicates at a time, so that it stays in the first cache.
+    """
+    bottom, several = lanes.load(window.marks, 0, _WIDE), lanes.load(window.marks, 1, _WIDE)
+    limits, verdicts, studies = window.limits, window.verdicts, drawn.shape[1]
+    for pair in range(len(window.costs)):
+        costs = window.costs[pair]
+        for i in range(len(drawn)):
+            total = bottom
+            for study in range(studies):
+                total = lanes.capped_sum(total, lanes.load(costs, drawn[_U(i), _U(study)], _WIDE))
+            coarse = (limits[_U(i)] >> window.shift) - _TOP - 1
+            if lanes.at_least(max(min(coarse, _TOP), -_TOP - 1), total):
+                # Each cost was rounded down by under 1, and no entry of a sum under -1 was capped.
+                sure = min(coarse - studies, -2)
+                reaches = sure > -_TOP and lanes.at_least(sure, lanes.capped_sum(total, several))
+                verdicts[_U(i)] |= _REACHES if reaches else _OPEN
 
 
 @kernel
@@ -122,15 +156,19 @@ def add_counts(
     null: Costs,
     thresholds: Integers,
     which: Integers,
+    nearest: Integers,
     centres: Integers,
     out: Integers,
 ) -> None:
-    """At point i, the replicates whose ratio for hypothesis `which[i]` reaches its threshold."""
+    """Count, at point i, the replicates whose ratio for `which[i]` reaches its threshold.
+
+    The hypothesis's least cost is likely to be in its table `nearest[i]` or the next.
+    """
     tables = len(null) // len(thresholds)
     for point in range(len(out)):
         if point % TILE == 0:
             cut_tile(sweep, masses[point // TILE], min(TILE, len(out) - point))
-        threshold = thresholds[which[point]]
+        hypothesis, threshold = which[point], thresholds[which[point]]
         if threshold <= 0:
             out[point] += len(drawn)
             continue
@@ -138,4 +176,14 @@ def add_counts(
         for level in range(len(window.centres)):
             if abs(centres[point, level] - window.centres[level]) > 1:
                 _recentre(window, everywhere, level, centres[point, level])
-        out[point] += _count(window, everywhere, null, tables, which[point], threshold, drawn)
+        one = hypothesis * tables + max(min(nearest[point], tables - 2), 0)
+        _fill_limits(null, one, one + (tables > 1), threshold, drawn, window.limits)
+        _judge(window, drawn)
+        for i in range(len(drawn)):
+            verdict, limit, window.verdicts[i] = window.verdicts[i], window.limits[i], 0
+            if verdict and tables > 2:
+                limit = null_cost(null, hypothesis, tables, drawn, i) - threshold
+            if verdict >= _REACHES and limit == window.limits[i]:
+                out[point] += 1
+            elif verdict:
+                out[point] += any_cost_at_most(everywhere.costs, everywhere.bounds, drawn, i, limit)

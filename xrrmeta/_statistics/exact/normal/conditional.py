@@ -13,7 +13,7 @@ from xrrmeta._statistics.exact.machinery.jit import helper, kernel
 from xrrmeta._statistics.exact.table import Table
 
 # Outcomes less likely than this share of the likeliest cannot change a sum.
-_NEGLIGIBLE = 1e-18
+NEGLIGIBLE_WEIGHT = 1e-18
 # No table within the limits has a finite log ratio beyond this.
 FAR = 80.0
 
@@ -51,26 +51,32 @@ def studies_of(table: Table) -> Studies:
 
 
 @helper
+def mode_at(studies: Studies, study: int, factor: float) -> int:
+    """Find the row of a study's likeliest outcome, where exp(t) is `factor`."""
+    mode, above = studies.offsets[study], studies.offsets[study + 1] - 1
+    while mode < above:
+        middle = (mode + above) // 2
+        if studies.steps[middle] * factor > 1:
+            mode = middle + 1
+        else:
+            above = middle
+    return mode  # type: ignore[no-any-return]
+
+
+@helper
 def tilt(studies: Studies, study: int, t: float) -> tuple[int, int, int, float]:
     """Fill `work` with P(y) over P(mode). Gives its first row, the mode, its last, and its sum."""
     first, last = studies.offsets[study], studies.offsets[study + 1] - 1
     steps, work, factor = studies.steps, studies.work, math.exp(min(max(t, -FAR), FAR))
-    mode, above = first, last
-    while mode < above:
-        middle = (mode + above) // 2
-        if steps[middle] * factor > 1:
-            mode = middle + 1
-        else:
-            above = middle
-    low = high = mode
+    low = high = mode = mode_at(studies, study, factor)
     work[mode] = total = weight = 1.0
-    while high < last and weight > _NEGLIGIBLE:
+    while high < last and weight > NEGLIGIBLE_WEIGHT:
         weight *= steps[np.uint64(high)] * factor
         high += 1
         work[np.uint64(high)] = weight
         total += weight
     weight = 1.0
-    while low > first and weight > _NEGLIGIBLE:
+    while low > first and weight > NEGLIGIBLE_WEIGHT:
         low -= 1
         weight *= 1 / (steps[np.uint64(low)] * factor)
         work[np.uint64(low)] = weight
@@ -101,7 +107,7 @@ def fill_variances(studies: Studies, thetas: Floats, out: Floats) -> None:
 
 @helper
 def _shortfall(studies: Studies, study: int, t: float, part: int, tail: float) -> float:
-    """Falls through 0 at the estimate (part 0), the lower limit (1) or the upper (2)."""
+    """Give what falls through 0 at the estimate (part 0), lower limit (1) or upper limit (2)."""
     if part == 0:
         return at_ratio(studies, study, t)[1]
     low, _, high, total = tilt(studies, study, t)

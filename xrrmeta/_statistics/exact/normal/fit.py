@@ -1,4 +1,4 @@
-"""The likelihood of (θ, τ) by quadrature about each study's own peak, and its maximum.
+"""The likelihood of (θ, τ) by quadrature about each study's peak, and its maximum.
 
 With s the observed events less their mean at t, and v their variance, the derivatives of log L are
 means over the study's t: E[s] for θ, and E[s² - v]/2 for τ².
@@ -6,6 +6,7 @@ means over the study's t: E[s] for θ, and E[s² - v]/2 for τ².
 
 import math
 from itertools import pairwise
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +15,28 @@ from xrrmeta._statistics.exact.machinery.jit import helper, kernel
 from xrrmeta._statistics.exact.normal.conditional import FAR, Studies, at_ratio
 
 _NEGLIGIBLE = 1e-14
-_PRECISION = 1e-9
+_PRECISION, _ROUGHLY = 1e-9, 1e-5
+# The limits of τ are hundredths.
+STEPS_A_UNIT = 100
 # The likelihood can have more than one peak in τ, so these are all tried.
 _SCAN = np.array([0, 0.07, 0.15, 0.3, 0.5, 0.8, 1.3, 2, 3.5, 6, 10])
 
 
 class Fit(NamedTuple):
-    """θ is infinite where every study lies at the same extreme."""
+    """The likelihood's maximum. θ is infinite where every study lies at the same extreme."""
 
     theta: float
     tau: float
     log_likelihood: float
 
+    def rounded(self) -> tuple[float, float]:
+        """Give μ and ν, to the digits that the search settles."""
+        return round(0.5 + math.tanh(self.theta / 2) / 2, 9), round(self.tau**2, 8)
+
 
 @helper
 def _study(studies: Studies, study: int, theta: float, nu: float) -> tuple[float, float, float]:
-    """log L, E[s] and E[s² - v]."""
+    """Integrate over one study's t, to give log L, E[s] and E[s² - v]."""
     height, score, variance = at_ratio(studies, study, theta)
     if nu <= 0:
         return height, score, score * score - variance
@@ -72,14 +79,16 @@ def derivatives(studies: Studies, theta: float, nu: float) -> tuple[float, float
     return height, slope, curvature, rise
 
 
-def _profile(studies: Studies, theta: float, nu: float) -> tuple[float, float, float]:
-    """The best θ at this τ², log L there, and its derivative in τ². log L is concave in θ."""
+def _profile(
+    studies: Studies, theta: float, nu: float, precision: float = _PRECISION
+) -> tuple[float, float, float]:
+    """Find the best θ at this τ², log L there, and its slope in τ². log L is concave in θ."""
     low, high = -FAR, FAR
     while True:
         height, slope, curvature, rise = derivatives(studies, theta, nu)
         step = min(max(slope / max(-curvature, 1e-300), -2), 2)
         low, high = (theta, high) if slope > 0 else (low, theta)
-        if min(abs(step), high - low) < _PRECISION:
+        if min(abs(step), high - low) < precision:
             return theta, height, rise
         theta = theta + step if low < theta + step < high else (low + high) / 2
 
@@ -115,7 +124,7 @@ def _peak(studies: Studies, left: _Point, right: _Point) -> _Point:
 
 
 def variance_of_theta(studies: Studies, fit: Fit) -> float:
-    """From the observed information, which allows for τ unless that is 0."""
+    """Estimate θ's variance from the observed information, allowing for τ unless that is 0."""
     nu = fit.tau**2
     curvature = derivatives(studies, fit.theta, nu)[2]
     if nu:
@@ -124,3 +133,18 @@ def variance_of_theta(studies: Studies, fit: Fit) -> float:
         mixed, in_nu = ((above[at] - below[at]) / (2 * step) for at in (1, 3))
         curvature -= mixed**2 / in_nu if in_nu < 0 else 0
     return -1 / curvature if curvature < 0 else math.inf
+
+
+def profile_limit(studies: Studies, fit: Fit, alpha: float, least: float, most: float) -> float:
+    """Find the profile likelihood's upper limit of τ, up to a hundredth and within these bounds."""
+    if least >= most or math.isinf(fit.theta):
+        return least
+    level = fit.log_likelihood - NormalDist().inv_cdf(1 - alpha / 2) ** 2 / 2
+    inner, outer = round(max(least, fit.tau) * STEPS_A_UNIT) - 1, round(most * STEPS_A_UNIT)
+    theta, step = fit.theta, inner + 1 if least else outer - 1
+    while outer - inner > 1:
+        theta, height, _ = _profile(studies, theta, (step / STEPS_A_UNIT) ** 2, _ROUGHLY)
+        inside = height > level or step / STEPS_A_UNIT < fit.tau
+        inner, outer = (step, outer) if inside else (inner, step)
+        step = (inner + outer) // 2
+    return outer / STEPS_A_UNIT

@@ -1,39 +1,33 @@
 """Where the likelihood of (θ, τ) is tabulated. The totals and arm sizes alone decide it."""
 
 import math
-import threading
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.grid import Floats, expit
 from xrrmeta._statistics.exact.likelihood_ratio import LikelihoodRatio
 from xrrmeta._statistics.exact.machinery.memory import MAX_TABLE_ENTRIES, TILE
 from xrrmeta._statistics.exact.normal import fit
 from xrrmeta._statistics.exact.normal.conditional import fill_variances
-from xrrmeta._statistics.exact.normal.model import TAU_LIMIT
+from xrrmeta._statistics.exact.normal.model import EDGE, TAU_LIMIT
 from xrrmeta._statistics.exact.normal.pmf import NormalOutcomes
 from xrrmeta._statistics.exact.table import Table
 
-# The ends of the grid, which stand for ratios of 0 and infinity.
-EDGE = 16.0
 _THETAS = np.linspace(-EDGE, EDGE, 65)
 _TAUS = TAU_LIMIT * np.linspace(0, 1, 60) ** 2
 # In standard errors. An enumerated table can afford half of it.
 _SPACING = 0.8
 _FEWEST_LEVELS, _MOST_LEVELS = 6, 16
 _MOST_TILES_A_LEVEL = 64
-_DECIMALS = 6
-
-
-def expit(theta: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(-theta)))
 
 
 def _distances(information: Floats, places: Floats) -> Floats:
-    """From the first place to each, in standard errors."""
+    """Measure the distance from the first place to each, in standard errors."""
     speed = np.sqrt(information) + 1e-3
-    return np.append(0, ((speed[1:] + speed[:-1]) / 2 * np.diff(places)).cumsum())
+    distances = np.zeros(len(places))
+    ((speed[1:] + speed[:-1]) / 2 * (places[1:] - places[:-1])).cumsum(out=distances[1:])
+    return distances
 
 
 class NormalGrid:
@@ -65,7 +59,8 @@ class NormalGrid:
         count = count or TILE * min(
             math.ceil(distances[-1] / (self._spacing * TILE)), self._most_tiles
         )
-        return np.interp(np.linspace(0, distances[-1], count), distances, _THETAS)
+        places = np.arange(count) * (distances[-1] / (count - 1))
+        return np.asarray(np.interp(places, distances, _THETAS))
 
     def variances(self, mu: Floats) -> Floats:
         return np.tile(self.taus**2, (len(mu), 1))
@@ -75,8 +70,7 @@ class NormalGrid:
         return fit.maximise(self._studies, TAU_LIMIT)
 
     def maximise(self, best: int) -> tuple[float, float]:
-        mu = 0.5 + math.tanh(self.fit.theta / 2) / 2
-        return round(mu, _DECIMALS + 3), round(self.fit.tau**2, _DECIMALS + 2)
+        return self.fit.rounded()
 
     def nuisance(self, tau: float, count: int) -> Floats:
         """The μ over which a p-value is maximised: from end to end, and the estimate."""
@@ -86,14 +80,3 @@ class NormalGrid:
 
 class NormalRatio(LikelihoodRatio):
     grid: NormalGrid
-
-
-@lru_cache(maxsize=1)
-def _prepared(table: Table, thread: int) -> NormalRatio:
-    outcomes = NormalOutcomes(table)
-    return NormalRatio(outcomes, NormalGrid(table, outcomes))
-
-
-def likelihood_ratio(table: Table) -> NormalRatio:
-    """Kept, as each statement about a table needs the same one. It holds scratch space."""
-    return _prepared(table, threading.get_ident())

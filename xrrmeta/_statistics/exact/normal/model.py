@@ -1,16 +1,17 @@
 """Given its log ratio t, a study's treated events are hypergeometric or binomial, tilted by t."""
 
-import math
-
 import numpy as np
 
 from xrrmeta._methods.models import NORMAL_MODEL
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.large.size import pooled_rows, simulated_cost
 from xrrmeta._statistics.exact.model import Cost
 from xrrmeta._statistics.exact.table import Table
 
 TAU_LIMIT = NORMAL_MODEL.tau_limit
+# The log ratios that stand for ratios of 0 and infinity.
+EDGE = 16.0
 # Round values, so that the usual bounds are among them, and closer where most reviews lie.
 TAUS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.3, 1.6, TAU_LIMIT])
 
@@ -33,8 +34,12 @@ def tau_at(mu: Floats | float, nu: Floats) -> Floats:
 
 
 def ratio_cost(table: Table) -> Cost:
-    spreads = [math.sqrt(len(table.possible(trial))) for trial in table.trials]
-    pmfs = sum(2e-7 + 6e-8 * spread for spread in spreads)
-    outcomes = table.outcomes if table.enumerable else 0
-    setup = 2e-3 + 1500 * pmfs + 1e-7 * outcomes
-    return Cost(setup, 2 * pmfs + 6e-10 * outcomes, 1e-9 * (10 + 5 * len(spreads)))
+    """Predict what the likelihood ratio costs."""
+    if not table.enumerable:
+        return simulated_cost(table)
+    rows = pooled_rows(table)
+    return Cost(
+        2e-3 + 4e-5 * rows + 2e-7 * table.outcomes,
+        1e-5 + 4e-7 * rows + 1.5e-9 * table.outcomes,
+        1e-7,
+    )

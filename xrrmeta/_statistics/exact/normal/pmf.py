@@ -2,7 +2,7 @@
 
 P(y | t) is tabulated once on a lattice finer than the study's standard error, where it is a narrow
 band. A pmf is then a Gaussian average of the lattice's rows, whose error is under 1e-8. A τ too
-small for the lattice takes Gauss-Hermite nodes of its own.
+small for the lattice takes Gauss-Hermite nodes instead.
 """
 
 import math
@@ -11,9 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xrrmeta._statistics.exact.grid import Floats, Integers
+from xrrmeta._statistics.exact.machinery import lanes
 from xrrmeta._statistics.exact.machinery.jit import helper, kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
-from xrrmeta._statistics.exact.normal.conditional import Studies, studies_of, tilt
+from xrrmeta._statistics.exact.normal.conditional import (
+    NEGLIGIBLE_WEIGHT,
+    Studies,
+    mode_at,
+    studies_of,
+    tilt,
+)
 from xrrmeta._statistics.exact.outcomes import Outcomes
 from xrrmeta._statistics.exact.table import Table
 
@@ -24,11 +31,15 @@ _REACH = 6.5
 # Beyond a study's last step of w by this much, its outcome is the extreme one to 1e-12.
 _SATURATED = 28
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
-_WEIGHTS /= _WEIGHTS.sum()
+# With one of no weight, they fill three vectors.
+_NODES, _WEIGHTS = np.append(_NODES, 0), np.append(_WEIGHTS / _WEIGHTS.sum(), 0)
+_WIDTH, _VECTOR = 12, 4
 _SMALLEST = 1e-16
 # Large counts are pooled in bins, so many to a standard deviation. With few studies they are finer,
 # since their width would show in p.
 _BINS_A_DEVIATION, _FINE_BINS_A_DEVIATION, _FEW_STUDIES = 4, 16, 2
+# The bins a deviation and the lattice's step for a large table, which they keep within memory.
+_COARSE = 2, 0.9
 
 
 class _Lattices(NamedTuple):
@@ -38,6 +49,7 @@ class _Lattices(NamedTuple):
     origins: Floats
     steps: Floats
     # Node j has the masses from `places[j]`, which are those of the bins from `firsts[j]`.
+    # Both count whole vectors.
     places: Integers
     firsts: Integers
     masses: Floats
@@ -58,21 +70,26 @@ def _add_pmf(
 def _fill_lattices(
     studies: Studies, bins: Integers, lattices: _Lattices, start: int, pmf: Floats
 ) -> int:
-    """From node `start`, until the masses have no more room. Gives the next node to fill."""
+    """Tabulate P(y | t) from node `start` until the room ends, and give the next node."""
     nodes, origins, steps, places, firsts, masses = lattices
     for study in range(len(steps)):
         for node in range(max(nodes[study], start), nodes[study + 1]):
             end = places[node]
-            if end + len(pmf) > len(masses):
+            if _VECTOR * end + len(pmf) > len(masses):
                 return node
             t = origins[study] + (node - nodes[study]) * steps[study]
             low, high = _add_pmf(studies, bins, study, t, 1.0, pmf)
+            first, last = high, low
             for at in range(low, high + 1):
                 if pmf[at] > _SMALLEST:
-                    firsts[node] = at if end == places[node] else firsts[node]
-                    masses[end] = pmf[at]
-                    end += 1
-                pmf[at] = 0
+                    first, last = min(first, at), at
+                else:
+                    pmf[at] = 0
+            firsts[node] = first // _VECTOR
+            for vector in range(first // _VECTOR, last // _VECTOR + 1):
+                lanes.store(masses, end, lanes.load(pmf, vector, _VECTOR))
+                lanes.store(pmf, vector, lanes.load(pmf, vector, _VECTOR) * 0)
+                end += 1
             places[node + 1] = end
     return len(firsts)
 
@@ -80,11 +97,12 @@ def _fill_lattices(
 def _tabulate(
     studies: Studies, bins: Integers, nodes: Integers, origins: Floats, steps: Floats
 ) -> _Lattices:
-    count, pmf = int(nodes[-1]), np.zeros(bins[-1] + 1)
+    count, pmf = int(nodes[-1]), np.zeros(bins[-1] + _VECTOR)
     places, firsts = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
-    lattices, node = _Lattices(nodes, origins, steps, places, firsts, np.empty(8 * count)), 0
+    lattices, node = _Lattices(nodes, origins, steps, places, firsts, np.empty(16 * count)), 0
     while (node := _fill_lattices(studies, bins, lattices, node, pmf)) < count:
-        longer = np.resize(lattices.masses, 2 * len(lattices.masses) + len(pmf))
+        longer = np.empty(2 * len(lattices.masses) + len(pmf))
+        longer[: _VECTOR * places[node]] = lattices.masses[: _VECTOR * places[node]]
         lattices = lattices._replace(masses=longer)
     return lattices
 
@@ -100,11 +118,50 @@ def _add_average(lattices: _Lattices, study: int, theta: float, tau: float, out:
     rise, bend = math.exp(-z * gap - gap * gap / 2), math.exp(-gap * gap)
     for step in range(low, high + 1):
         node = np.uint64(min(max(nodes[study] + step, nodes[study]), nodes[study + 1] - 1))
-        start, first = np.uint64(places[node]), np.uint64(firsts[node])
-        for at in range(np.uint64(places[node + np.uint64(1)]) - start):
-            out[first + at] += weight * masses[start + at]
+        at = firsts[node]
+        for place in range(places[node], places[node + np.uint64(1)]):
+            added = lanes.load(masses, place, _VECTOR) * weight
+            lanes.store(out, at, lanes.load(out, at, _VECTOR) + added)
+            at += 1
         weight *= rise
         rise *= bend
+
+
+@helper
+def _add_nodes(studies: Studies, bins: Integers, study: int, work: Floats, out: Floats) -> None:
+    """Add a study's pmf, averaged over Gauss-Hermite nodes side by side.
+
+    The first row of `work` has exp(t) at each node, the second their weights, and the rest is free.
+    """
+    first, last, steps = studies.offsets[study], studies.offsets[study + 1] - 1, studies.steps
+    factors, shift = lanes.load(work, 0, _WIDTH), 3 - first
+    low = high = mode_at(studies, study, work[0, _WIDTH - 1])
+    totals = weights = ones = lanes.repeat(1.0, factors)
+    lanes.store(work, shift + low, ones)
+    while high < last and lanes.at_least(weights, NEGLIGIBLE_WEIGHT):
+        weights, high = weights * (factors * steps[np.uint64(high)]), high + 1
+        lanes.store(work, shift + high, weights)
+        totals = totals + weights
+    weights, factors = ones, 1 / factors
+    while low > first and lanes.at_least(weights, NEGLIGIBLE_WEIGHT):
+        low -= 1
+        weights = weights * (factors * (1 / steps[np.uint64(low)]))
+        lanes.store(work, shift + low, weights)
+        totals = totals + weights
+    lanes.store(work, 2, lanes.load(work, 1, _WIDTH) / totals)
+    a, b, c = (
+        lanes.load(work, 6, _VECTOR),
+        lanes.load(work, 7, _VECTOR),
+        lanes.load(work, 8, _VECTOR),
+    )
+    for row in range(low, high + 1):
+        at = 3 * (shift + row)
+        parts = a * lanes.load(work, at, _VECTOR) + b * lanes.load(work, at + 1, _VECTOR)
+        parts = parts + c * lanes.load(work, at + 2, _VECTOR)
+        mass = lanes.element(parts, 0) + lanes.element(parts, 1)
+        out[np.uint64(bins[np.uint64(row)])] += mass + (
+            lanes.element(parts, 2) + lanes.element(parts, 3)
+        )
 
 
 @kernel
@@ -114,30 +171,44 @@ def _fill(
     lattices: _Lattices,
     mu: Floats,
     nu: Floats,
+    work: Floats,
     pmfs: Floats,
     out: Floats,
 ) -> None:
-    """`pmfs` is scratch space, all 0 between uses."""
+    """Fill in the pmfs at whole tiles of points. `pmfs` is scratch space, all 0 between uses."""
     for tile in range(len(out)):
-        for study in range(len(lattices.steps)):
-            for lane in range(TILE):
-                point = tile * TILE + lane
-                theta, tau = math.log(mu[point] / (1 - mu[point])), math.sqrt(nu[point])
+        # A tile is padded by repeating its last point, which is computed once.
+        start, used = tile * TILE, TILE
+        while used > 1 and (mu[start + used - 1], nu[start + used - 1]) == (
+            mu[start + used - 2],
+            nu[start + used - 2],
+        ):
+            used -= 1
+        for lane in range(used):
+            point, pmf = start + lane, pmfs[lane]
+            theta, tau = math.log(mu[point] / (1 - mu[point])), math.sqrt(nu[point])
+            for node in range(_WIDTH):
+                work[0, node] = math.exp(theta + tau * _NODES[node])
+            for study in range(len(lattices.steps)):
                 if tau >= _STEPS_IN_TAU * lattices.steps[study]:
-                    _add_average(lattices, study, theta, tau, pmfs[lane])
-                    continue
-                for node in range(len(_NODES) if tau else 1):
-                    weight = _WEIGHTS[node] if tau else 1.0
-                    _add_pmf(studies, bins, study, theta + tau * _NODES[node], weight, pmfs[lane])
+                    _add_average(lattices, study, theta, tau, pmf)
+                elif tau:
+                    _add_nodes(studies, bins, study, work, pmf)
+                else:
+                    _add_pmf(studies, bins, study, theta, 1.0, pmf)
         for row in range(out.shape[1]):
             for lane in range(TILE):
-                out[tile, row, lane], pmfs[lane, row] = pmfs[lane, row], 0
+                out[tile, row, lane] = pmfs[np.uint64(min(lane, used - 1)), row]
+        for lane in range(used):
+            for row in range(pmfs.shape[1]):
+                pmfs[lane, row] = 0
 
 
 class NormalOutcomes(Outcomes):
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, coarse: bool = False) -> None:
         self.conditional = studies = studies_of(table)
         fineness = _BINS_A_DEVIATION if len(table.trials) > _FEW_STUDIES else _FINE_BINS_A_DEVIATION
+        fineness, in_errors = _COARSE if coarse else (fineness, _STEP_IN_ERRORS)
         bins, spans, count = [], [], 0
         for first, stop in zip(studies.offsets, studies.offsets[1:], strict=False):
             # The t at which each outcome gives way to the next. They lie 1/variance apart.
@@ -148,14 +219,16 @@ class NormalOutcomes(Outcomes):
             study_bins[-1] = study_bins[-2] + 1
             bins.append(count + study_bins)
             count += int(study_bins[-1]) + 1
-            step = min(_LONGEST_STEP, _STEP_IN_ERRORS * errors.min(initial=np.inf))
+            step = min(_LONGEST_STEP, in_errors * errors.min(initial=np.inf))
             spans.append((turns[0] - _SATURATED, turns[-1] + _SATURATED, step))
         origins, ends, steps = np.array(spans).T.copy()
         nodes = np.append(0, np.ceil((ends - origins) / steps).cumsum()).astype(np.int64)
         rows = np.concatenate(bins)
         self._lattices = _tabulate(studies, rows, nodes, origins, steps)
-        self._pmfs = np.zeros((TILE, count))
+        self._pmfs = np.zeros((TILE, count + -count % _VECTOR))
+        self._work = np.empty((np.diff(studies.offsets).max() + 3, _WIDTH))
+        self._work[1] = _WEIGHTS
         super().__init__(np.append(rows[studies.offsets[:-1]], count), rows[studies.observed], rows)
 
     def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
-        _fill(self.conditional, self.bins, self._lattices, mu, nu, self._pmfs, out)
+        _fill(self.conditional, self.bins, self._lattices, mu, nu, self._work, self._pmfs, out)

@@ -13,20 +13,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.evaluations import Asking
+from xrrmeta._statistics.exact.grid import Floats, Integers, expit
 from xrrmeta._statistics.exact.machinery import costs, draws, lanes
 from xrrmeta._statistics.exact.machinery.costs import Everywhere, Rows, tile_sum
 from xrrmeta._statistics.exact.machinery.jit import kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
-from xrrmeta._statistics.exact.normal.likelihood_grid import EDGE, NormalRatio, expit
+from xrrmeta._statistics.exact.normal.likelihood_grid import NormalRatio
+from xrrmeta._statistics.exact.normal.model import EDGE
+from xrrmeta._statistics.exact.search import run_search
+from xrrmeta._statistics.exact.smooth import crossing
 
 _THETAS_SIMULATED, _THETAS_ENUMERATED = 5, 15
 # Each outcome needs the whole grid several times over, so fewer are enumerated than for p.
 MOST_ENUMERATED = 1500
-_PRECISION = 2e-3
+# The critical values that are tried, and the one to start from.
+_CRITICAL, _USUAL_STEP = np.arange(50 * 256) / 256, 640
+_DISTANCES = np.sqrt(_CRITICAL)
 # Of α. It allows for coverage that dips between the values of (θ, τ) that are checked.
 _MARGIN = 0.02
-_UNBOUNDED = 50
+_NEGLIGIBLE = 1e-12
 _WIDEST_GAP = 1.0
 
 
@@ -41,7 +47,7 @@ class _Penalty(NamedTuple):
 def _fill_statistics(
     everywhere: Everywhere, penalty: _Penalty, rows: Rows, new: Floats, near: int, out: Floats
 ) -> None:
-    """Tile `near` is summed first, so that the bounds rule out most of the others."""
+    """Find each replicate's S. Tile `near` comes first, so that bounds rule out most others."""
     (tiles, bounds), studies = everywhere, rows.shape[1]
     for i in range(len(rows)):
         least, penalised = 2**31 - 1, 2.0**31 - 256
@@ -70,7 +76,9 @@ def _fill_statistics(
 
 def _spreads(ratio: NormalRatio) -> Floats:
     grid = ratio.grid
-    gaps = np.concatenate([np.gradient(level) for level in np.split(grid.theta, grid.starts[1:-1])])
+    gaps, firsts, lasts = np.gradient(grid.theta), grid.starts[:-1], grid.starts[1:] - 1
+    gaps[firsts] = grid.theta[firsts + 1] - grid.theta[firsts]
+    gaps[lasts] = grid.theta[lasts] - grid.theta[lasts - 1]
     return np.asarray(grid.nu + (np.minimum(gaps, _WIDEST_GAP) / 2) ** 2)
 
 
@@ -124,22 +132,17 @@ def _fill_hulls(
 
 
 @kernel
-def _least_coverage(
-    hulls: Floats, chances: Floats, thetas: Floats, taus: Floats
-) -> tuple[float, int]:
-    least, worst = 2.0, 0
-    for point in range(len(thetas)):
+def _fill_misses(
+    hulls: Floats, chances: Floats, thetas: Floats, taus: Floats, points: Integers, out: Floats
+) -> None:
+    """Find the chance, at each of these points, that the interval misses a new study."""
+    for at, point in enumerate(points):
         coverage, scale = 0.0, 1 / (math.sqrt(2) * max(taus[point], 1e-9))
         for i in range(len(hulls)):
-            if chances[point, i] > 0:
-                low, high = (
-                    (hulls[i, 0] - thetas[point]) * scale,
-                    (hulls[i, 1] - thetas[point]) * scale,
-                )
-                coverage += chances[point, i] * (math.erf(high) - math.erf(low)) / 2
-        if coverage < least:
-            least, worst = coverage, point
-    return least, worst
+            if chances[point, i] > _NEGLIGIBLE:
+                low, high = hulls[i, 0] - thetas[point], hulls[i, 1] - thetas[point]
+                coverage += chances[point, i] * (math.erf(high * scale) - math.erf(low * scale)) / 2
+        out[at] = max(1 - coverage, _NEGLIGIBLE)
 
 
 def _hulls(ratio: NormalRatio, rows: Rows) -> Callable[[float], Floats]:
@@ -165,19 +168,31 @@ def enumerated_critical_value(ratio: NormalRatio, taus: Floats, alpha: float) ->
         [tile.transpose(0, 2, 1).reshape(-1, tile.shape[1]).copy() for _, tile in batches]
     )
     chances = np.ascontiguousarray(math.prod(pmfs[:, column] for column in every.T))
-    hulls, critical, level = _hulls(ratio, every), 0.0, 1 - alpha * (1 - _MARGIN)
-    while critical < _UNBOUNDED:
-        least, worst = _least_coverage(hulls(critical), chances, thetas, taus)
-        if least >= level:
-            return critical
-        at, short, step = slice(worst, worst + 1), critical, 4.0
-        while step > _PRECISION:
-            covered = _least_coverage(hulls(short + step), chances[at], thetas[at], taus[at])[0]
-            short, critical = (
-                (short, short + step) if covered >= level else (short + step, short + 2 * step)
-            )
-            step /= 2
-    return math.inf
+    hulls, allowed = _hulls(ratio, every), alpha * (1 - _MARGIN)
+
+    def misses(step: int, points: Integers) -> Floats:
+        _fill_misses(
+            hulls(_CRITICAL[step]), chances, thetas, taus, points, out := np.empty(len(points))
+        )
+        return out
+
+    def ask(step: int, _: bool) -> Asking[float]:
+        yield from ()
+        return float(misses(step, worst)[0])
+
+    # A larger c only covers more, so a point that is covered once is done with.
+    points = np.arange(len(thetas))
+    for step in (_USUAL_STEP, 0):
+        if (missed := misses(step, points)).max() > allowed:
+            break
+    while missed.max() > allowed:
+        worst, points = points[[missed.argmax()]], points[missed > allowed]
+        guess = math.sqrt(_CRITICAL[step] + math.log(missed.max() / allowed))
+        step = run_search(crossing(_DISTANCES, ask, allowed, guess, step), lambda mu, *_: mu)
+        if step == len(_CRITICAL):
+            return math.inf
+        missed = misses(step, points)
+    return float(_CRITICAL[step])
 
 
 def log_limits(ratio: NormalRatio, critical: float) -> tuple[float, float]:

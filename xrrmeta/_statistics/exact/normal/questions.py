@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from xrrmeta._findings import Interval
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import TableQuestion
-from xrrmeta._statistics.exact.grid import Floats
+from xrrmeta._statistics.exact.grid import Floats, logit
+from xrrmeta._statistics.exact.large.size import is_large
 from xrrmeta._statistics.exact.normal import model
 from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.questions import Answers, Question
 
 # These are single tasks, which must stay short.
 _MOST_REPLICATES = 20_000
@@ -22,7 +25,7 @@ _UNUSED = ("step", "search", "nu_points")
 
 
 def _replicates(settings: MethodSettings) -> tuple[int, int]:
-    """For a p-value, and for a limit."""
+    """Choose the numbers of replicates for a p-value and for a limit."""
     full = min(settings.replicates, _MOST_REPLICATES)
     return full, min(max(full // _LIMITS_DIVISOR, math.ceil(50 / settings.alpha)), full)
 
@@ -32,36 +35,48 @@ def _taus(settings: MethodSettings, values: Floats) -> Floats:
     return np.unique(np.minimum(values, bound))
 
 
+def _large(table: Table) -> list[str]:
+    return ["large"] if is_large(table) else []
+
+
+def joined(subgroups: Sequence[Table]) -> Table:
+    """Join tables with each one's studies together, and so not in a Table's usual order."""
+    trials = tuple(trial for table in subgroups for trial in table.trials)
+    return Table(trials, subgroups[0].person_time, subgroups[0].odds)
+
+
 class HeterogeneityQuestion(TableQuestion):
     """The limits of τ, the p-value of homogeneity, and the limits of a new study's ratio."""
 
     def identity(self) -> list[Any]:
         counts = [self.table.trials, self.table.person_time, self.table.odds]
-        return ["heterogeneity", *counts, self.settings.identity(_UNUSED)]
+        return ["heterogeneity", *counts, self.settings.identity(_UNUSED), *_large(self.table)]
 
     def seconds(self) -> float:
         cost, (full, fewer) = self.cost(), _replicates(self.settings)
-        return 2 * cost.setup + (12 * full + 250 * fewer) * cost.replicate
+        if self.table.enumerable:
+            return 2 * cost.setup + 100 * cost.point
+        return 100 * cost.point + (8 * full + 100 * fewer) * cost.replicate
 
     def answer(self) -> Floats:
-        from xrrmeta._statistics.exact.normal import prediction, tau_interval
-        from xrrmeta._statistics.exact.normal.likelihood_grid import likelihood_ratio
+        from xrrmeta._statistics.exact.normal import fit, tau_interval
+        from xrrmeta._statistics.exact.normal.ratio import likelihood_ratio
 
         test, settings = self.test(), self.settings
         ratio, alpha, seed = likelihood_ratio(test.table), settings.alpha, settings.seed
-        full, fewer = _replicates(settings)
-        simulated = not self.table.enumerable
+        full, fewer = (count * (not self.table.enumerable) for count in _replicates(settings))
         pvalue, limits = 1.0, (0.0, model.TAU_LIMIT)
         if len(self.table.trials) > 1:
-            pvalue = tau_interval.tau_pvalue(ratio, 0.0, full * simulated, seed)
-            limits = tau_interval.tau_limits(ratio, pvalue >= alpha, alpha, fewer * simulated, seed)
-        if ratio.outcomes.count <= prediction.MOST_ENUMERATED:
-            critical = prediction.enumerated_critical_value(
-                ratio, _taus(settings, model.TAUS), alpha
+            pvalue = max(ratio.tau_pvalues(0.0, full, seed))
+            limits = tau_interval.tau_limits(
+                lambda tau: ratio.tau_pvalues(tau, fewer, seed),
+                alpha,
+                pvalue >= alpha,
+                ratio.fit.tau,
+                fit.profile_limit(ratio.studies, ratio.fit, alpha, 0.0, model.TAU_LIMIT),
             )
-        else:
-            critical = prediction.critical_value(ratio, _taus(settings, _TAUS), alpha, fewer, seed)
-        low, high = prediction.log_limits(ratio, critical)
+        taus = _taus(settings, model.TAUS if ratio.enumerates_predictions else _TAUS)
+        low, high = ratio.prediction_limits(taus, alpha, _replicates(settings)[1], seed)
         if test.symmetric:
             low, high = min(low, -high), max(high, -low)
         new = (-high, -low) if test.mirrored else (low, high)
@@ -70,6 +85,48 @@ class HeterogeneityQuestion(TableQuestion):
     def statements(self, answer: Floats) -> dict[str, float]:
         names = "tau_low", "tau_high", "heterogeneity_pvalue", "prediction_low", "prediction_high"
         return dict(zip(names, answer.tolist(), strict=True))
+
+    def reconciled(self, interval: Interval, answers: Answers) -> Floats:
+        """Make the answer agree with the ratio's interval and with the estimate of τ.
+
+        That is done here so that it also corrects the answers that an earlier release stored.
+        """
+        tau_low, tau_high, pvalue, low, high = answers(self).tolist()
+        if pvalue == 1 and interval.nu > 0 and self.follow_ups():
+            [pvalue] = answers(*self.follow_ups()).tolist()
+        if tau_high < model.TAU_LIMIT and 0 < interval.estimate < 1:
+            tau_high = self._profile_limit(interval, tau_high)
+        _, ratio_low, ratio_high = interval.ratios
+        return np.array([tau_low, tau_high, pvalue, min(low, ratio_low), max(high, ratio_high)])
+
+    def follow_ups(self) -> list[Question]:
+        possible = len(self.table.trials) > 1 and not is_large(self.table)
+        return [HomogeneityQuestion(self.table, self.settings)] if possible else []
+
+    def _profile_limit(self, interval: Interval, least: float) -> float:
+        from xrrmeta._statistics.exact.normal import conditional, fit
+
+        studies, theta = conditional.studies_of(self.table), logit(interval.estimate)
+        best = fit.Fit(theta, interval.nu**0.5, fit.derivatives(studies, theta, interval.nu)[0])
+        return fit.profile_limit(studies, best, self.settings.alpha, least, model.TAU_LIMIT)
+
+
+class HomogeneityQuestion(TableQuestion):
+    """The p-value of homogeneity, where τ's estimate is positive and yet too small for the grid."""
+
+    def identity(self) -> list[Any]:
+        return ["homogeneity", *self._identity(*_UNUSED, "max_tau")]
+
+    def seconds(self) -> float:
+        return self.cost().setup
+
+    def answer(self) -> Floats:
+        from xrrmeta._statistics.exact.normal.ratio import GridRatio, likelihood_ratio
+        from xrrmeta._statistics.exact.normal.tau_interval import tied_homogeneity_pvalue
+
+        replicates = 0 if self.table.enumerable else _replicates(self.settings)[1]
+        ratio = cast(GridRatio, likelihood_ratio(self.test().table))
+        return np.array([tied_homogeneity_pvalue(ratio, replicates, self.settings.seed)])
 
 
 @dataclass(frozen=True)
@@ -80,14 +137,15 @@ class SubgroupQuestion:
     settings: MethodSettings
 
     def _ordered(self) -> list[Table]:
-        """Whatever the order of the subgroups, and whichever arm is the treated one."""
+        """Order the tables alike, however they were given and whichever arm is the treated one."""
         ways = (self.subgroups, [table.swapped() for table in self.subgroups])
         return min((sorted(way, key=Table.sort_key) for way in ways), key=_sort_key)
 
     def identity(self) -> list[Any]:
         first, unused = self.subgroups[0], (*_UNUSED, "confidence_level")
         tables = [table.trials for table in self._ordered()]
-        return ["subgroups", tables, first.person_time, first.odds, self.settings.identity(unused)]
+        counts, large = (tables, first.person_time, first.odds), _large(joined(self.subgroups))
+        return ["subgroups", *counts, self.settings.identity(unused), *large]
 
     def seconds(self) -> float:
         costs = [model.ratio_cost(table) for table in self.subgroups]
@@ -96,14 +154,23 @@ class SubgroupQuestion:
         )
 
     def answer(self) -> Floats:
-        from xrrmeta._statistics.exact.normal.subgroups import joined, subgroup_pvalue
+        from xrrmeta._statistics.exact.normal.ratio import likelihood_ratio
 
         ordered, settings = self._ordered(), self.settings
-        taus = _taus(settings, model.TAUS if joined(ordered).enumerable else _TAUS)
-        return np.array([subgroup_pvalue(ordered, taus, _replicates(settings)[0], settings.seed)])
+        table, starts = joined(ordered), np.cumsum([0, *(len(part.trials) for part in ordered)])
+        taus = _taus(settings, model.TAUS if table.enumerable else _TAUS)
+        replicates = 0 if table.enumerable else _replicates(settings)[0]
+        ratio = likelihood_ratio(table)
+        return np.array([ratio.subgroup_pvalue(starts, taus, replicates, settings.seed)])
 
     def statements(self, answer: Floats) -> dict[str, float]:
         return {"subgroup_pvalue": float(answer[0])}
+
+    def reconciled(self, interval: Interval, answers: Answers) -> Floats:
+        return answers(self)
+
+    def follow_ups(self) -> list[Question]:
+        return []
 
 
 def questions(

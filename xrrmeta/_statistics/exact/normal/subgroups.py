@@ -3,8 +3,6 @@
 T = max log L with one θ a subgroup and one τ, less max log L. p is maximised over θ and τ.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from xrrmeta._statistics.exact.grid import Floats, Integers, from_counts
@@ -13,10 +11,9 @@ from xrrmeta._statistics.exact.machinery.costs import Costs, Rows, tile_sum
 from xrrmeta._statistics.exact.machinery.enumeration import as_set
 from xrrmeta._statistics.exact.machinery.jit import kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
-from xrrmeta._statistics.exact.normal.likelihood_grid import NormalRatio, likelihood_ratio
+from xrrmeta._statistics.exact.normal.likelihood_grid import NormalRatio
 from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.pvalues import significant
-from xrrmeta._statistics.exact.table import Table
 
 _THETAS_ENUMERATED, _THETAS_SIMULATED = 31, 7
 
@@ -25,7 +22,7 @@ _THETAS_ENUMERATED, _THETAS_SIMULATED = 31, 7
 def _fill_statistics(
     costs: Costs, starts: Integers, groups: Integers, rows: Rows, least: Integers, out: Integers
 ) -> None:
-    """Subgroup g has the studies from `groups[g]`. `least` is scratch space, one a subgroup."""
+    """Find each data set's T. Subgroup g has the studies from `groups[g]`."""
     for i in range(len(rows)):
         shared = apart = 2**62
         for level in range(len(starts) - 1):
@@ -47,26 +44,18 @@ def statistics(ratio: NormalRatio, groups: Integers, rows: Rows) -> Integers:
     return out
 
 
-def joined(subgroups: Sequence[Table]) -> Table:
-    """With each subgroup's studies together, and so not in a Table's usual order."""
-    trials = tuple(trial for table in subgroups for trial in table.trials)
-    return Table(trials, subgroups[0].person_time, subgroups[0].odds)
-
-
-def subgroup_pvalue(subgroups: Sequence[Table], taus: Floats, replicates: int, seed: int) -> float:
-    table = joined(subgroups)
-    ratio, groups = (
-        likelihood_ratio(table),
-        np.cumsum([0, *(len(part.trials) for part in subgroups)]),
-    )
+def subgroup_pvalue(
+    ratio: NormalRatio, groups: Integers, taus: Floats, replicates: int, seed: int
+) -> float:
+    """Test one θ in all subgroups. With no replicates, p is enumerated."""
     outcomes = ratio.outcomes
     threshold = (
         statistics(ratio, groups, outcomes.observed[None].astype(np.uint32))[0] - ratio.rounding
     )
-    count = _THETAS_ENUMERATED if table.enumerable else _THETAS_SIMULATED
+    count = _THETAS_SIMULATED if replicates else _THETAS_ENUMERATED
     mu = np.concatenate([ratio.grid.nuisance(tau, count) for tau in taus])
     nu = np.repeat(taus**2, count + 1)
-    if table.enumerable:
+    if not replicates:
         tail = as_set(statistics(ratio, groups, outcomes.every) >= threshold)
         return float(
             significant(
