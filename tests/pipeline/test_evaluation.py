@@ -120,4 +120,4 @@ def test_a_log_gets_occasional_lines_with_the_time_left(monkeypatch):
         for _ in range(40):
             now[0] += 1
             shown.advance(1)
-    assert lines == ["Evaluating: 15%, 0:01:25 left", "Evaluating: 30%, 0:01:10 left"]
+    assert lines == [f"Evaluating: {done}%, 0:01:{40 - done:02} left" for done in (4, 19, 34)]

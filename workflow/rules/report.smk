@@ -12,10 +12,11 @@ rule report:
     localrule: True
     conda:
         environment
+    threads: (workflow.resource_settings.cores or 1) if job.settings.export else 1
     params:
         command=command("report"),
     shell:
-        "{params.command:q} --log {log:q}"
+        "{params.command:q} --log {log:q} --cores {threads}"
 
 
 rule conclude:

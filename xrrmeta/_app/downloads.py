@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -85,8 +86,10 @@ def _readme() -> str:
 
 
 def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> None:
+    from xrrmeta._common import parallel
+    from xrrmeta._pipeline.cores import usable_cores
     from xrrmeta._pipeline.direct import stored_findings
-    from xrrmeta._pipeline.progress import Progress
+    from xrrmeta._pipeline.progress import exporting
     from xrrmeta._presentation.charts.files import FIGURE_FORMATS, save_figures, save_volcano
 
     findings = [it for it in stored_findings(layout, settings) if it.status == "ok"]
@@ -96,10 +99,9 @@ def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> None:
         note = f"These are the {MOST_WITH_FIGURES} analyses with the smallest p.\n"
         (_FIGURES / "README.txt").write_text(note)
         findings = sorted(findings, key=lambda it: it.evidence.pvalue or 1)[:MOST_WITH_FIGURES]
-    with Progress("Drawing", len(findings) or 1) as bar:
-        for finding in findings:
-            save_figures(finding, _FIGURES, FIGURE_FORMATS)
-            bar.advance(1)
+    with exporting("Drawing", len(findings), usable_cores()):
+        save = partial(save_figures, folder=_FIGURES, suffixes=FIGURE_FORMATS)
+        list(parallel.each(save, findings))
 
 
 def _write_download(job: Job, layout: "Layout") -> Path:

@@ -9,7 +9,8 @@ from pathlib import Path
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
-from xrrmeta._pipeline.progress import Progress, log_to_screen
+from xrrmeta._pipeline.cores import usable_cores
+from xrrmeta._pipeline.progress import Progress, exporting, log_to_screen
 from xrrmeta._presentation.tables import rows as tables
 from xrrmeta._presentation.tables.serialise import to_json, write_csv
 from xrrmeta._reading.dispatch import read_files
@@ -63,7 +64,6 @@ def analyze(arguments: argparse.Namespace, settings: ReportSettings) -> int:
 
 
 def _report(arguments: argparse.Namespace, settings: ReportSettings) -> int:
-    from xrrmeta._pipeline.cores import usable_cores
     from xrrmeta._pipeline.direct import run_directly, stored_findings
     from xrrmeta._pipeline.stopping import stop_on_signal
     from xrrmeta._pipeline.workflow import handover
@@ -136,7 +136,8 @@ def _save_figures(findings: list[Finding], arguments: argparse.Namespace) -> Non
     from xrrmeta._pipeline.outputs.figures import publish_figures
     from xrrmeta._pipeline.outputs.results import tie_to_the_tables
 
-    saved = publish_figures(findings, Path(arguments.figures), arguments.figure_format)
+    with exporting("Drawing", len(findings), arguments.cores or usable_cores()):
+        saved = publish_figures(findings, Path(arguments.figures), arguments.figure_format)
     if arguments.report:
         tie_to_the_tables(Path(arguments.report), saved)
     for path in saved:

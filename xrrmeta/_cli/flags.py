@@ -76,7 +76,7 @@ def _add_output_flags(command: argparse.ArgumentParser) -> None:
         "--figure-format", choices=["svg", "png", "pdf", "tiff", "eps"], default="svg"
     )
     command.add_argument(
-        "--cores", type=_positive, metavar="N", help="for a report on a large input; default: all"
+        "--cores", type=_positive, metavar="N", help="for a large report, and figures; default: all"
     )
     _add_report_flags(command)
 

@@ -3,10 +3,12 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock
 
+from xrrmeta._common import parallel
 from xrrmeta._common.atomic import file_among_parents, naming_a_full_disk
 from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
@@ -48,8 +50,9 @@ def publish_figures(findings: Sequence[Finding], folder: Path, suffix: str) -> l
         saved = save_volcano(findings, new.staging, [suffix])
         record = Record(folder)
         earlier = _earlier_volcanoes(record) if saved else []
-        for finding in findings:
-            saved += save_figures(finding, new.staging, [suffix])
+        save = partial(save_figures, folder=new.staging, suffixes=[suffix])
+        for finding, paths in zip(findings, parallel.each(save, findings), strict=True):
+            saved += paths
             editions[file_stem(finding)] = _edition(finding)
         if any(path.stem == VOLCANO for path in saved):
             editions[VOLCANO] = fingerprint(editions)

@@ -1,6 +1,7 @@
 """Joins the shards' pages into the report, and writes the documents that `export` asks for."""
 
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -9,6 +10,7 @@ from pathlib import Path
 from xrrmeta._common.documents import DOCUMENTS
 from xrrmeta._findings import Finding
 from xrrmeta._pipeline.outputs.results import PAGES, beside_the_tables
+from xrrmeta._pipeline.progress import exporting
 from xrrmeta._pipeline.stages import Stage
 from xrrmeta._pipeline.workflow import handover
 from xrrmeta._presentation.charts.renderer import CannotDraw
@@ -33,10 +35,17 @@ def run(stage: Stage) -> None:
     # Not `stage.settings`, whose import would be a third of this stage.
     for kind in stage.config.get("export", []):
         writers[kind] = partial(write_documents, [kind], findings, problems, trials)
+
+    def shown(writer: str) -> AbstractContextManager[None]:
+        if writer not in DOCUMENTS:
+            return nullcontext()
+        analyses = sum(1 for _ in handover.adjusted(layout))
+        return exporting(f"Writing {DOCUMENTS[writer].file}", analyses, stage.cores)
+
     unwritten: list[str] = []
     for writer, write in writers.items():
         try:
-            with beside_the_tables(layout.outdir, writer) as staging:
+            with beside_the_tables(layout.outdir, writer) as staging, shown(writer):
                 write(staging)
         except CannotDraw as error:
             unwritten.append(DOCUMENTS[writer].file if writer in DOCUMENTS else layout.report.name)

@@ -54,6 +54,7 @@ class _Task(NamedTuple):
 
 def drive(cluster: Cluster, routines: Iterable[Routine], progress: Progress) -> None:
     """Run every routine to its end. A new one starts only when there is room for its tasks."""
+    progress.in_workers = True
     _Driver(cluster, routines, progress).run()
 
 

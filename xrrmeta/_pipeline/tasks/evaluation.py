@@ -1,4 +1,4 @@
-"""Turns batches into tasks. A batch is one task, after any costly questions of its own."""
+"""Turns batches into tasks. A batch is one task, after any of its questions that are costly."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from xrrmeta._common import rounding
+from xrrmeta._common import parallel, rounding
 from xrrmeta._common.trials import count_trials
 from xrrmeta._findings import Finding
 from xrrmeta._methods.works import cited_in
 from xrrmeta._presentation.charts.catalogue import figures_of
 from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.documents import Findings
-from xrrmeta._presentation.documents.manuscript import Manuscript
+from xrrmeta._presentation.documents.manuscript import Drawn, Manuscript, drawn
 from xrrmeta._presentation.words import rounded_tables, screen_sentences, screen_table, sentences
 from xrrmeta._presentation.words.findings_table import summary_of_findings
 from xrrmeta._presentation.words.methods_paragraph import review_methods
@@ -35,9 +36,9 @@ def write(
     if len(sizes) == 1 or sizes.total() <= MOST_IN_ONE_DOCUMENT:
         document = _document(list(_by_review(findings(), sizes)), trials)
     else:
-        for review in _by_review(findings(), sizes):
-            name = f"{review_stem(review[0].analysis.review)}.docx"
-            _document([review], trials).save(folder / name)
+        list(
+            parallel.each(partial(_save_review, folder, trials), _by_review(findings(), sizes), len)
+        )
         document = Manuscript(_TITLE)
         document.paragraph(
             f"These {sizes.total():,} analyses are too many for one file: each review has its own."
@@ -51,6 +52,10 @@ def write(
         )
     _add_problems(document, problems)
     document.save(path)
+
+
+def _save_review(folder: Path, trials: Sequence[Trial], review: list[Finding]) -> None:
+    _document([review], trials).save(folder / f"{review_stem(review[0].analysis.review)}.docx")
 
 
 def _by_review(findings: Iterable[Finding], sizes: Counter[str]) -> Iterator[list[Finding]]:
@@ -83,8 +88,11 @@ def _document(reviews: Sequence[Sequence[Finding]], trials: Sequence[Trial]) -> 
     if methods := review_methods(everything):
         document.heading("Methods")
         document.paragraph(methods)
-    for finding in detailed:
-        _add_analysis(document, finding)
+    drawings = parallel.each(
+        partial(_draw, document.room), detailed, lambda _: len(everything) / len(detailed)
+    )
+    for finding, figures in zip(detailed, drawings, strict=True):
+        _add_analysis(document, finding, figures)
     if works := cited_in(methods):
         document.heading("References")
         for work in works:
@@ -104,7 +112,7 @@ def _add_screen(
     for number, basis in screen_sentences.assumptions(terms[0].term.basis).items():
         document.paragraph(f"{number}: {basis[0].lower()}{basis[1:]}", "List Bullet")
     document.table(count_trials(trials), screen_table.trials_table(trials))
-    document.figure(volcano(terms), "all terms")
+    document.figure(drawn(volcano(terms), document.room), "all terms")
     document.table(
         "The terms with events enough to be tested. summary.csv and Excel also have the others",
         screen_table.testable_terms_table(terms),
@@ -119,7 +127,17 @@ def _add_screen(
     return [findings[it] for it in always + signals[:_MOST_TERMS_IN_DETAIL]]
 
 
-def _add_analysis(document: Manuscript, finding: Finding) -> None:
+def _draw(room: Sequence[int], finding: Finding) -> dict[str, Drawn]:
+    """Draw the figures that a manuscript shows, which is most of the time that it takes."""
+    figures = figures_of(finding).items()
+    return {
+        kind: drawn(figure, room, finding.forest)
+        for kind, figure in figures
+        if kind not in ("pvalue", "region")
+    }
+
+
+def _add_analysis(document: Manuscript, finding: Finding, figures: dict[str, Drawn]) -> None:
     analysis = finding.analysis
     title = sentences.numbered_title(analysis) if analysis.name else sentences.title(analysis)
     document.heading(title, new_page=finding.status == "ok")
@@ -133,14 +151,12 @@ def _add_analysis(document: Manuscript, finding: Finding) -> None:
             document.table(f"Results: {title}", opening)
     for warning in sentences.warnings_of(finding):
         document.paragraph(warning, "List Bullet")
-    figures = figures_of(finding)
     if forest := figures.pop("forest", None):
-        document.figure(forest, title, finding.forest)
+        document.figure(forest, title)
     for heading, table in tables.items():
         document.table(f"{heading}: {title}", table)
-    for kind, figure in figures.items():
-        if kind not in ("pvalue", "region"):
-            document.figure(figure, title, finding.forest)
+    for figure in figures.values():
+        document.figure(figure, title)
     if finding.interval and finding.status == "ok":
         document.paragraph(rounded_tables.technical_note(finding, finding.interval), "Note")
 

@@ -1,8 +1,9 @@
 """A Word document, built from headings, paragraphs, tables and figures."""
 
 import io
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from docx import Document
 from docx.enum.section import WD_ORIENT
@@ -50,6 +51,27 @@ def _element(tag: str, **attributes: str) -> Any:
 
 def _clean(text: str) -> str:
     return inert(text.translate(_ISOLATES))
+
+
+class Drawn(NamedTuple):
+    """A figure that is ready to be placed."""
+
+    figure: Figure
+    # For each printed page, the drawing and its PNG.
+    pictures: list[tuple[Drawing, bytes]]
+
+
+def drawn(figure: Figure, room: Sequence[int], style: ForestSettings | None = None) -> Drawn:
+    """Draw a figure to fit a page. A tall forest plot is cut between rows, each with the axis."""
+    is_sized = style and (style.width or style.font_size)
+    size, pictures = size_of(style) if style and is_sized else Size(points=_POINTS_A_PIXEL), []
+    for data in sheets(figure.data) if "cuts" in figure.data else [figure.data]:
+        drawing = draw(figure._replace(data=data), size)
+        drawing = in_grey(drawing) if style and style.greyscale else drawing
+        fitting = room[0] / Pt(drawing.width), room[1] / Pt(drawing.height)
+        drawing = drawing._replace(points=min(drawing.points, *fitting))
+        pictures.append((drawing, to_png(drawing)))
+    return Drawn(figure, pictures)
 
 
 class Manuscript:
@@ -116,14 +138,17 @@ class Manuscript:
                     cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill="E8EEF5"))
         self.paragraph(" ".join(table.notes), "Note")
 
-    def figure(self, figure: Figure, subject: str, style: ForestSettings | None = None) -> None:
-        """Add a figure. A tall forest plot is cut between rows, and each part has the axis."""
-        is_sized = style and (style.width or style.font_size)
-        size = size_of(style) if style and is_sized else Size(points=_POINTS_A_PIXEL)
+    @property
+    def room(self) -> list[int]:
+        """The width and height that a figure may take, in plain numbers of Word's unit."""
+        return [int(length) for length in self._room]
+
+    def figure(self, ready: Drawn, subject: str) -> None:
+        """Add a figure with its caption."""
+        figure = ready.figure
         name = figure.title or f"{figure.heading}: {subject}"
-        for data in sheets(figure.data) if "cuts" in figure.data else [figure.data]:
-            drawing = draw(figure._replace(data=data), size)
-            self._picture(in_grey(drawing) if style and style.greyscale else drawing, name)
+        for drawing, png in ready.pictures:
+            self._picture(drawing, png, name)
         self._caption("Figure", name).paragraph_format.keep_with_next = bool(figure.caption)
         if figure.caption:
             self.paragraph(figure.caption, "Note")
@@ -132,14 +157,12 @@ class Manuscript:
         with replacement(path) as partial:
             self._document.save(str(partial))
 
-    def _picture(self, drawing: Drawing, description: str) -> None:
+    def _picture(self, drawing: Drawing, png: bytes, description: str) -> None:
         """Add a drawing as SVG, with a PNG for programs that cannot show that."""
-        fitting = self._room[0] / Pt(drawing.width), self._room[1] / Pt(drawing.height)
-        drawing = drawing._replace(points=min(drawing.points, *fitting))
         paragraph = self._document.add_paragraph()
         paragraph.paragraph_format.keep_with_next = True
         width = Pt(drawing.width * drawing.points)
-        inline = paragraph.add_run().add_picture(io.BytesIO(to_png(drawing)), width)._inline
+        inline = paragraph.add_run().add_picture(io.BytesIO(png), width)._inline
         inline.docPr.set("descr", _clean(description))
         self._pictures += 1
         # Word tries only the first font of a list.
