@@ -31,7 +31,11 @@ def main():
     parser.add_argument("names", nargs="*", help=f"default: {' '.join(needs_corpus)}")
     parser.add_argument("--corpus", type=Path, help="a folder of reviews")
     parser.add_argument("--keep", type=Path, help="an empty folder in which to keep the runs")
+    parser.add_argument(
+        "--every", type=int, default=1, metavar="N", help="for normal_*: take every Nth analysis"
+    )
     arguments = parser.parse_args()
+    os.environ["XRRMETA_BENCHMARK_EVERY"] = str(arguments.every)
     if unknown := set(arguments.names) - set(needs_corpus):
         parser.error(f"no benchmark is named {', '.join(unknown)}")
 

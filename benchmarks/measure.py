@@ -19,15 +19,15 @@ from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._statistics.exact.table import Table
 
-RELEASE = "3bcb008"
+RELEASE = "8350c26"
 _COMPILE = """
 import xrrmeta
 for statistic in ("wald", "likelihood_ratio"):
     for studies in (2, 20):  # Enumerated, and simulated.
         counts = [[count] * studies for count in (1, 90, 2, 80)]
         xrrmeta.exact_meta(*counts, statistic=statistic, replicates=4000)
-        if "model" in xrrmeta.Result.__annotations__:
-            xrrmeta.exact_meta(*counts, model="normal", replicates=4000)
+        xrrmeta.exact_meta(*counts, model="normal", replicates=4000)
+xrrmeta.exact_meta(*([count] * 151 for count in (1, 90, 2, 80)), model="normal", replicates=99)
 """
 
 
@@ -77,7 +77,7 @@ CURRENT = Version(ROOT)
 
 @cache
 def release():
-    """The first release, from this repository's history, to run side by side with CURRENT."""
+    """The last release, from this repository's history, to run side by side with CURRENT."""
     folder = new_folder("release")
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
@@ -149,6 +149,11 @@ def corpus_run(corpus, *config, version=CURRENT):
 def corpus_analyses(corpus):
     readings = read_files(find_files([corpus]), ReadSettings())
     return [a for reading in readings for a in reading.analyses if not a.invalid_reason]
+
+
+def sample(corpus):
+    """Every so many of the corpus's analyses, as `--every` says."""
+    return corpus_analyses(corpus)[:: int(os.environ.get("XRRMETA_BENCHMARK_EVERY", "1"))]
 
 
 def corpus_tables(corpus):

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from benchmarks.likelihood_ratio import SETTING
-from benchmarks.measure import corpus_run, release
+from benchmarks.measure import corpus_run
 
 
 def effects(run):
@@ -17,7 +17,7 @@ def effects(run):
         "max_tau 0": rows.tipping_tau > 0,
     }
     return {
-        name: own.groupby(groups, observed=False).sum().to_dict() for name, own in shown.items()
+        name: found.groupby(groups, observed=False).sum().to_dict() for name, found in shown.items()
     }
 
 
@@ -25,10 +25,6 @@ def run(corpus):
     wald, normal = corpus_run(corpus), corpus_run(corpus, "model=normal")
     yield "s", normal.seconds
     yield "times Wald's time", normal.seconds / wald.seconds
-    yield (
-        "times the release's under Wald",
-        normal.seconds / corpus_run(corpus, version=release()).seconds,
-    )
     yield "peak MiB", normal.peak_mib
     yield "analyses", pd.read_csv(normal.outdir / "summary.csv").status.value_counts().to_dict()
     yield "effects, Wald", effects(wald)
