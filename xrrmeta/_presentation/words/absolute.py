@@ -74,7 +74,9 @@ def without_events(finding: Finding) -> list[str]:
 
 
 def _range(differences: Ratios) -> str:
-    return f"{more_or_fewer(differences[1])} to {more_or_fewer(differences[2])}"
+    low, high = map(more_or_fewer, differences[1:])
+    # A range that ends at no difference keeps one direction.
+    return f"{low} to {'0 fewer' if high == '0 more' and low != high else high}"
 
 
 def _unit(finding: Finding) -> str:
