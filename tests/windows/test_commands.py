@@ -69,13 +69,17 @@ def test_printing_survives_the_code_page(tmp_path):
     assert "\\u5fc3" in run("xrrmeta", "review", "labels.csv", cwd=tmp_path).stdout
 
 
-@pytest.mark.parametrize(
-    "folder", ["Иванов & 王 (100%) [1]", "/".join(["a long name" * 5] * 4)], ids=["letters", "long"]
-)
-def test_a_review_is_written_whatever_its_path(folder, tmp_path):
-    home = tmp_path / folder
-    (home / "temp").mkdir(parents=True)
-    data, out = home / "試験.csv", home / ("結果" * 15)
+@pytest.mark.parametrize("length", [0, 210, 300], ids=["letters", "long", "beyond-260"])
+def test_a_review_is_written_whatever_its_path(length, tmp_path):
+    """`length` is that of the output folder's whole path."""
+    home = tmp_path / "Иванов & 王 (100%) [1]"
+    home = home.with_name(home.name + "x" * (length - len(str(home / "結果"))))
+    try:
+        (home / "temp").mkdir(parents=True)
+        home.resolve()
+    except OSError as error:
+        pytest.skip(f"Python itself cannot use so long a path here: WinError {error.winerror}")
+    data, out = home / "試験.csv", home / "結果"
     data.write_text(TABLE, encoding="utf-8")
     env = os.environ | dict.fromkeys(["TEMP", "TMP"], str(home / "temp"))
     run("xrrmeta", "review", data, "--outdir", out, env=env)
