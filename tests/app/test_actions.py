@@ -92,6 +92,16 @@ def test_a_row_that_the_file_got_wrong_or_left_empty_can_be_mended(tab):
     assert (tab.totals, tab.view["blockers"]) == (["13/373 18/373"], [])
 
 
+def test_a_marked_row_is_no_longer_said_to_be_used_once_it_is_unticked(tab):
+    tab.add("trials.csv", WITH_BIAS.replace("Bias", "Status").replace("high", "Excluded"))
+    (note,) = tab.view["files"][0]["notes"]
+    assert note.endswith("'Brun' in row 3 is meant to be used. Untick a study to leave it out.")
+    tab.edit("tick_study", "Brun", included=False)
+    assert tab.view["files"][0]["notes"] == []
+    said = tab.app.request("GET", f"{tab.finish()}problems.csv").body.decode()
+    assert ("unticked" in said, "meant to be used" in said) == (True, False)
+
+
 def test_an_edit_stays_with_its_count_when_the_sheet_is_read_the_other_way_round(tab):
     tab.add("trials.csv", TRIALS)
     tab.edit("correct_count", "Abel", position=0, typed="4")

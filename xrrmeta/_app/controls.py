@@ -19,13 +19,13 @@ from xrrmeta._settings.safety import SafetySettings
 # Those that most reviews need. The others are folded away.
 _MAIN = (
     "preset",
+    "subgroups",
+    "leave_one_out",
+    "cumulative",
     "primary",
     "margin",
     "without",
     "exclude",
-    "subgroups",
-    "leave_one_out",
-    "cumulative",
 )
 # A method that is chosen by name stands for these.
 OF_THE_METHOD = ("model", "tau_prior", "max_tau", "measure", "statistic")

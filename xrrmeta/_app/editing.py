@@ -1,5 +1,6 @@
 """Applies the user's edits to what was read, and puts each of them into words for the report."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -14,10 +15,12 @@ from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.formats.edited_table import COUNTS, problems_of_counts
 from xrrmeta._reading.outcomes.outcome import Outcome
 from xrrmeta._reading.outcomes.swap import swapped
+from xrrmeta._reading.problems import is_guess
 from xrrmeta._records import AS_PUBLISHED, Analysis, Problem, Reading, Study
 
 EDITED = "Edited: "
 _TITLES_LISTED = 10
+_WANTED_ROWS = re.compile(r".* in row \d+ (is|are) meant to be used")
 _PUBLISHED = f"“{AS_PUBLISHED}” is now the review's method on these studies, and not its result."
 
 
@@ -92,7 +95,17 @@ def edited_reading(survey: Survey, edited: dict[str, EditedOutcome]) -> Reading:
     changed = [it.analyses[0] for it in edited.values() if it.analyses and it.sentences]
     if changed and len(survey.outcomes) > 1:
         problems += _front_page_notes(changed)
+    problems = [problem for problem in problems if not is_overtaken(problem, analyses)]
     return Reading("", tuple(analyses), tuple(problems), trials=tuple(survey.trials))
+
+
+def is_overtaken(problem: Problem, analyses: list[Analysis]) -> bool:
+    """Tell whether this is a guess that some rows are wanted, and none of them is still used."""
+    if not (is_guess(problem) and (named := _WANTED_ROWS.search(problem.reason))):
+        return False
+    rows = set(map(int, re.findall(r"in row (\d+)", named[0])))
+    of_file = (analysis for analysis in analyses if analysis.file.startswith(problem.file))
+    return not any(study.row in rows for analysis in of_file for study in analysis.studies)
 
 
 def _front_page_notes(changed: list[Analysis]) -> Iterator[Problem]:

@@ -151,7 +151,7 @@ def _spoiling(before: Survey, settings: dict[str, Any]) -> str:
         file = after.file_at(problem.file)
         is_asked = file and any(sheet.offers for sheet in file.sheets.values())
         if problem.kind == "unreadable" and problem not in before.problems and not is_asked:
-            return in_screen_words(problem.reason, problem.file)
+            return in_screen_words(problem.reason.replace("`subgroup_by`", "It"), problem.file)
     return ""
 
 

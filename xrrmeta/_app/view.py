@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from xrrmeta._app import controls, places
+from xrrmeta._app.editing import is_overtaken
 from xrrmeta._app.forest_controls import forest_boxes
 from xrrmeta._app.readiness import blockers, unread_places
 from xrrmeta._app.setting_actions import trial_sides
@@ -70,7 +71,7 @@ def _file(state: State, file: ReadFile, is_open: bool, unread: list[str]) -> dic
             continue  # The sheet's own question says it.
         if problem.kind == "unreadable" and place in unread:
             damage.append(_damage(state, place, in_screen_words(problem.reason, problem.file)))
-        elif problem.kind != "unreadable":
+        elif problem.kind != "unreadable" and not is_overtaken(problem, state.analyses):
             others.append(problem)
     return {
         "name": file.name,

@@ -98,7 +98,7 @@ def in_screen_words(message: str, place: str = "") -> str:
         text = text.replace(f"In {place}: ", "")
     sentences = []
     for sentence in _SENTENCE_END.split(text.replace(f"{places.INPUT}/", "")):
-        if re.search(r"`exclude=|--exclude", sentence):
+        if re.search(r"`exclude=|--exclude|name it in `exclude`", sentence):
             sentences.append("Untick a study to leave it out.")
         elif not _FOR_A_SHELL.search(sentence):
             worded = _SETTING.sub(_on_screen, sentence)
