@@ -17,7 +17,7 @@ CORES = 2
 # rma.glmm is tried on about so many analyses, and is stopped after so many seconds on one.
 GLMM_ANALYSES, GLMM_SECONDS = 30, 3
 _CALL_PEER = """
-for (name in c("metafor", "lme4", "BiasedUrn"))
+for (name in c("metafor", "lme4", "BiasedUrn", "numDeriv"))
   if (!suppressMessages(require(name, character.only = TRUE))) quit(status = 3)
 d <- read.table(file("stdin"), col.names = c("id", "a", "n1", "c", "n2"))
 approximate <- function(x) {
@@ -106,7 +106,7 @@ def run(corpus):
     few = analyses[:: max(len(analyses) // GLMM_ANALYSES, 1)]
     for peer, function, tried in (("rma", "approximate", analyses), ("rma.glmm", "mixed", few)):
         if not (timed := metafor(function, tried)):
-            yield peer, "not run: it needs R with metafor, lme4 and BiasedUrn"
+            yield peer, "not run: it needs R with metafor, lme4, BiasedUrn and numDeriv"
             continue
         yield f"{peer}, s an analysis", timed[0]
         yield f"{peer}, failed or stopped", f"{timed[1]} of {len(tried)}"
