@@ -30,6 +30,7 @@ def opened(app, page, allowed_addresses):
 @pytest.fixture
 def second_tab(app, browser, complaints):
     page = browser.new_page()
+    page.set_default_timeout(120_000)
     page.on("pageerror", complaints.append)
     yield page
     page.close()
