@@ -59,8 +59,10 @@ def make(job: Job, outcome: dict[str, Any]) -> None:
 
     def finish(layout: "Layout") -> None:
         if with_figures:
-            _save_figures(layout, settings)
-        if job.kind in KINDS:
+            outcome["text"] = _save_figures(layout, settings)
+        if job.kind == "figures" and not any(_FIGURES.iterdir()):
+            outcome["text"] += " There is nothing to download."
+        elif job.kind in KINDS:
             outcome["download"] = _write_download(job, layout).name
         else:
             run_folders.keep_report(job.number, layout.outdir)
@@ -85,23 +87,46 @@ def _readme() -> str:
     return "\n".join([*lines, "In this folder, this gives the same numbers:", "", command, ""])
 
 
-def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> None:
+def _save_figures(layout: "Layout", settings: "WorkflowSettings") -> str:
+    """Save the figures, and say which analyses have none, if any."""
     from xrrmeta._common import parallel
     from xrrmeta._pipeline.cores import usable_cores
     from xrrmeta._pipeline.direct import stored_findings
     from xrrmeta._pipeline.progress import exporting
     from xrrmeta._presentation.charts.files import FIGURE_FORMATS, save_figures, save_volcano
 
-    findings = [it for it in stored_findings(layout, settings) if it.status == "ok"]
+    everything = stored_findings(layout, settings)
+    findings = [it for it in everything if it.status == "ok"]
+    # Whoever states a size is preparing for a journal. Others are spared these large files.
+    formats = [
+        *FIGURE_FORMATS,
+        *["tiff", "eps"] * bool(settings.forest.width or settings.forest.dpi),
+    ]
     _FIGURES.mkdir()
-    save_volcano(findings, _FIGURES, FIGURE_FORMATS)
-    if len(findings) > MOST_WITH_FIGURES:
-        note = f"These are the {MOST_WITH_FIGURES} analyses with the smallest p.\n"
-        (_FIGURES / "README.txt").write_text(note)
-        findings = sorted(findings, key=lambda it: it.evidence.pvalue or 1)[:MOST_WITH_FIGURES]
+    save_volcano(findings, _FIGURES, formats)
+    if (note := _about_missing_figures(len(everything), len(findings))) and findings:
+        (_FIGURES / "README.txt").write_text(f"{note}\n", encoding="utf-8")
+    findings = sorted(findings, key=lambda it: it.evidence.pvalue or 0)[:MOST_WITH_FIGURES]
     with exporting("Drawing", len(findings), usable_cores()):
-        save = partial(save_figures, folder=_FIGURES, suffixes=FIGURE_FORMATS)
+        save = partial(save_figures, folder=_FIGURES, suffixes=formats)
         list(parallel.each(save, findings))
+    return note
+
+
+def _about_missing_figures(analyses: int, with_result: int) -> str:
+    if not with_result:
+        return "No analysis has an estimate, so there are no figures."
+    if with_result > MOST_WITH_FIGURES:
+        return (
+            f"The download has the figures of only {MOST_WITH_FIGURES} of the {analyses:,} "
+            "analyses: those with the smallest p. The report can save any other."
+        )
+    if with_result < analyses:
+        return (
+            f"The download has the figures of {with_result} of the {analyses:,} analyses. "
+            "An analysis with no estimate has none."
+        )
+    return ""
 
 
 def _write_download(job: Job, layout: "Layout") -> Path:

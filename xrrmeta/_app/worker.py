@@ -75,7 +75,7 @@ def _work(*job: Any, tell: Callable[..., None]) -> None:
     except Exception as error:
         traceback.print_exc(file=sys.stderr)
         outcome["error"] = f"An unexpected {error!r:.300}. The terminal has the details."
-    tell(running=False, text="", **outcome)
+    tell(running=False, **({"text": ""} | outcome))
 
 
 if __name__ == "__main__":

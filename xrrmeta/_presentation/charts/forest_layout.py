@@ -29,6 +29,8 @@ _PLOT_WIDTH, _SNUG_PLOT, _LEAST_PLOT = 280, 160, 110
 _LABEL_WIDTH, _CELL_WIDTH, _HEADING_WIDTH, _FAVOURS_WIDTH = 230, 150, 130, 220
 # No word of any language is wider than this. What is, such as an address, may break anywhere.
 _LONGEST_WORD = 260
+# A wider plot would print in text of under 7 points.
+_USUAL_ROOM = 840
 _MOST_CHARACTERS = 400
 _ROW_PADDING = 4
 _TICK = 5
@@ -93,7 +95,7 @@ def layout(
     # The label of the axis's end needs room where no column follows.
     overhang = pixels(label_of(axis.ticks[-1])) / 2 if kinds[-1] == "plot" else 0
     taken = sum(gaps) + overhang
-    widths = _widths(columns, entries, room and room - 2 * PADDING - taken)
+    widths = _widths(columns, entries, (room or _USUAL_ROOM) - 2 * PADDING - taken, bool(room))
     ends = list(accumulate(gap + width for gap, width in zip(gaps, widths, strict=True)))
     spans = [(end - width, end) for end, width in zip(ends, widths, strict=True)]
     plot, width = spans[kinds.index("plot")], math.ceil(ends[-1] + overhang - 1e-6)
@@ -164,11 +166,13 @@ def _showable(text: str) -> str:
     return inert(text if len(text) <= _MOST_CHARACTERS else f"{text[:_MOST_CHARACTERS]}…")
 
 
-def _widths(columns: Sequence[Column], entries: Sequence[Entry], room: float | None) -> list[float]:
+def _widths(
+    columns: Sequence[Column], entries: Sequence[Entry], room: float, fills: bool
+) -> list[float]:
     """Short of room, the plot yields a little, then the text wraps, and then the plot yields."""
     rows = [entry for entry in entries if entry.role not in _ACROSS]
     wanted = [_wanted(column, at, rows) for at, column in enumerate(columns)]
-    if room is None:
+    if not fills and sum(wanted) <= room:
         return wanted
     plot = [column.kind for column in columns].index("plot")
     least = [_least(column, at, rows) for at, column in enumerate(columns)]

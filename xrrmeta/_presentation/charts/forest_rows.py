@@ -139,7 +139,10 @@ class Contents:
         self.rows.append(Row("heading", part.analysis.subgroup_title, ruled=True))
         self.rows += self._studies(studies, self._effects_in(part) | self._effects, weights)
         is_ok, counts = part.status == "ok", _counts(part.totals)
-        shown = lead.lead_of(part) if is_ok and (part.primary or not self.primary) else None
+        if self.primary:
+            shown = lead.lead_of(part) if part.primary else None
+        else:
+            shown = lead.exact_of(part) if is_ok else None
         subtotal = self._leading(shown, "Subtotal")._replace(counts=counts)
         if not any(part.totals[::2]):
             subtotal = subtotal._replace(result="no events")
