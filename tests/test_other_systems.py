@@ -57,9 +57,7 @@ def test_check_analyze_and_print_never_fail_for_the_encoding(tmp_path, like_wind
         == "False\n"
     )
     assert "\\u5fc3" in printed(tmp_path, like_windows, "xrrmeta", "check", "labels.csv")
-    assert "mu = " in printed(
-        tmp_path, like_windows, "xrrmeta", "analyze", "labels.csv"
-    )
+    assert "mu = " in printed(tmp_path, like_windows, "xrrmeta", "analyze", "labels.csv")
     code = "import xrrmeta; print(*xrrmeta.analyze('labels.csv'))"
     assert "mu = " in printed(tmp_path, like_windows, "python", "-c", code)
 

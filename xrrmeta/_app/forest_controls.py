@@ -7,11 +7,12 @@ from xrrmeta._app import typed_numbers
 from xrrmeta._app.state import Change, State
 from xrrmeta._app.wording import label_of
 from xrrmeta._app.work import FOREST, RefusedValue
+from xrrmeta._common.column_names import SORT_KEYS, headings_of
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._settings.analysis import AnalysisSettings
-from xrrmeta._settings.forest import ROWS, SORT_KEYS, ForestSettings, headings_of
+from xrrmeta._settings.forest import ROWS, ForestSettings
 
 Choices = list[tuple[str, str]]
 

@@ -7,12 +7,12 @@ from xrrmeta._app.editing import EditedOutcome, edit_outcome
 from xrrmeta._app.survey import Survey, reading_settings
 from xrrmeta._app.wording import in_screen_words
 from xrrmeta._app.work import FOREST, Work
+from xrrmeta._common.column_names import heading_named, headings_of
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._reading.outcomes.selection import Selection
 from xrrmeta._records import Analysis, Reading
 from xrrmeta._settings.analysis import AnalysisSettings
-from xrrmeta._settings.forest import heading_named, headings_of
 from xrrmeta._settings.selection import SelectionSettings
 
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from xrrmeta._common.column_names import headings_of
 from xrrmeta._common.text import inert
 from xrrmeta._errors import InputError, RunError
 from xrrmeta._findings import Finding
@@ -18,7 +19,7 @@ from xrrmeta._reading.files.discovery import find_files
 from xrrmeta._reading.problems import describe, refuse_unusable
 from xrrmeta._records import Analysis, Problem
 from xrrmeta._settings.analysis import AnalysisSettings, ReportSettings
-from xrrmeta._settings.forest import headings_of, refuse_unknown_columns
+from xrrmeta._settings.forest import refuse_unknown_columns
 from xrrmeta._statistics.false_discoveries import with_qvalues
 from xrrmeta._statistics.finding import certain_questions, families, find
 from xrrmeta._statistics.questions import from_memory

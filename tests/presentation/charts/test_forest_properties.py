@@ -9,11 +9,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from xrrmeta._common.column_names import COLUMNS
 from xrrmeta._presentation.charts.files import drawing_of, figure_of
 from xrrmeta._presentation.tables.rows import comparator_rows, summary_row
 from xrrmeta._records import Analysis, Study
 from xrrmeta._settings.analysis import AnalysisSettings
-from xrrmeta._settings.forest import COLUMNS, ROWS
+from xrrmeta._settings.forest import ROWS
 from xrrmeta._statistics.finding import find
 
 # Each line of text with its box, and the box of each mark that stands for an interval.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common.atomic import replacement, write_text
+from xrrmeta._common.column_names import headings_of
 from xrrmeta._pipeline.outputs.inputs import input_files
 from xrrmeta._pipeline.stages import Stage, describe_inputs
 from xrrmeta._pipeline.tasks.batches import Span, in_batches
@@ -15,7 +16,6 @@ from xrrmeta._reading.outcomes.selection import Selection
 from xrrmeta._reading.problems import is_guess
 from xrrmeta._reading.safety.record import REVIEW
 from xrrmeta._records import Analysis
-from xrrmeta._settings.forest import headings_of
 from xrrmeta._statistics.finding import families
 
 # Of the problems within analyses, as many as a message could show. problems.csv has all.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from xrrmeta._common.atomic import DiskFull, naming_a_full_disk
+from xrrmeta._common.column_names import headings_of
 from xrrmeta._errors import InputError
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts.catalogue import FIGURES, FOREST, available_kinds, obstacle
@@ -19,7 +20,7 @@ from xrrmeta._presentation.charts.volcano_chart import volcano
 from xrrmeta._presentation.words import sentences
 from xrrmeta._presentation.words.naming import file_stem
 from xrrmeta._presentation.words.screen_terms import screened_terms
-from xrrmeta._settings.forest import ForestSettings, headings_of, refuse_unknown_columns
+from xrrmeta._settings.forest import ForestSettings, refuse_unknown_columns
 
 log = logging.getLogger(__name__)
 

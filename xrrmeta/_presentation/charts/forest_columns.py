@@ -4,22 +4,24 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xrrmeta._common.text import inert
-from xrrmeta._findings import Ratios
-from xrrmeta._presentation.charts.forest_layout import Column, Entry, Role
-from xrrmeta._presentation.words import sentences
-from xrrmeta._records import Analysis, Study
-from xrrmeta._settings.forest import (
+from xrrmeta._common.column_names import (
     COLUMNS,
     SORT_KEYS,
-    ForestSettings,
     heading_named,
     headings_of,
     renamed,
     unknown_column,
 )
+from xrrmeta._common.text import inert
+from xrrmeta._findings import Ratios
+from xrrmeta._presentation.charts.forest_layout import Column, Entry, Role
+from xrrmeta._presentation.words import sentences
+from xrrmeta._records import Analysis, Study
+
+if TYPE_CHECKING:
+    from xrrmeta._settings.forest import ForestSettings
 
 _SIGNS = {"low": "+", "high": "−", "serious": "−", "critical": "−"}
 _UNSURE = "?"
@@ -49,7 +51,7 @@ class Columns:
     def __init__(
         self,
         analysis: Analysis,
-        style: ForestSettings,
+        style: "ForestSettings",
         rows: Sequence[Row],
         headings: Sequence[str],
     ) -> None:

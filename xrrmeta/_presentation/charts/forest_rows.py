@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from xrrmeta._common import rounding
+from xrrmeta._common.column_names import headings_of
 from xrrmeta._common.text import inert
 from xrrmeta._findings import Comparator, Finding, Ratios, SubgroupTest, Totals
 from xrrmeta._presentation.charts.forest_columns import Row, in_order
 from xrrmeta._presentation.words import heterogeneity, lead, measures
 from xrrmeta._presentation.words.lead import Shown
 from xrrmeta._records import Study
-from xrrmeta._settings.forest import ForestSettings, headings_of
+
+if TYPE_CHECKING:
+    from xrrmeta._settings.forest import ForestSettings
 
 _NO_ESTIMATE = "not estimable"
 
@@ -18,7 +22,7 @@ _NO_ESTIMATE = "not estimable"
 class Contents:
     """The rows, and the notes beneath the axis, of a finding whose status is ok."""
 
-    def __init__(self, finding: Finding, style: ForestSettings) -> None:
+    def __init__(self, finding: Finding, style: "ForestSettings") -> None:
         self.finding, self._style = finding, style
         self.lead = lead.lead_of(finding)
         self.primary = self.lead.comparator

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from xrrmeta._common import rounding
+from xrrmeta._common.column_names import SORT_KEYS, heading_named, headings_of, unknown_column
 from xrrmeta._common.text import inert, listed
 from xrrmeta._findings import Finding, Interval
 from xrrmeta._methods.priors import TYPICAL
@@ -15,7 +16,6 @@ from xrrmeta._presentation.charts.parts import PADDING, Figure
 from xrrmeta._presentation.charts.sizes import size_of, style_of
 from xrrmeta._presentation.charts.typesetting import FONT_SIZE
 from xrrmeta._presentation.words import lead, measures
-from xrrmeta._settings.forest import SORT_KEYS, heading_named, headings_of, unknown_column
 
 _MOST_IN_NAME = 400
 

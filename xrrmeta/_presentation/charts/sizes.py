@@ -1,11 +1,13 @@
 """A figure's size on paper. Charts are laid out in pixels, in which all text is of one size."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xrrmeta._findings import Finding
 from xrrmeta._presentation.charts.typesetting import FONT_SIZE
-from xrrmeta._settings.forest import ForestSettings
+
+if TYPE_CHECKING:
+    from xrrmeta._settings.forest import ForestSettings
 
 POINTS_AN_INCH, POINTS_A_MILLIMETRE = 72, 72 / 25.4
 # As on a screen, which gives text of 9 points.
@@ -25,11 +27,11 @@ class Size(NamedTuple):
         return self.points * self.room / width if self.room else self.points
 
 
-def style_of(finding: Finding) -> ForestSettings:
+def style_of(finding: Finding) -> "ForestSettings":
     return finding.forest or _defaults()
 
 
-def size_of(style: ForestSettings) -> Size:
+def size_of(style: "ForestSettings") -> Size:
     font_size = style.font_size or (style.width and _FONT_SIZE_AT_A_WIDTH)
     points = font_size / FONT_SIZE if font_size else POINTS_A_PIXEL
     dpi = style.dpi or DEFAULT_DPI
@@ -41,5 +43,8 @@ def size_of(style: ForestSettings) -> Size:
 
 
 @cache
-def _defaults() -> ForestSettings:
+def _defaults() -> "ForestSettings":
+    # A stage that only gathers pages starts sooner without the settings.
+    from xrrmeta._settings.forest import ForestSettings
+
     return ForestSettings.model_construct()
