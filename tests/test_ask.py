@@ -114,7 +114,7 @@ def test_the_review_command_asks_and_its_printed_setting_gives_the_same_result(t
         asked = process.communicate()[0]
     os.close(keyboard)
     assert process.returncode == 0, shown
-    assert b"2. Read 'Warfarin' against 'Apixaban', with 'A' as treated 4/90" in shown
+    assert b"2. Read 'Warfarin' against 'Apixaban', with study 'A' as treated 4/90" in shown
     flags = shlex.split(shown.decode().partition("next time, add: ")[2].splitlines()[0])
     assert flags == ["--treated-arms", "Warfarin", "--control-arms", "Apixaban"]
     assert run("python", *command[1:], *flags, cwd=tmp_path).stdout == asked != ""

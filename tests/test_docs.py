@@ -31,11 +31,11 @@ def test_every_link_leads_somewhere_that_users_have(page):
 
 
 SHEET = """\
-study,year,events_treated,n_treated,events_control,n_control,bias,region
-Lee 2001,2001,9,300,1,298,high,Asia
-Kim 2004,2004,12,410,5,405,low,Asia
-Diaz 2009,2009,3,140,4,142,low,Europe
-Roy 2012,2012,5,90,1,88,high,Europe
+study,year,events_treated,n_treated,events_control,n_control,bias,Dose
+Lee 2001,2001,9,300,1,298,high,10 mg
+Kim 2004,2004,12,410,5,405,low,10 mg
+Diaz 2009,2009,3,140,4,142,low,20 mg
+Roy 2012,2012,5,90,1,88,high,20 mg
 """
 
 

@@ -153,3 +153,9 @@ def test_decimals_under_a_name_like_an_outcomes_are_no_events(read):
 def test_a_number_of_something_is_offered_as_the_events(read):
     header = "study,N_of_revisions,Total_cemented,N_of_revisions_uncemented,Total_uncemented"
     assert "as treated 1/100, control 4/90" in refusal(read(f"{header}\n{BODY}"))
+
+
+def test_a_size_that_is_named_after_one_outcome_is_not_that_of_another(read):
+    rows = "A,drug,100,99,7,1\nA,placebo,90,88,5,4\nB,drug,50,47,4,2\nB,placebo,60,60,3,3"
+    found = tables(read(f"study,arm,n,n_AllDeath,AllDeath,CardioDeath\n{rows}"))
+    assert found["CardioDeath", ""] == TABLE

@@ -22,7 +22,7 @@ READ = {
 }
 REFUSED = {
     "shares_as_events.csv": "'events' holds shares",
-    "vitamin_c.xlsx": "reads 'Vitamin C' against 'Vitamin E', with 'Adams' as treated 1/120",
+    "vitamin_c.xlsx": "reads 'Vitamin C' against 'Vitamin E', with study 'Adams' as",
     "jamovi_project.omv": "It is a jamovi project. Export its data from jamovi as CSV.",
 }
 

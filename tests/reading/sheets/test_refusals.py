@@ -49,7 +49,7 @@ def save(tmp_path):
 def test_an_offer_can_be_pasted_and_reads_as_it_says(save, capsys, shape):
     path = save(UNSETTLED[shape])
     assert check([str(path)], ReadSettings()) == 2
-    offers = dict(re.findall(r"(--.*)\n +reads .* with 'A' as (.*)", capsys.readouterr().out))
+    offers = dict(re.findall(r"(--.*)\n +reads .* with study 'A' as (.*)", capsys.readouterr().out))
     (flags,) = [flags for flags, read in offers.items() if read == "treated 1/100, control 4/90"]
     assert main(["check", str(path), *shlex.split(flags)]) == 0
     assert re.search(r"2 studies: \w+ 3/150, \w+ 7/150", capsys.readouterr().out)

@@ -115,7 +115,8 @@ def _offer(option: dict[str, Any], trial: SheetPreview, analysis: Analysis, amon
     over = " in time " if analysis.person_time else "/"
     text = (
         f"{quote(treated, 30)} against {quote(control, 30)}"
-        f"{f' (the first of {among} analyses)' * (among > 1)}, with {quote(study.label, 30)} as "
+        f"{f' (the first of {among} analyses)' * (among > 1)}, with study {quote(study.label, 30)} "
+        "as "
         f"treated {study.events_treated}{over}{study.n_treated:.12g}, "
         f"control {study.events_control}{over}{study.n_control:.12g}"
     )

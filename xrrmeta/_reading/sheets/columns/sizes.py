@@ -47,12 +47,22 @@ class SizeFinder:
         for fits, evidence in _WAYS_TO_FIT:
             found = [size for size in self.sizes if (bare or size.topic) and size is not events]
             found = [size for size in found if fits(size.topic, events.topic)]
+            if bare:
+                found = [size for size in found if not self._is_for_another(size, events)] or found
             for kind in self.kinds:
                 if own := [size for size in found if size.measure == kind]:
                     size = self._best(events, own)
                     size.evidence = min(size.evidence, evidence)
                     return self._with_nonevents(ArmColumns(events.index, size.index, kind), found)
         return None
+
+    def _is_for_another(self, size: Column, events: Column) -> bool:
+        """Whether a size is named after another column of counts, as `n_AllDeath` is."""
+        return any(
+            len(other.key) > 3 and other.key not in events.key and other.holds_counts
+            for other in self.columns
+            if other is not size and other.key in size.key and other.plain_words - v.SIZE
+        )
 
     def has_size(self, events: Column) -> bool:
         sizes = [size.topic for size in self.sizes if size.topic and size is not events]
