@@ -36,7 +36,7 @@ def test_long_and_wide_text_is_wrapped_and_whole():
 def test_what_cannot_be_computed_says_why():
     text = printed(found(((0, 100, 3, 100),)), invalid())
     assert "odds ratio  Not estimable. No study has both" in text
-    assert "Warning: Only one study has events." in text
+    assert "Warning: There is only one study." in text
     assert "Status: invalid. Row 3 has more events than patients." in text
 
 

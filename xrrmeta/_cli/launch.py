@@ -24,7 +24,7 @@ from xrrmeta._pipeline.outputs import obstacles
 from xrrmeta._pipeline.outputs.inputs import input_files
 from xrrmeta._pipeline.stopping import INTERRUPTED, heeded_signals
 from xrrmeta._pipeline.workflow.layout import Layout
-from xrrmeta._pipeline.workflow.lock import make_work_folder
+from xrrmeta._pipeline.workflow.lock import make_work_folder, refuse_newer_format
 from xrrmeta._pipeline.workflow.run import LAUNCHED_FROM, last_line
 from xrrmeta._settings.workflow import WorkflowSettings
 
@@ -43,6 +43,7 @@ def launch(target: str, settings: WorkflowSettings, cores: int | None, passed_on
     if any(re.fullmatch(r"(--[\w-]+=)?slurm", word) for word in passed_on):
         require_extra("Snakemake's SLURM executor", "snakemake_executor_plugin_slurm")
     layout = Layout(settings.outdir)
+    refuse_newer_format(layout)
     _refuse_obstacles(target, settings)
     make_work_folder(layout)
     layout.error.unlink(missing_ok=True)

@@ -8,7 +8,7 @@ import xrrmeta
 from tests.support import columns, paper_table
 from xrrmeta._records import Analysis, Study
 from xrrmeta._settings.analysis import AnalysisSettings
-from xrrmeta._statistics.classical.findings import classical_findings
+from xrrmeta._statistics.classical.findings import classical_findings, with_subgroup_tests
 from xrrmeta._statistics.classical.funnel import funnel
 
 TABLE = [(9, 60, 2, 58), (1, 45, 6, 44), (12, 90, 3, 88), (4, 30, 4, 33), (0, 25, 3, 20)]
@@ -63,8 +63,8 @@ def test_harbords_test_is_a_regression_of_the_scores():
 
 def test_q_between_two_subgroups_is_the_z_test_of_their_difference():
     family = [analysis(TABLE), analysis(TABLE[::2], "odd"), analysis(TABLE[1::2], "even")]
-    found = classical_findings([family], AnalysisSettings(comparators=["DL-RR"]))
-    overall, *parts = (own.comparators[0] for own in found)
+    first, *rest = classical_findings([family], AnalysisSettings(comparators=["DL-RR"]))
+    overall, *parts = (it.comparators[0] for it in (with_subgroup_tests(first, rest), *rest))
     errors = [np.log(part.ci_high / part.estimate) / stats.norm.isf(0.025) for part in parts]
     z = np.log(parts[0].estimate / parts[1].estimate) / np.hypot(*errors)
     assert overall.subgroup_pvalue == pytest.approx(2 * stats.norm.sf(abs(z)))

@@ -50,8 +50,9 @@ def analysis_from_counts(
 
 
 def _cells(name: str, values: Any) -> list[str]:
+    element = "name" if name == "labels" else "number"
     if isinstance(values, Mapping | Set) or getattr(values, "ndim", 1) > 1:
-        raise InputError(f"{name} must be a sequence with one element a study.")
+        raise InputError(f"{name} must be a sequence with one {element} a study.")
     if hasattr(values, "to_pylist"):
         values = values.to_pylist()
     elif hasattr(values, "tolist"):
