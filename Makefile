@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: run test test-cluster test-r test-windows lint benchmark generated
+.PHONY: run test test-long test-cluster test-r test-windows lint benchmark generated
 
 run: .venv/.installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -10,7 +10,11 @@ run: .venv/.installed
 # The tests start hundreds of processes, which should not each compile the source.
 test: .venv/.installed
 	$(BIN)/python -m compileall -q xrrmeta
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install and not slow" $(PYTEST_ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not install and not slow and not long" $(PYTEST_ARGS)
+
+# The tests that take too long for CI. Run them before a release.
+test-long: .venv/.installed
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m long $(PYTEST_ARGS)
 
 # Every test on a real SLURM, the longest too. It needs root on Debian or Ubuntu.
 test-cluster: .venv/.installed

@@ -62,6 +62,7 @@ def test_check_analyze_and_print_never_fail_for_the_encoding(tmp_path, like_wind
     assert "mu = " in printed(tmp_path, like_windows, "python", "-c", code)
 
 
+@pytest.mark.slow
 def test_a_large_report_is_made_by_spawned_workers(tmp_path, like_windows):
     write_reviews(tmp_path / "reviews", 12)
     words = [
@@ -126,7 +127,7 @@ def test_a_result_that_is_opened_during_the_run_is_kept_beside_it(tmp_path, monk
     assert [path.read_text() for path in sorted(tmp_path.iterdir())] == ["new", "old"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_results_are_the_same_without_avx(tmp_path):
     write_reviews(tmp_path / "reviews", 12)
     words = ["xrrmeta", "analyze", "reviews", "--format", "csv", "--replicates", 4000]

@@ -152,6 +152,7 @@ def test_a_port_in_use_gets_a_clear_message(app):
     assert f"Cannot use port {port}: another program is using it" in refusal
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_long_work_leaves_no_process_and_no_file(tmp_path):
     with started_app(tmp_path) as app:
         app.ask("POST", "example")

@@ -82,7 +82,7 @@ def test_edits_are_in_the_report_and_in_a_zip_that_reproduces_and_restores_them(
     assert summary_of_report(opened, app) == [summary]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_protocols_analysis_of_edited_studies_is_followed_and_restored(opened, app, tmp_path):
     drop(opened, "trials.csv", WITH_BIAS)
     enter(opened.get_by_label("Abel, treated events"), "2")
@@ -201,6 +201,7 @@ def test_a_registry_screen(opened):
     assert "from 9/100 to 8/100" in report.locator("#analysis").inner_text()
 
 
+@pytest.mark.slow
 def test_long_work_outlasts_a_reload_and_is_cancelled_by_its_button_or_by_a_change(opened):
     drop(opened, "trials.csv", TRIALS)
     press(opened, "Try the example")

@@ -20,7 +20,7 @@ from tests.app.browsing import (
 from tests.app.samples import BY_ARM, TRIALS, TWO_OUTCOMES, UNSETTLED
 from tests.support import COUNT_COLUMNS, wait_until
 
-SEED, STEPS = 1, 12
+SEED = 1
 QUICK = {"preset": "review", "guess_arms": False, "step": 0.05, "nu_points": 3, "replicates": 200}
 SHEETS = [TRIALS, TRIALS.replace("Abel,1", "Abel,3"), TWO_OUTCOMES, BY_ARM, UNSETTLED]
 # How often each control is used, its selector, the start of its text, and what can be entered.
@@ -85,7 +85,7 @@ def shown(tab):
 
 
 def in_workbook(path):
-    sheets = pd.read_excel(path, None, keep_default_na=False)
+    sheets = pd.read_excel(path, None, engine="openpyxl", keep_default_na=False)
     tables = defaultdict(list)
     for _, row in sheets["Studies"].iterrows():
         tables[row["id"], row["treated_label"], row["control_label"]].append([*row[COUNT_COLUMNS]])
@@ -133,8 +133,10 @@ def check_report(tab, app):
             assert a + c == 0 or {f"{a}/{n1}", f"{c}/{n2}"} <= {*drawn}
 
 
-@pytest.mark.slow
-def test_the_studies_the_report_and_the_downloads_agree(opened, second_tab, app, tmp_path):
+@pytest.mark.parametrize(
+    "steps", [pytest.param(5, marks=pytest.mark.slow), pytest.param(12, marks=pytest.mark.long)]
+)
+def test_the_studies_the_report_and_the_downloads_agree(steps, opened, second_tab, app, tmp_path):
     chance, tabs = random.Random(SEED), [opened, visit(second_tab, app)]
     app.ask("PUT", "settings", json.dumps(QUICK))
     downloads = []
@@ -143,7 +145,7 @@ def test_the_studies_the_report_and_the_downloads_agree(opened, second_tab, app,
         tab.on("download", lambda started: downloads.append(started))
     add_sheet(opened, TWO_OUTCOMES)
     seen = set()
-    for _ in range(STEPS):
+    for _ in range(steps):
         wait_for_both(tabs, app)
         busy, other = chance.sample(tabs, 2)
         before = shown(other)
@@ -170,4 +172,4 @@ def test_the_studies_the_report_and_the_downloads_agree(opened, second_tab, app,
 
     word = " ".join(it.text for it in docx.Document(download(busy, "Word", tmp_path)).paragraphs)
     assert all(edit[1:] in word for edit in busy.locator(".edits li").all_text_contents())
-    assert len(seen) > STEPS / 2
+    assert len(seen) > steps / 2

@@ -33,7 +33,7 @@ def alive(processes):
     return list(filter(running, processes))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_run_with_two_writers_killed_at_any_stage_resumes_to_the_same_summary(tmp_path):
     reviews, out = write_reviews(tmp_path / "reviews", REVIEWS), tmp_path / "results"
     moments = [
@@ -61,6 +61,7 @@ def test_a_run_with_two_writers_killed_at_any_stage_resumes_to_the_same_summary(
     assert (out / "summary.csv").read_text() == run("xrrmeta", "analyze", reviews, *flags).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "send", "number"),
     [

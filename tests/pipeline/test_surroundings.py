@@ -49,7 +49,7 @@ def test_a_run_whose_output_is_cut_off_finishes(folder):
     assert is_right(folder)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_run_needs_no_locks_no_usable_cache_folder_and_no_which(folder):
     (folder / "sitecustomize.py").write_text(NO_LOCKS)
     (folder / "bin").mkdir()
@@ -64,7 +64,7 @@ def test_a_run_needs_no_locks_no_usable_cache_folder_and_no_which(folder):
     assert is_right(folder)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_full_disk_under_the_cache_costs_only_time(folder):
     (folder / "cache").mkdir()
     script = (

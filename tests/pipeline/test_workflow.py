@@ -96,6 +96,7 @@ def test_a_change_recomputes_only_what_it_affects(tmp_path):
     assert (out / "summary.csv").read_bytes() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -115,6 +116,7 @@ def test_workers_chunks_and_shards_change_nothing(settings, tmp_path):
     assert [[float(row[n]) for n in NUMBERS] for row in read_rows(cut / "summary.csv")] == direct
 
 
+@pytest.mark.slow
 def test_damaged_pieces_are_computed_again(tmp_path):
     write_reviews(tmp_path / "reviews", 5)
     words, out = ["run", "reviews", "--cores", 1, "--shards", 2], tmp_path / "results"
@@ -168,6 +170,7 @@ def test_analyze_writes_what_the_workflow_writes(tmp_path):
     ).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shared_review", [False, True])
 def test_a_large_input_is_read_in_parts_to_the_same_tables(shared_review, tmp_path):
     for number in range(3):

@@ -35,7 +35,7 @@ def connected(scheduler, connect_timeout=60, **settings):
     return open_cluster(ClusterSettings.parse(values), 1)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_killed_worker_or_scheduler_costs_only_time(local_run, gate, tmp_path):
     outdir, file = tmp_path / "out", tmp_path / "scheduler.json"
     gate.allow(20)

@@ -203,7 +203,7 @@ def read_off(ticks, fraction):
     return low * math.pow(high / low, part) if low > 0 else low + (high - low) * part
 
 
-@pytest.mark.parametrize("examples", [12, pytest.param(120, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [12, pytest.param(120, marks=pytest.mark.long)])
 def test_no_text_is_cut_or_overprinted_and_each_number_is_its_tables(page, examples):
     drawings = []
 

@@ -64,7 +64,7 @@ def log_likelihood(table, tau2):
     return (np.log(w).sum() - np.log(w.sum()) - (w * (y - np.average(y, weights=w)) ** 2).sum()) / 2
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_reference_tables():
     references = json.loads(shared("reference/comparators.json").read_text())
     cases = {case["name"]: case["table"] for case in references}
