@@ -170,3 +170,12 @@ def test_the_reviews_method_is_still_known_after_an_exclusion():
     assert after.published.description == before.published.description
     assert not math.isclose(after.published.estimate, before.published.estimate)
     assert not after.warnings
+
+
+def test_a_column_that_a_setting_names_is_not_called_unused(sheet):
+    def notes(**settings):
+        return next(read_files([sheet], AnalysisSettings(**settings))).notes
+
+    assert "Not used: 'Risk of bias'." in notes()
+    for settings in ({"without": "risk of bias=high"}, {"subgroup_by": "Risk of bias"}):
+        assert not any("Not used" in note for note in notes(**settings))

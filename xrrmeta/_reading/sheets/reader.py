@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xrrmeta._common.limits import MAX_STUDIES
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import Row, quote
+from xrrmeta._reading.cells.grid import Row, name_key, quote
 from xrrmeta._reading.cells.notation import Notation
 from xrrmeta._reading.files.limits import MAX_CELLS, refuse_above
 from xrrmeta._reading.outcomes.arm_patterns import SIDES, chosen_side
@@ -63,7 +63,7 @@ def read_rows(
         body.continue_studies()
     seen.show_roles(layout)
     seen.roles |= dict.fromkeys(hidden[: "outcome" not in layout.labels], "outcome")
-    notes = _describe(layout, hidden + marking)
+    notes = _describe(layout, hidden + marking, settings)
     body.other_headings = headings_to_keep(layout, body.rows, layout.used | set(hidden))
     heading = Analysis(review, "1", (), file=file)
     if settings.person_time or layout.arms[0].kind == "time":
@@ -123,13 +123,16 @@ def _names_decide(body: Body, settings: ReadSettings) -> bool:
     return False
 
 
-def _describe(layout: Layout, hidden: list[int]) -> list[str]:
+def _describe(layout: Layout, hidden: list[int], settings: ReadSettings) -> list[str]:
     notes = []
     for block in layout.blocks[:_BLOCKS_DESCRIBED]:
         names = {role: layout.name(i) for role, i in [*layout.roles(block), *layout.labels.items()]}
         used = ", ".join(r if r == name else f"{r} = {name!r}" for r, name in names.items())
         notes.append(f"Columns{block.outcome and ' of ' + quote(block.outcome)}: {used}.")
+    selected = (text.partition("=")[0] for text in (*settings.exclude, *settings.without))
+    named = set(map(name_key, (*settings.subgroup_by, *selected)))
     taken = layout.used | set(hidden)
+    taken |= {index for index, name in enumerate(layout.names) if name_key(name) in named}
     rest = [quote(name) for index, name in enumerate(layout.names) if name and index not in taken]
     return notes + ([f"Not used: {', '.join(rest[:40])}."] if rest else [])
 
