@@ -76,11 +76,8 @@ class LikelihoodRatio:
     ) -> Integers:
         """Count the replicates in each point's tail. `places` are the null's points nearest it."""
         nearest = np.zeros(len(points.mu), np.int64) if places is None else places - NARROW // 2
-        tables = self.everywhere, self._window, null, self.thresholds(null, hypotheses)
-        mu, starts = self.grid.mu, self.grid.starts.tolist()
-        centres = np.array(
-            [a + mu[a:b].searchsorted(points.mu) for a, b in pairwise(starts)]
-        ).T.copy()
+        tables = self.everywhere, self.window, null, self.thresholds(null, hypotheses)
+        centres = self.centres(points.mu)
         counts = np.zeros(len(points.mu), np.int64)
         for draws in blocks:
             sweep, drawn = self.outcomes.start(draws)
@@ -88,6 +85,11 @@ class LikelihoodRatio:
                 batch = points.which[part], nearest[part] // NARROW, centres[part], counts[part]
                 windows.add_counts(sweep, masses, drawn, *tables, *batch)
         return counts
+
+    def centres(self, mu: Floats) -> Integers:
+        """Find the grid's point at or after each μ, one column a level of ν."""
+        places, starts = self.grid.mu, self.grid.starts.tolist()
+        return np.array([a + places[a:b].searchsorted(mu) for a, b in pairwise(starts)]).T.copy()
 
     @property
     def rounding(self) -> int:
@@ -119,8 +121,8 @@ class LikelihoodRatio:
         return out
 
     @cached_property
-    def _window(self) -> windows.Window:
-        return windows.empty_window(self.outcomes.offsets, self.grid.starts)
+    def window(self) -> windows.Window:
+        return windows.window_on(self.costs, self.outcomes.offsets, self.grid.starts)
 
     @cached_property
     def everywhere(self) -> Everywhere:

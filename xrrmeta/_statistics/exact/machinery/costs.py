@@ -143,16 +143,22 @@ def fill_tails(null: Costs, rows: Rows, least: Integers, thresholds: Integers, o
 
 
 @inlined
-def any_cost_at_most(costs: Costs, bounds: Costs, rows: Rows, i: int, limit: int) -> bool:
-    """Say whether data set i gets down to a cost anywhere, passing over the tiles that cannot."""
-    found, studies = False, rows.shape[1]
-    for group in range(len(bounds)):
-        open_tiles = lanes.at_least(limit, tile_sum(bounds, group, rows, i, 0, studies))
-        while open_tiles and not found:
-            tile = group * TILE + lanes.lowest_bit(open_tiles)
-            found = lanes.at_least(limit, tile_sum(costs, tile, rows, i, 0, studies)) != 0
-            open_tiles &= open_tiles - 1
-    return found
+def any_cost_at_most(
+    everywhere: Everywhere, rows: Rows, i: int, limit: int, first: int, stop: int
+) -> bool:
+    """Say whether data set i gets down to a cost in any of these tiles."""
+    (costs, bounds), studies = everywhere, rows.shape[1]
+    group, open_tiles = -1, -1
+    for tile in range(first, stop):
+        # The bounds take a sum themselves, so they are asked only about several tiles.
+        if stop - first > 2 and tile // TILE != group:
+            group = tile // TILE
+            open_tiles = lanes.at_least(limit, tile_sum(bounds, group, rows, i, 0, studies))
+        if open_tiles >> tile % TILE & 1 and lanes.at_least(
+            limit, tile_sum(costs, tile, rows, i, 0, studies)
+        ):
+            return True
+    return False
 
 
 @kernel

@@ -196,6 +196,33 @@ def four_narrow_columns(_: Any, array: Any, block: Any) -> Any:
 
 
 @intrinsic
+def transpose(_: Any, array: Any, start: Any, stride: Any, out: Any, place: Any, step: Any) -> Any:
+    """Copy a square of 16 rows, `stride` elements apart, to the columns of rows `step` apart."""
+    row = Lanes(array.dtype, 16)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        def rows(at: int) -> list[Any]:
+            data = context.make_array(signature.args[at])(context, builder, args[at]).data
+            first, gap, kind = args[at + 1], args[at + 2], context.get_value_type(row).as_pointer()
+            places = (builder.add(first, builder.mul(gap, gap.type(i))) for i in range(16))
+            return [builder.bitcast(builder.gep(data, [it]), kind) for it in places]
+
+        vectors = [builder.load(it, align=1) for it in rows(0)]
+        # Four perfect shuffles, each of which interleaves the first eight rows with the last.
+        halves = [[half + i // 2 + 16 * (i % 2) for i in range(16)] for half in (0, 8)]
+        for _ in range(4):
+            vectors = [
+                builder.shuffle_vector(*vectors[i::8], ir.VectorType(_INDEX, 16)(picks))
+                for i in range(8)
+                for picks in halves
+            ]
+        for vector, pointer in zip(vectors, rows(3), strict=True):
+            builder.store(vector, pointer, align=1)
+
+    return types.none(array, types.intp, types.intp, out, types.intp, types.intp), generate
+
+
+@intrinsic
 def smallest(_: Any, lanes: Any) -> Any:
     """The least of a vector of int32, or of float32 that are not negative."""
 
@@ -294,6 +321,14 @@ def bit_count(_: Any, bits: Any) -> Any:
 def lowest_bit(_: Any, bits: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def highest_bit(_: Any, bits: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.sub(args[0].type(63), builder.ctlz(args[0], ir.IntType(1)(1)))
 
     return types.int64(types.int64), generate
 

@@ -8,16 +8,16 @@ between two points would be possible at τ = 0.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xrrmeta._statistics.exact.evaluations import Asking
 from xrrmeta._statistics.exact.grid import Floats, Integers, expit
-from xrrmeta._statistics.exact.machinery import costs, draws, lanes
+from xrrmeta._statistics.exact.machinery import costs, draws, lanes, windows
 from xrrmeta._statistics.exact.machinery.costs import Everywhere, Rows, tile_sum
-from xrrmeta._statistics.exact.machinery.jit import kernel
+from xrrmeta._statistics.exact.machinery.jit import helper, inlined, kernel
 from xrrmeta._statistics.exact.machinery.memory import TILE
 from xrrmeta._statistics.exact.normal.likelihood_grid import NormalRatio
 from xrrmeta._statistics.exact.normal.model import EDGE
@@ -34,6 +34,7 @@ _DISTANCES = np.sqrt(_CRITICAL)
 _MARGIN = 0.02
 _NEGLIGIBLE = 1e-12
 _WIDEST_GAP = 1.0
+_HIGHEST_COST = 2.0**31 - 256
 
 
 class _Penalty(NamedTuple):
@@ -43,35 +44,60 @@ class _Penalty(NamedTuple):
     precision: NDArray[np.float32]
 
 
+@inlined
+def _penalised(summed: Any, penalty: _Penalty, tile: int, new: float) -> Any:
+    """Give the least of a tile's costs with the penalty of the new study's t."""
+    gap = lanes.load(penalty.theta, tile, TILE) - new
+    both = lanes.as_floats(summed) + gap * gap * lanes.load(penalty.precision, tile, TILE)
+    return lanes.smallest(both)
+
+
+@helper
+def _statistic(
+    everywhere: Everywhere, penalty: _Penalty, rows: Rows, i: int, new: float, penalised: float
+) -> float:
+    """Find one replicate's S, from a penalised cost that rules out most tiles by their bounds."""
+    (tiles, bounds), studies, least = everywhere, rows.shape[1], 2**31 - 1
+    for group in range(len(bounds)):
+        open_tiles = lanes.at_least(int(penalised), tile_sum(bounds, group, rows, i, 0, studies))
+        while open_tiles:
+            tile = group * TILE + lanes.lowest_bit(open_tiles)
+            open_tiles &= open_tiles - 1
+            if tile >= len(tiles):
+                break
+            summed = tile_sum(tiles, tile, rows, i, 0, studies)
+            least = min(least, lanes.smallest(summed))
+            penalised = min(penalised, _penalised(summed, penalty, tile, new))
+    return penalised - least
+
+
 @kernel
 def _fill_statistics(
-    everywhere: Everywhere, penalty: _Penalty, rows: Rows, new: Floats, near: int, out: Floats
+    everywhere: Everywhere,
+    window: windows.Window,
+    penalty: _Penalty,
+    rows: Rows,
+    new: Floats,
+    centres: Integers,
+    near: int,
+    floor: float,
+    out: Floats,
 ) -> None:
-    """Find each replicate's S. Tile `near` comes first, so that bounds rule out most others."""
-    (tiles, bounds), studies = everywhere, rows.shape[1]
+    """Find each replicate's S, or give 0 where it is surely under `floor`.
+
+    The tile `near` bounds the penalised cost from above, and the window the least cost from below.
+    """
     for i in range(len(rows)):
-        least, penalised = 2**31 - 1, 2.0**31 - 256
-        for group in range(-1, len(bounds)):
-            open_tiles = 1
-            if group >= 0:
-                open_tiles = lanes.at_least(
-                    int(penalised), tile_sum(bounds, group, rows, i, 0, studies)
-                )
-            while open_tiles:
-                tile = near if group < 0 else group * TILE + lanes.lowest_bit(open_tiles)
-                open_tiles &= open_tiles - 1
-                if tile >= len(tiles):
-                    break
-                summed = tile_sum(tiles, tile, rows, i, 0, studies)
-                gap = lanes.load(penalty.theta, tile, TILE) - new[i]
-                both = lanes.as_floats(summed) + gap * gap * lanes.load(
-                    penalty.precision, tile, TILE
-                )
-                least, penalised = (
-                    min(least, lanes.smallest(summed)),
-                    min(penalised, lanes.smallest(both)),
-                )
-        out[i] = penalised - least
+        summed = tile_sum(everywhere.costs, near, rows, i, 0, rows.shape[1])
+        out[i] = _penalised(summed, penalty, near, new[i])
+        window.limits[i] = int(min(out[i], _HIGHEST_COST) - floor) + 1
+    windows.centre_on(window, centres)
+    windows.judge(window, rows)
+    for i in range(len(rows)):
+        penalised, out[i] = min(out[i], _HIGHEST_COST), 0
+        if window.verdicts[i]:
+            window.verdicts[i] = 0
+            out[i] = _statistic(everywhere, penalty, rows, i, new[i], penalised)
 
 
 def _spreads(ratio: NormalRatio) -> Floats:
@@ -85,6 +111,7 @@ def _spreads(ratio: NormalRatio) -> Floats:
 def critical_value(
     ratio: NormalRatio, taus: Floats, alpha: float, replicates: int, seed: int
 ) -> float:
+    """Simulate the largest quantile of S over these τ and a few values of θ."""
     grid, outcomes = ratio.grid, ratio.outcomes
     # A rank, which makes the level exact with any number of replicates.
     rank = math.ceil(round((1 - alpha) * (replicates + 1), 9))
@@ -95,22 +122,22 @@ def critical_value(
         grid.theta.astype(np.float32), (scale / (2 * _spreads(ratio))).astype(np.float32)
     )
     errors = np.random.default_rng([seed, 2**32 - 1]).standard_normal(replicates)
-    largest = 0.0
+    tables, largest = (ratio.everywhere, ratio.window, penalty), 0.0
     for tau in taus.tolist():
         thetas = grid.thetas(tau, 2 + _THETAS_SIMULATED)[1:-1]
-        level = int(np.abs(grid.taus - tau).argmin())
-        start = grid.starts[level]
-        near = (start + grid.theta[start : grid.starts[level + 1] - 1].searchsorted(thetas)) // TILE
+        mu, level = expit(thetas), int(np.abs(grid.taus - tau).argmin())
+        centres = ratio.centres(mu)
+        near = np.minimum(centres[:, level], grid.starts[level + 1] - 1) // TILE
         statistics, done = np.empty((len(thetas), replicates)), np.zeros(len(thetas), int)
         blocks = draws.blocks(seed, outcomes.studies, range(replicates))
-        for point, rows in outcomes.simulate(expit(thetas), np.full(len(thetas), tau**2), blocks):
+        for point, rows in outcomes.simulate(mu, np.full(len(mu), tau**2), blocks):
             span = slice(done[point], done[point] + len(rows))
-            new = thetas[point] + tau * errors[span]
-            _fill_statistics(
-                ratio.everywhere, penalty, rows, new, near[point], statistics[point, span]
-            )
+            new, out = thetas[point] + tau * errors[span], statistics[point, span]
+            # Only the largest quantile matters, so an S below the largest so far need not be known.
+            _fill_statistics(*tables, rows, new, centres[point], near[point], largest, out)
             done[point] = span.stop
-        largest = max(largest, float(np.partition(statistics, rank - 1)[:, rank - 1].max()))
+            if span.stop == replicates:
+                largest = max(largest, float(np.partition(statistics[point], rank - 1)[rank - 1]))
     return largest / scale
 
 
