@@ -43,16 +43,22 @@ _COARSE = 2, 0.9
 
 
 class _Lattices(NamedTuple):
-    """Study k's nodes are those from `nodes[k]`, at t = `origins[k]` + j·`steps[k]`."""
+    """Study k has `nodes[k]` nodes, at t = `origins[k]` + j·`steps[k]`.
+
+    They are kept in fours, from `fours[k]` on, so that an average updates a pmf less often.
+    """
 
     nodes: Integers
+    fours: Integers
     origins: Floats
     steps: Floats
-    # Node j has the masses from `places[j]`, which are those of the bins from `firsts[j]`.
-    # Both count whole vectors.
+    # Four nodes have the masses from `places[j]`, which are those of the bins from `firsts[j]`.
+    # The first counts a vector of each node, and the second vectors.
     places: Integers
     firsts: Integers
     masses: Floats
+    # Scratch space for one study's weights, all 0 between uses.
+    weights: Floats
 
 
 @helper
@@ -68,63 +74,74 @@ def _add_pmf(
 
 @kernel
 def _fill_lattices(
-    studies: Studies, bins: Integers, lattices: _Lattices, start: int, pmf: Floats
+    studies: Studies, bins: Integers, lattices: _Lattices, start: int, pmfs: Floats
 ) -> int:
-    """Tabulate P(y | t) from node `start` until the room ends, and give the next node."""
-    nodes, origins, steps, places, firsts, masses = lattices
+    """Tabulate P(y | t) from the four nodes at `start` until the room ends, and give the next."""
+    _, fours, origins, steps, places, firsts, masses, _ = lattices
     for study in range(len(steps)):
-        for node in range(max(nodes[study], start), nodes[study + 1]):
-            end = places[node]
-            if _VECTOR * end + len(pmf) > len(masses):
-                return node
-            t = origins[study] + (node - nodes[study]) * steps[study]
-            low, high = _add_pmf(studies, bins, study, t, 1.0, pmf)
-            first, last = high, low
-            for at in range(low, high + 1):
-                if pmf[at] > _SMALLEST:
-                    first, last = min(first, at), at
-                else:
-                    pmf[at] = 0
-            firsts[node] = first // _VECTOR
+        for four in range(max(fours[study], start), fours[study + 1]):
+            end, first, last = 4 * places[four], pmfs.shape[1], 0
+            if _VECTOR * end + pmfs.size > len(masses):
+                return four
+            for node in range(4):
+                t, pmf = origins[study] + (4 * (four - fours[study]) + node) * steps[study], pmfs[node]
+                low, high = _add_pmf(studies, bins, study, t, 1.0, pmf)
+                for at in range(low, high + 1):
+                    if pmf[at] > _SMALLEST:
+                        first, last = min(first, at), max(last, at)
+                    else:
+                        pmf[at] = 0
+            firsts[four] = first // _VECTOR
             for vector in range(first // _VECTOR, last // _VECTOR + 1):
-                lanes.store(masses, end, lanes.load(pmf, vector, _VECTOR))
-                lanes.store(pmf, vector, lanes.load(pmf, vector, _VECTOR) * 0)
-                end += 1
-            places[node + 1] = end
+                for node in range(4):
+                    part = lanes.load(pmfs[node], vector, _VECTOR)
+                    lanes.store(masses, end, part)
+                    lanes.store(pmfs[node], vector, part * 0)
+                    end += 1
+            places[four + 1] = end // 4
     return len(firsts)
 
 
 def _tabulate(
     studies: Studies, bins: Integers, nodes: Integers, origins: Floats, steps: Floats
 ) -> _Lattices:
-    count, pmf = int(nodes[-1]), np.zeros(bins[-1] + _VECTOR)
+    fours = np.append(0, np.cumsum(-(-nodes // 4)))
+    count, rows = int(fours[-1]), int(bins[-1]) + _VECTOR
     places, firsts = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
-    lattices, node = _Lattices(nodes, origins, steps, places, firsts, np.empty(16 * count)), 0
-    while (node := _fill_lattices(studies, bins, lattices, node, pmf)) < count:
-        longer = np.empty(2 * len(lattices.masses) + len(pmf))
-        longer[: _VECTOR * places[node]] = lattices.masses[: _VECTOR * places[node]]
+    masses, weights = np.empty(64 * count), np.zeros(nodes.max() + 4)
+    lattices = _Lattices(nodes, fours, origins, steps, places, firsts, masses, weights)
+    four, pmfs = 0, np.zeros((4, rows))
+    while (four := _fill_lattices(studies, bins, lattices, four, pmfs)) < count:
+        used, longer = 4 * _VECTOR * places[four], np.empty(2 * len(lattices.masses) + pmfs.size)
+        longer[:used] = lattices.masses[:used]
         lattices = lattices._replace(masses=longer)
     return lattices
 
 
 @helper
 def _add_average(lattices: _Lattices, study: int, theta: float, tau: float, out: Floats) -> None:
-    nodes, origins, steps, places, firsts, masses = lattices
-    centre, gap = (theta - origins[study]) / steps[study], steps[study] / tau
+    """Add a study's pmf, as a Gaussian average of its lattice. The end nodes stand for all beyond."""
+    nodes, fours, origins, steps, places, firsts, masses, weights = lattices
+    centre, gap, last = (theta - origins[study]) / steps[study], steps[study] / tau, nodes[study] - 1
     low, high = math.ceil(centre - _REACH / gap), math.floor(centre + _REACH / gap)
     # The Gaussian's heights follow from one another by two products.
     z = (low - centre) * gap
     weight = math.exp(-z * z / 2) * gap / math.sqrt(2 * math.pi)
     rise, bend = math.exp(-z * gap - gap * gap / 2), math.exp(-gap * gap)
     for step in range(low, high + 1):
-        node = np.uint64(min(max(nodes[study] + step, nodes[study]), nodes[study + 1] - 1))
-        at = firsts[node]
-        for place in range(places[node], places[node + np.uint64(1)]):
-            added = lanes.load(masses, place, _VECTOR) * weight
-            lanes.store(out, at, lanes.load(out, at, _VECTOR) + added)
-            at += 1
+        weights[np.uint64(min(max(step, 0), last))] += weight
         weight *= rise
         rise *= bend
+    for group in range(min(max(low, 0), last) // 4, min(max(high, 0), last) // 4 + 1):
+        four, parts = np.uint64(fours[study] + group), lanes.load(weights, group, 4)
+        lanes.store(weights, group, parts * 0)
+        at = firsts[four]
+        for place in range(4 * places[four], 4 * places[four + np.uint64(1)], 4):
+            total = lanes.load(out, at, _VECTOR)
+            for node in range(4):
+                total = total + lanes.load(masses, place + node, _VECTOR) * lanes.element(parts, node)
+            lanes.store(out, at, total)
+            at += 1
 
 
 @helper
@@ -196,12 +213,17 @@ def _fill(
                     _add_nodes(studies, bins, study, work, pmf)
                 else:
                     _add_pmf(studies, bins, study, theta, 1.0, pmf)
-        for row in range(out.shape[1]):
+        for lane in range(used, TILE):
+            for vector in range(pmfs.shape[1] // TILE):
+                lanes.store(pmfs[lane], vector, lanes.load(pmfs[used - 1], vector, TILE))
+        whole = out.shape[1] - out.shape[1] % TILE
+        for row in range(0, whole, TILE):
+            lanes.transpose(pmfs, row, pmfs.shape[1], out[tile], TILE * row, TILE)
+        for row in range(whole, out.shape[1]):
             for lane in range(TILE):
-                out[tile, row, lane] = pmfs[np.uint64(min(lane, used - 1)), row]
-        for lane in range(used):
-            for row in range(pmfs.shape[1]):
-                pmfs[lane, row] = 0
+                out[tile, row, lane] = pmfs[lane, row]
+        for vector in range(pmfs.size // TILE):
+            lanes.store(pmfs, vector, lanes.repeat(0, lanes.load(pmfs, 0, TILE)))
 
 
 class NormalOutcomes(Outcomes):
@@ -222,10 +244,10 @@ class NormalOutcomes(Outcomes):
             step = min(_LONGEST_STEP, in_errors * errors.min(initial=np.inf))
             spans.append((turns[0] - _SATURATED, turns[-1] + _SATURATED, step))
         origins, ends, steps = np.array(spans).T.copy()
-        nodes = np.append(0, np.ceil((ends - origins) / steps).cumsum()).astype(np.int64)
+        nodes = np.ceil((ends - origins) / steps).astype(np.int64)
         rows = np.concatenate(bins)
         self._lattices = _tabulate(studies, rows, nodes, origins, steps)
-        self._pmfs = np.zeros((TILE, count + -count % _VECTOR))
+        self._pmfs = np.zeros((TILE, count + -count % TILE))
         self._work = np.empty((np.diff(studies.offsets).max() + 3, _WIDTH))
         self._work[1] = _WEIGHTS
         super().__init__(np.append(rows[studies.offsets[:-1]], count), rows[studies.observed], rows)
