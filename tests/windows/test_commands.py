@@ -55,7 +55,9 @@ def test_a_released_folder_from_linux_opens_and_its_store_is_used(tmp_path):
     run("xrrmeta", "analyze", "reviews", "--report", "results", *flags, cwd=tmp_path)
     assert before
     assert stored_pieces(tmp_path / "results").keys() >= before.keys()
-    assert {row["status"] for row in read_rows(tmp_path / "results/summary.csv")} == {"ok"}
+    old, new = (read_rows(root / "results/summary.csv") for root in (released, tmp_path))
+    for column in ("status", "ci_low", "ci_high", "pvalue"):
+        assert [row[column] for row in new] == [row[column] for row in old]
 
 
 def test_check_reads_every_format_by_a_pattern_that_no_shell_expands():

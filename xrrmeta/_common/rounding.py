@@ -1,12 +1,15 @@
 """Numbers rounded for reading. Rounding never moves one onto or across a decisive value."""
 
 import math
+from functools import lru_cache
 
 ABSENT = "–"
 SMALLEST_P = 0.0001
 
 
+@lru_cache(maxsize=2**14)
 def ratio(value: float) -> str:
+    """Round a ratio. A report shows each one many times, so the text is kept."""
     if value == 0:
         return "0"
     if value == math.inf:

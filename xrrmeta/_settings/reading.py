@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 
 from xrrmeta._settings.preset import PresetSettings
 from xrrmeta._settings.safety import SafetySettings
-from xrrmeta._settings.selection import SelectionSettings
+from xrrmeta._settings.selection import SelectionSettings, as_names
 
 ColumnRole = Literal[
     "events_treated",
@@ -162,12 +162,9 @@ class ReadSettings(SelectionSettings, SafetySettings, PresetSettings):
         arms = [value] if type(value) in (str, int, float) else value
         return [str(arm) for arm in arms] if isinstance(arms, list | tuple) else arms
 
-    @field_validator("subgroup_by", mode="before", json_schema_input_type=list[str] | str | None)
-    @classmethod
-    def _accept_one_column(cls, value: Any) -> Any:
-        columns = value if isinstance(value, list | tuple) else [] if value is None else [value]
-        # YAML gives a number for a column named 2020.
-        return [str(name) if type(name) is int else name for name in columns]
+    _accept_one_column = field_validator(
+        "subgroup_by", mode="before", json_schema_input_type=list[str] | str | None
+    )(as_names)
 
     @field_validator("sheet", mode="before")
     @classmethod

@@ -8,6 +8,12 @@ from xrrmeta._records import Study
 from xrrmeta._settings.base import Settings
 
 
+def as_names(value: Any) -> list[Any]:
+    """Take none, one or several names as a list. YAML gives a number for a name such as 2020."""
+    names = value if isinstance(value, list | tuple) else [] if value is None else [value]
+    return [str(name) if type(name) is int else name for name in names]
+
+
 class SelectionSettings(Settings):
     exclude: list[str] = Field(
         default_factory=list,
@@ -20,21 +26,16 @@ class SelectionSettings(Settings):
         "such as bias=high. Each gives its own sensitivity analysis.",
     )
 
-    @field_validator(
+    _accept_one = field_validator(
         "exclude", "without", mode="before", json_schema_input_type=list[str] | str | None
-    )
-    @classmethod
-    def _accept_one_selector(cls, value: Any) -> Any:
-        texts = value if isinstance(value, list | tuple) else [] if value is None else [value]
-        # YAML gives a number for a study named 101.
-        return [str(text) if type(text) is int else text for text in texts]
+    )(as_names)
 
 
 def selects(selector: str, study: Study) -> bool:
     """Tell whether a study has this name, or this COLUMN=VALUE, whatever the case and spacing."""
     column, equals, value = selector.partition("=")
-    return folded(selector) == folded(study.label) or any(
-        equals and (folded(heading), folded(text)) == (folded(column), folded(value))
+    return match_key(selector) == match_key(study.label) or any(
+        equals and (match_key(heading), match_key(text)) == (match_key(column), match_key(value))
         for heading, text in cells_of(study)
     )
 
@@ -45,5 +46,6 @@ def cells_of(study: Study) -> list[tuple[str, str]]:
     return [*((heading, text) for heading, text in known.items() if text), *study.other_columns]
 
 
-def folded(text: str) -> str:
+def match_key(text: str) -> str:
+    """Give the form in which a selector is compared, without case or extra spaces."""
     return " ".join(text.casefold().split())

@@ -33,7 +33,7 @@ from xrrmeta._statistics.exact.interval import no_events
 from xrrmeta._statistics.exact.margin import MarginQuestion
 from xrrmeta._statistics.exact.screen import ScreenQuestion
 from xrrmeta._statistics.exact.table import Table
-from xrrmeta._statistics.exact.tipping import TippingQuestion
+from xrrmeta._statistics.exact.tipping import TippingQuestion, by_bound
 from xrrmeta._statistics.exact.typical import TypicalQuestion, within
 from xrrmeta._statistics.questions import Answers, Question, Unanswered, from_memory
 from xrrmeta._statistics.second_opinions import common_effect, weighted_estimate
@@ -96,22 +96,23 @@ def find(
     """
     unread = ([as_analysed(analysis, settings) for analysis in family] for family in stream)
     while batch := list(islice(unread, _BATCH)):
-        classical = iter(classical_findings(batch, settings))
+        # One step is done for the whole batch before the next, which keeps its code in the cache.
+        found = [
+            _exact(analysis, _subgroups(analysis, family), settings, known)
+            for family in batch
+            for known in [answers or from_memory()]
+            for analysis in family
+        ]
+        found = list(map(_with_bounds, found))
+        pairs = zip(found, classical_findings(batch, settings), strict=True)
+        found = [_complete(finding, classical, settings) for finding, classical in pairs]
+        if drawn:
+            found = list(map(_for_figures, found))
+        if settings.forest.model_fields_set:
+            found = [replace(finding, forest=settings.forest) for finding in found]
+        each = iter(found)
         for family in batch:
-            known = answers or from_memory()
-            found = [
-                _complete(
-                    _exact(analysis, _subgroups(analysis, family), settings, known),
-                    next(classical),
-                    settings,
-                )
-                for analysis in family
-            ]
-            if drawn:
-                found = [_for_figures(finding) for finding in found]
-            if settings.forest.model_fields_set:
-                found = [replace(finding, forest=settings.forest) for finding in found]
-            yield from with_subgroups(found)
+            yield from with_subgroups(list(islice(each, len(family))))
 
 
 def as_analysed(analysis: Analysis, settings: AnalysisSettings) -> Analysis:
@@ -188,6 +189,14 @@ def _exact(
         )
     except Unanswered as error:
         return Finding(analysis, method, None, f"The computation failed: {error}")
+
+
+def _with_bounds(finding: Finding) -> Finding:
+    """Add the interval under each bound on τ."""
+    if not ((widest := finding.at_any_tau) and widest.studies_used):
+        return finding
+    limits = by_bound(widest, finding.settings)
+    return replace(finding, heterogeneity=finding.heterogeneity._replace(by_bound=limits))
 
 
 def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings) -> Finding:

@@ -13,7 +13,7 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.model import distribution_of
 from xrrmeta._statistics.exact.table import Table
-from xrrmeta._statistics.exact.tipping import TippingQuestion, by_bound
+from xrrmeta._statistics.exact.tipping import TippingQuestion
 from xrrmeta._statistics.questions import Answers, Question
 from xrrmeta._statistics.subsets import table_of
 
@@ -57,7 +57,7 @@ def heterogeneity(
     tipping = TippingQuestion(table, settings)
     if (tipping_tau := tipping.settled_by(interval.curve)) is None:
         tipping_tau = float(answers(tipping)[0])
-    found = found._replace(tipping_tau=tipping_tau, by_bound=by_bound(interval, settings))
+    found = found._replace(tipping_tau=tipping_tau)
     for question in questions(table, (), settings):
         answer = question.reconciled(interval, answers)
         found = found._replace(**question.statements(answer))  # type: ignore[arg-type]

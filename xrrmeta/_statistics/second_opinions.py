@@ -3,9 +3,13 @@
 import math
 from statistics import NormalDist
 
+import numpy as np
+
 from xrrmeta._findings import Comparator, Finding
 from xrrmeta._methods.comparators import COMMON_EFFECT, ODDS_RATIO, RATE_RATIO
 from xrrmeta._statistics.classical.common_effect import TreatedTotal, score
+from xrrmeta._statistics.classical.effects import Rates
+from xrrmeta._statistics.classical.mantel_haenszel import rate_ratio_sums
 from xrrmeta._statistics.exact.table import Table
 
 # Equal weights have moved an estimate if it lies outside the weighted one's interval, or differs
@@ -54,12 +58,8 @@ def weighted_estimate(finding: Finding) -> Comparator | None:
         return None
     if not settings.declared_statistic.weighs_studies_alike:
         return None
-    above = below = spread = 0.0
-    for treated, n_treated, control, n_control in finding.analysis.table:
-        size = n_treated + n_control
-        above += treated * n_control / size
-        below += control * n_treated / size
-        spread += (treated + control) * n_treated * n_control / size**2
+    rates = Rates(*np.array(finding.analysis.table, float).T)
+    above, below, spread = map(float, rate_ratio_sums(rates))
     if not (above and below):
         return None
     ratio, error = above / below, math.sqrt(spread / above / below)

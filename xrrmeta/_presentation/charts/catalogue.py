@@ -1,6 +1,6 @@
 """Each kind of figure that an analysis can have, declared once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from xrrmeta._common.declarations import Register
@@ -99,8 +99,11 @@ def available_kinds(finding: Finding) -> list[str]:
     return [kind for kind in FIGURES if not obstacle(finding, kind)]
 
 
-def figures_of(finding: Finding) -> dict[str, Figure]:
-    """Build every figure that the finding has."""
-    if not (interval := finding.interval):
-        return {}
-    return {kind: FIGURES[kind].build(finding, interval) for kind in available_kinds(finding)}
+def figures_of(findings: Sequence[Finding]) -> list[dict[str, Figure]]:
+    """Build every figure that each finding has. One kind at a time suits the cache."""
+    built: list[dict[str, Figure]] = [{} for _ in findings]
+    for name, kind in FIGURES.items():
+        for finding, figures in zip(findings, built, strict=True):
+            if finding.interval and not obstacle(finding, name):
+                figures[name] = kind.build(finding, finding.interval)
+    return built

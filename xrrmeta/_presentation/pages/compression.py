@@ -8,6 +8,7 @@ from html import unescape
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
+from pydantic_core import PydanticSerializationError, to_json
 
 # Higher levels take several times as long, to save a tenth.
 _LEVEL = 4
@@ -38,7 +39,12 @@ def script_json(value: Any) -> Markup:
 
 
 def compress(value: Any) -> str:
-    return base64.b64encode(zlib.compress(_compact(value).encode(), _LEVEL)).decode()
+    """Give a value's JSON, deflated and in base 64."""
+    try:
+        text = to_json(value, inf_nan_mode="null")  # It is several times as quick as `json`.
+    except PydanticSerializationError:  # Such as for a lone surrogate, from a file's name.
+        text = _compact(value).encode()
+    return base64.b64encode(zlib.compress(text, _LEVEL)).decode()
 
 
 def decompress(text: str) -> Any:

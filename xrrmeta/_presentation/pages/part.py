@@ -26,17 +26,18 @@ def _block(findings: Sequence[Finding]) -> Block:
     for finding in findings:
         overview.add(finding)
     entries = [entry(finding) for finding in findings]
-    pages = [_page(finding, line.id) for finding, line in zip(findings, entries, strict=True)]
+    pages = _pages(findings, [line.id for line in entries])
     terms = [(at, term_of(it)) for at, it in enumerate(findings) if is_term(it)]
     alpha = findings[0].settings.alpha
     return Block(len(findings), alpha, compress(entries), compress(pages), overview.stored(), terms)
 
 
-def _page(finding: Finding, identifier: str) -> dict[str, Any]:
-    figures = figures_of(finding)
-    return {
-        "id": identifier,
-        "html": analysis_html(finding, figures),
-        "figures": drawable(figures),
-        "outcome": findings_table.outcome(finding),
+def _pages(findings: Sequence[Finding], identifiers: Sequence[str]) -> list[dict[str, Any]]:
+    figures = figures_of(findings)
+    columns = {
+        "id": identifiers,
+        "html": list(map(analysis_html, findings, figures)),
+        "figures": list(map(drawable, figures)),
+        "outcome": list(map(findings_table.outcome, findings)),
     }
+    return [dict(zip(columns, page, strict=True)) for page in zip(*columns.values(), strict=True)]

@@ -71,7 +71,7 @@ def classical(comparator: Comparator, finding: Finding) -> Shown:
     """Give a classical result that could be computed."""
     assert comparator.conclusion
     numbers = comparator.estimate, comparator.ci_low, comparator.ci_high
-    level = measures.level_of(comparator, finding)
+    level = finding.level_of(comparator)
     found = numbers, comparator.pvalue, level, comparator.conclusion
     return Shown(comparator.method, comparator.measure, *found, comparator)
 

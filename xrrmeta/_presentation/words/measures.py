@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from xrrmeta._common import rounding
 from xrrmeta._findings import Comparator, Finding, Ratios
 from xrrmeta._findings.classical import AS_PUBLISHED
-
-DIFFERENCE = "risk difference"
+from xrrmeta._methods.comparators import RISK_DIFFERENCE
 
 
 def measure_name(finding: Finding) -> str:
@@ -26,7 +25,7 @@ def with_limits(ratios: Ratios) -> str:
 
 def number(measure: str, value: float) -> str:
     """Round a ratio, or a risk difference with enough digits that it never lands on 0."""
-    if measure != DIFFERENCE:
+    if measure != RISK_DIFFERENCE:
         return rounding.ratio(value)
     digits = f"{abs(value):.3f}" if abs(value) >= 0.01 else rounding.ratio(abs(value))
     return f"−{digits}" if value < 0 else digits
@@ -45,13 +44,9 @@ def classical_result(comparator: Comparator) -> str:
     return f"{classical_number(comparator, comparator.estimate)} ({limits})"
 
 
-def level_of(comparator: Comparator, finding: Finding) -> float:
-    return finding.level_of(comparator)
-
-
 def other_level(comparator: Comparator, finding: Finding) -> str:
     """The comparator's level where a heading would give the wrong one, and otherwise nothing."""
-    level = level_of(comparator, finding)
+    level = finding.level_of(comparator)
     return "" if math.isclose(level, finding.settings.confidence_level) else rounding.level(level)
 
 

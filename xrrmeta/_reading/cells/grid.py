@@ -112,6 +112,12 @@ def quote(text: str, length: int = 60) -> str:
     return repr(text if len(text) <= length else text[:length] + "…")
 
 
+def quote_some(names: Iterable[str], most: int) -> str:
+    """Quote the first few of some names, and count the others."""
+    quoted = list(map(quote, dict.fromkeys(names)))
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if quoted[most:] else "")
+
+
 def misalignment(grid: Grid, header: Row, row: Row, last_count: int) -> str:
     """Why the row's cells may lie under the wrong names; empty where they cannot."""
     if not grid.separator or row.width == header.width:

@@ -7,7 +7,7 @@ from xrrmeta._common.trials import describe_trials
 from xrrmeta._errors import InputError
 from xrrmeta._reading.cells.grid import quote
 from xrrmeta._records import Analysis, Problem, Reading, Study
-from xrrmeta._settings.selection import SelectionSettings, cells_of, folded, selects
+from xrrmeta._settings.selection import SelectionSettings, cells_of, match_key, selects
 
 _MOST_LISTED = 60
 
@@ -51,13 +51,15 @@ class Selection:
             return
         selector, setting = next(iter(self._unmatched.items()))
         column, equals, _ = selector.partition("=")
-        heading = next((it for it in self._seen if equals and folded(it) == folded(column)), "")
+        heading = next(
+            (it for it in self._seen if equals and match_key(it) == match_key(column)), ""
+        )
         if heading:
-            there = f"Column {quote(heading)} holds {_listed(self._seen[heading])}."
+            there = f"Column {quote(heading)} holds {_first_seen(self._seen[heading])}."
         elif equals:
-            there = f"The columns are {_listed(self._seen)}."
+            there = f"The columns are {_first_seen(self._seen)}."
         else:
-            there = f"The studies are {_listed(self._seen.get('study', ()))}."
+            there = f"The studies are {_first_seen(self._seen.get('study', ()))}."
         raise InputError(f"`{setting}` names {quote(selector)}, which matches no study. {there}")
 
     def _note(self, studies: Iterable[Study]) -> None:
@@ -110,7 +112,7 @@ def selected(reading: Reading, settings: SelectionSettings) -> Reading:
 
 
 def _why(study: Study, selector: str) -> str:
-    by_name = folded(selector) == folded(study.label)
+    by_name = match_key(selector) == match_key(study.label)
     return f"{quote(study.label)} is excluded, as asked{'' if by_name else f' ({selector})'}."
 
 
@@ -119,6 +121,7 @@ def _problem(analysis: Analysis, kind: str, reason: str, row: int | None = None)
     return Problem(kind, reason, *place, row)  # type: ignore[arg-type]
 
 
-def _listed(names: Iterable[str]) -> str:
+def _first_seen(names: Iterable[str]) -> str:
+    """Quote the names that were kept. The others were not, so they cannot be counted."""
     quoted = list(map(quote, names))
     return ", ".join(quoted[:_MOST_LISTED]) + (" and more" if quoted[_MOST_LISTED:] else "")

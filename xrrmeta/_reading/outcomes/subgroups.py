@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from xrrmeta._errors import InputError
-from xrrmeta._reading.cells.grid import label_key, name_key, quote
+from xrrmeta._reading.cells.grid import label_key, name_key, quote, quote_some
 from xrrmeta._reading.cells.notation import is_missing
 from xrrmeta._reading.outcomes.outcome import Entry, Outcome
 from xrrmeta._settings.reading import ReadSettings
@@ -43,7 +43,7 @@ def chosen_columns(names: Sequence[str], available: Iterable[str]) -> list[str]:
         for part in [name] if column(name) else name.split(","):
             if not column(part):
                 there = (
-                    f"These can: {_listed(columns, _COLUMNS_SHOWN)}." if columns else "None can."
+                    f"These can: {quote_some(columns, _COLUMNS_SHOWN)}." if columns else "None can."
                 )
                 raise InputError(
                     f"`subgroup_by` names {quote(part.strip())}, which is no column that can form "
@@ -73,7 +73,7 @@ class Divider:
             uses.update({outcome.heading.subgroup for outcome in outcomes})
             self._confusable = {c for c in labels if any(uses[it] > 1 for it in labels[c])}
         elif settings.asks_for_subgroups and not self._has_subgroups():
-            others = _listed(self._available(), _COLUMNS_SHOWN)
+            others = quote_some(self._available(), _COLUMNS_SHOWN)
             self._notice = "`subgroups` is set, but no study has a subgroup." + (
                 f" `subgroup_by` can form them from these columns: {others}." if others else ""
             )
@@ -104,7 +104,7 @@ class Divider:
             unlabelled += groups.pop(_AMBIGUOUS)
         where = f"column {quote(column or outcome.subgroup_column)}"
         if unlabelled and (groups or column):
-            names = _listed((entry.label for entry in unlabelled), _STUDIES_SHOWN)
+            names = quote_some((entry.label for entry in unlabelled), _STUDIES_SHOWN)
             reason = f"Studies with no label in {where} are in none of its subgroups: {names}."
             overall.report("warning", reason, unlabelled[0].row)
         if _AMBIGUOUS in groups:
@@ -202,8 +202,3 @@ def _without_overall_result(outcome: Outcome, groups: Groups) -> list[Outcome]:
             reason = f"{quote(entry.label)} is left out: it is only for the overall result."
             first.report("left_out", reason, entry.row)
     return parts
-
-
-def _listed(names: Iterable[str], most: int) -> str:
-    quoted = list(map(quote, dict.fromkeys(names)))
-    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if quoted[most:] else "")

@@ -53,5 +53,5 @@ def funnel(analysis: Analysis) -> Funnel | None:
         "rate ratio" if analysis.person_time else "odds ratio",
         centre,
         "Harbord",
-        float(pvalue),
+        float(f"{pvalue:.8g}"),  # Its last digits differ between systems.
     )

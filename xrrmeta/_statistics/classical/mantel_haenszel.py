@@ -30,20 +30,22 @@ def odds_ratio(cells: Cells, effects: Effects, kept: Mask | bool = True) -> Fit:
     )
 
 
-def rate_ratio(rates: Rates, effects: Effects) -> Fit:
-    """Pool rate ratios, with the variance of Greenland and Robins."""
+def rate_ratio_sums(rates: Rates) -> tuple[Floats, Floats, Floats]:
+    """Give the pooled rate ratio's numerator and denominator, and its variance times both."""
     treated, time_treated, control, time_control = rates
     time = time_treated + time_control
-    numerator = (treated * time_control / time).sum(-1)
-    denominator = (control * time_treated / time).sum(-1)
-    information = ((treated + control) * time_treated * time_control / time**2).sum(-1)
-    fit = _fit(
-        numerator,
-        denominator,
-        information / (numerator * denominator),
-        effects,
-        control * time_treated / time,
+    return (
+        (treated * time_control / time).sum(-1),
+        (control * time_treated / time).sum(-1),
+        ((treated + control) * time_treated * time_control / time**2).sum(-1),
     )
+
+
+def rate_ratio(rates: Rates, effects: Effects) -> Fit:
+    """Pool rate ratios, with the variance of Greenland and Robins."""
+    numerator, denominator, spread = rate_ratio_sums(rates)
+    weights = rates.events_control * rates.time_treated / (rates.time_treated + rates.time_control)
+    fit = _fit(numerator, denominator, spread / (numerator * denominator), effects, weights)
     return fit._replace(
         obstacles={
             "No treated events, so the rate ratio is 0 and has no interval.": numerator == 0,

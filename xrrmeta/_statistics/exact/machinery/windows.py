@@ -33,7 +33,7 @@ _LEVELS_A_GROUP = 4
 _WIDE = _LEVELS_A_GROUP * TILE
 _ROWS_A_VECTOR = 32
 _TOP = 2**15 - 1
-# A verdict has a bit for each group that may get down to the limit, and this one if one surely does.
+# A verdict has a bit for each group that may get down to the limit, and this if one surely does.
 _REACHES = 2**15
 _U = np.uint64
 
@@ -142,7 +142,7 @@ def _fill_limits(null: Costs, one: int, other: int, threshold: int, drawn: Rows,
 
 
 @inlined
-def _verdict(window: Window, i: int, group: int, total: Any, studies: int) -> int:
+def _verdict(window: Window, i: Any, group: int, total: Any, studies: int) -> int:
     """Judge a replicate by its sums in one group, and note which lanes are open."""
     coarse = (window.limits[i] >> window.shift) - _TOP - 1
     open_lanes = lanes.at_least(max(min(coarse, _TOP), -_TOP - 1), total)

@@ -84,7 +84,10 @@ def _fill_lattices(
             if _VECTOR * end + pmfs.size > len(masses):
                 return four
             for node in range(4):
-                t, pmf = origins[study] + (4 * (four - fours[study]) + node) * steps[study], pmfs[node]
+                t, pmf = (
+                    origins[study] + (4 * (four - fours[study]) + node) * steps[study],
+                    pmfs[node],
+                )
                 low, high = _add_pmf(studies, bins, study, t, 1.0, pmf)
                 for at in range(low, high + 1):
                     if pmf[at] > _SMALLEST:
@@ -120,9 +123,13 @@ def _tabulate(
 
 @helper
 def _add_average(lattices: _Lattices, study: int, theta: float, tau: float, out: Floats) -> None:
-    """Add a study's pmf, as a Gaussian average of its lattice. The end nodes stand for all beyond."""
+    """Add a study's pmf, as a Gaussian average of its lattice. The end nodes stand for the rest."""
     nodes, fours, origins, steps, places, firsts, masses, weights = lattices
-    centre, gap, last = (theta - origins[study]) / steps[study], steps[study] / tau, nodes[study] - 1
+    centre, gap, last = (
+        (theta - origins[study]) / steps[study],
+        steps[study] / tau,
+        nodes[study] - 1,
+    )
     low, high = math.ceil(centre - _REACH / gap), math.floor(centre + _REACH / gap)
     # The Gaussian's heights follow from one another by two products.
     z = (low - centre) * gap
@@ -139,7 +146,9 @@ def _add_average(lattices: _Lattices, study: int, theta: float, tau: float, out:
         for place in range(4 * places[four], 4 * places[four + np.uint64(1)], 4):
             total = lanes.load(out, at, _VECTOR)
             for node in range(4):
-                total = total + lanes.load(masses, place + node, _VECTOR) * lanes.element(parts, node)
+                total = total + lanes.load(masses, place + node, _VECTOR) * lanes.element(
+                    parts, node
+                )
             lanes.store(out, at, total)
             at += 1
 
