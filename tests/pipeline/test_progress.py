@@ -5,10 +5,12 @@ import os
 
 import pytest
 
+from tests.presentation.findings import found
 from tests.support import wait_until
 from xrrmeta._common import parallel
 from xrrmeta._common.activity import ACTIVITY
 from xrrmeta._pipeline import progress
+from xrrmeta._presentation.documents import xlsx
 from xrrmeta._statistics.exact.machinery import jit
 
 
@@ -47,3 +49,11 @@ def test_an_export_keeps_its_order_in_other_processes_and_shows_progress(cores, 
         wait_until(lambda: any(line.startswith("Drawing: 100%") for line in lines))
     assert numbers == tuple(range(10))
     assert (os.getpid() in processes) == (cores == 1)
+
+
+def test_a_workbook_shows_how_many_of_its_analyses_are_written(tmp_path):
+    done = []
+    findings = [found()] * 3
+    with parallel.using(2, done.append):
+        xlsx.write(lambda: findings, (), (), tmp_path / "results.xlsx")
+    assert done == [1, 1, 1]

@@ -57,6 +57,13 @@ def each(
             yield result
 
 
+def counted(items: Iterable[Item]) -> Iterator[Item]:
+    """Give the items of work that this process must do alone, and report each that is done."""
+    for item in items:
+        yield item
+        _allowed.get()[1](1)
+
+
 def _in_processes(
     function: Callable[[Item], Result], items: Iterator[Item], cores: int
 ) -> Iterator[tuple[Item, Result]]:

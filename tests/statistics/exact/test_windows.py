@@ -8,6 +8,8 @@ from tests.support import paper_table, random_table
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.machinery import draws
 from xrrmeta._statistics.exact.model import distribution_of
+from xrrmeta._statistics.exact.normal import prediction
+from xrrmeta._statistics.exact.normal.ratio import GridRatio
 from xrrmeta._statistics.exact.outcomes import Points
 from xrrmeta._statistics.exact.statistic import prepare
 from xrrmeta._statistics.exact.table import Table
@@ -27,7 +29,7 @@ def test_counts_equal_those_of_summing_the_whole_grid(name, model):
     table = Table.from_counts(TABLES[name], odds=model == "normal")
     statistic = prepare(table, settings)
     outcomes, estimate = statistic.outcomes, statistic.estimate().mu
-    [block] = draws.blocks(1, outcomes.studies, range(400))
+    [block] = draws.blocks(1, outcomes.studies, range(401))
     mu = np.array([0.02, estimate - 0.05, estimate - 0.049, estimate + 0.02, 0.9])
     nu, which = (
         distribution_of(settings).variances(mu, table, settings).ravel(),
@@ -47,3 +49,19 @@ def test_counts_equal_those_of_summing_the_whole_grid(name, model):
         expected.append(np.sum(ratios[1:] >= ratios[0] - statistic.rounding))
     assert counts.tolist() == expected
     assert any(20 < count < 380 for count in expected)
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_the_critical_value_for_a_new_study_is_that_of_summing_the_whole_grid(name, monkeypatch):
+    ratio = GridRatio(Table.from_counts(TABLES[name], odds=True))
+    question = ratio, np.array([0, 0.3, 1]), 0.05, 201, 1
+    screened = prediction.critical_value(*question)
+
+    def in_full(everywhere, _window, penalty, rows, new, _centres, _near, _floor, out):
+        summed = sum(everywhere.costs[:, column] for column in rows.T)
+        summed = summed.transpose(1, 0, 2).reshape(len(rows), -1)
+        penalised = summed + penalty.precision * (penalty.theta - new[:, None]) ** 2
+        out[:] = penalised.min(axis=1) - summed.min(axis=1)
+
+    monkeypatch.setattr(prediction, "_fill_statistics", in_full)
+    assert screened == pytest.approx(prediction.critical_value(*question), abs=1e-4)

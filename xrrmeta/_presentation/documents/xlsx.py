@@ -8,6 +8,7 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from xrrmeta._common import parallel
 from xrrmeta._common.atomic import is_disk_full, replacement
 from xrrmeta._common.text import columns as width_of
 from xrrmeta._common.text import inert
@@ -140,7 +141,7 @@ def write(
         }
         for problem in problems:
             sheets["Problems"].add(getattr(problem, column.name) for column in columns.PROBLEMS)
-        for finding in findings():
+        for finding in parallel.counted(findings()):
             for name, (table, rows_of) in _TABLES.items():
                 for row in rows_of(finding):
                     sheets[name].add(row[column.name] for column in table)

@@ -13,7 +13,7 @@ from scipy import special
 from tests.statistics.exact.normal import oracle
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.curve import CurveQuestion
-from xrrmeta._statistics.exact.normal import prediction
+from xrrmeta._statistics.exact.normal import model, prediction
 from xrrmeta._statistics.exact.normal.likelihood_grid import NormalGrid, NormalRatio
 from xrrmeta._statistics.exact.normal.questions import HeterogeneityQuestion, SubgroupQuestion
 from xrrmeta._statistics.exact.table import Table
@@ -128,7 +128,7 @@ def test_without_counting_ties_the_test_of_homogeneity_loses_its_level(monkeypat
 
 @EACH_DESIGN
 def test_the_simulated_critical_value_for_a_new_study_keeps_the_level_too(design, monkeypatch):
-    monkeypatch.setattr(prediction, "MOST_ENUMERATED", 0)
+    monkeypatch.setattr(model, "MOST_PREDICTED", 0)
     # With one seed's 1,000 replicates, a coverage has a standard error of 0.007.
     assert holds_and_is_not_trivial(heterogeneity_coverage(design, method(0.95))[2] + 0.007, 0.95)
 

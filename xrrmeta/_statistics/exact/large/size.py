@@ -40,6 +40,6 @@ def simulated_cost(table: Table, pmf_seconds: float = 0.0) -> Cost:
     """Predict a simulated likelihood ratio's cost. A model adds what its pmfs take at a point."""
     rows, studies = pooled_rows(table), len(table.trials)
     if is_large(table):
-        point = 1e-7 * rows + 2e-5 * studies + pmf_seconds
-        return Cost(2e-5 * rows + 100 * pmf_seconds, point, 1e-9 * (200 + 10 * studies))
-    return Cost(2e-3 + 3e-5 * rows, 1e-4 + 8e-7 * rows + pmf_seconds, 1e-9 * (20 + 11 * studies))
+        point = 4e-8 * rows + 8e-6 * studies + pmf_seconds
+        return Cost(1e-5 * rows + 100 * pmf_seconds, point, 1e-9 * (80 + 4 * studies))
+    return Cost(1e-3 + 5e-6 * rows, 1e-5 + 4.5e-7 * rows + pmf_seconds, 1e-9 * (7 + 6 * studies))

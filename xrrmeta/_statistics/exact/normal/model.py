@@ -14,6 +14,8 @@ TAU_LIMIT = NORMAL_MODEL.tau_limit
 EDGE = 16.0
 # Round values, so that the usual bounds are among them, and closer where most reviews lie.
 TAUS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.3, 1.6, TAU_LIMIT])
+# The most outcomes whose prediction intervals are enumerated. Each needs the whole grid many times.
+MOST_PREDICTED = 1500
 
 
 def taus(points: int) -> Floats:
@@ -39,7 +41,7 @@ def ratio_cost(table: Table) -> Cost:
         return simulated_cost(table)
     rows = pooled_rows(table)
     return Cost(
-        2e-3 + 4e-5 * rows + 2e-7 * table.outcomes,
-        1e-5 + 4e-7 * rows + 1.5e-9 * table.outcomes,
+        1e-3 + 6e-6 * rows + 2e-8 * table.outcomes,
+        3e-6 * len(table.trials) + 6e-8 * rows + 1.6e-9 * table.outcomes,
         1e-7,
     )

@@ -25,8 +25,6 @@ from xrrmeta._statistics.exact.search import run_search
 from xrrmeta._statistics.exact.smooth import crossing
 
 _THETAS_SIMULATED, _THETAS_ENUMERATED = 5, 15
-# Each outcome needs the whole grid several times over, so fewer are enumerated than for p.
-MOST_ENUMERATED = 1500
 # The critical values that are tried, and the one to start from.
 _CRITICAL, _USUAL_STEP = np.arange(50 * 256) / 256, 640
 _DISTANCES = np.sqrt(_CRITICAL)

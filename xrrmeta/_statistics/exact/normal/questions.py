@@ -21,6 +21,8 @@ _MOST_REPLICATES = 20_000
 # Limits use fewer replicates. Each takes the largest of many p-values, which smooths them.
 _LIMITS_DIVISOR = 5
 _TAUS = np.array([0, 0.2, 0.5, 1, model.TAU_LIMIT])
+# What the prediction interval takes. Simulating it takes about as long as enumerating it at most.
+_SECONDS_AN_OUTCOME = 8e-6
 _UNUSED = ("step", "search", "nu_points")
 
 
@@ -55,7 +57,8 @@ class HeterogeneityQuestion(TableQuestion):
     def seconds(self) -> float:
         cost, (full, fewer) = self.cost(), _replicates(self.settings)
         if self.table.enumerable:
-            return 2 * cost.setup + 100 * cost.point
+            predicting = _SECONDS_AN_OUTCOME * min(self.table.outcomes, model.MOST_PREDICTED)
+            return cost.setup + 100 * cost.point * (len(self.table.trials) > 1) + predicting
         return 100 * cost.point + (8 * full + 100 * fewer) * cost.replicate
 
     def answer(self) -> Floats:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from xrrmeta._statistics.exact.grid import Floats, Integers
 from xrrmeta._statistics.exact.large.size import is_large
-from xrrmeta._statistics.exact.normal import prediction, subgroups, tau_interval
+from xrrmeta._statistics.exact.normal import model, prediction, subgroups, tau_interval
 from xrrmeta._statistics.exact.normal.fit import Fit
 from xrrmeta._statistics.exact.normal.large import LargeNormalRatio
 from xrrmeta._statistics.exact.normal.likelihood_grid import NormalGrid, NormalRatio
@@ -21,7 +21,7 @@ class GridRatio(NormalRatio):
         outcomes = NormalOutcomes(table)
         super().__init__(outcomes, NormalGrid(table, outcomes))
         self.studies = outcomes.conditional
-        self.enumerates_predictions = outcomes.count <= prediction.MOST_ENUMERATED
+        self.enumerates_predictions = outcomes.count <= model.MOST_PREDICTED
 
     @property
     def fit(self) -> Fit:
