@@ -12,6 +12,7 @@ from xrrmeta._findings import (
     COMMON_EVENTS,
     Classical,
     Finding,
+    Heterogeneity,
     Interval,
     Margin,
     Primary,
@@ -103,9 +104,8 @@ def find(
             for known in [answers or from_memory()]
             for analysis in family
         ]
-        found = list(map(_with_bounds, found))
-        pairs = zip(found, classical_findings(batch, settings), strict=True)
-        found = [_complete(finding, classical, settings) for finding, classical in pairs]
+        parts = found, list(map(_with_bounds, found)), classical_findings(batch, settings)
+        found = [_complete(*part, settings) for part in zip(*parts, strict=True)]
         if drawn:
             found = list(map(_for_figures, found))
         if settings.forest.model_fields_set:
@@ -191,15 +191,16 @@ def _exact(
         return Finding(analysis, method, None, f"The computation failed: {error}")
 
 
-def _with_bounds(finding: Finding) -> Finding:
-    """Add the interval under each bound on τ."""
+def _with_bounds(finding: Finding) -> Heterogeneity:
+    """Give a finding's statements about τ, with its interval under each bound."""
     if not ((widest := finding.at_any_tau) and widest.studies_used):
-        return finding
-    limits = by_bound(widest, finding.settings)
-    return replace(finding, heterogeneity=finding.heterogeneity._replace(by_bound=limits))
+        return finding.heterogeneity
+    return finding.heterogeneity._replace(by_bound=by_bound(widest, finding.settings))
 
 
-def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings) -> Finding:
+def _complete(
+    finding: Finding, spread: Heterogeneity, classical: Classical, settings: AnalysisSettings
+) -> Finding:
     """Add the comparators, totals, risks and cautions to an exact finding."""
     analysis = finding.analysis
 
@@ -209,7 +210,9 @@ def _complete(finding: Finding, classical: Classical, settings: AnalysisSettings
     if finding.status != "invalid":
         total = totals(analysis)
         rare = event_proportion(total, analysis.person_time) <= COMMON_EVENTS
-        finding = replace(finding, classical=classical, totals=total, rare=rare)
+        finding = replace(
+            finding, heterogeneity=spread, classical=classical, totals=total, rare=rare
+        )
         if _is_screened(analysis):
             finding = replace(finding, evidence=with_signal(finding.evidence, analysis))
     if finding.status == "no_events":

@@ -1,7 +1,5 @@
 """Pieces of Parquet, and their joining."""
 
-import io
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -37,6 +35,7 @@ def test_joined_pieces_read_as_their_rows_in_order(sizes, tmp_path):
     assert chosen.num_rows == rows["review"].count("试验")
 
 
-def test_a_batch_without_events_has_the_columns_of_pvalues():
-    table = pq.read_table(io.BytesIO(pvalues_piece([])))
+def test_a_batch_without_events_has_the_columns_of_pvalues(tmp_path):
+    join_parquet([pvalues_piece([])], tmp_path / "empty.parquet")
+    table = pq.read_table(tmp_path / "empty.parquet")
     assert (table.num_rows, table.schema.field("pvalue").type) == (0, pa.float64())

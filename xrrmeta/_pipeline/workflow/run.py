@@ -27,7 +27,7 @@ from xrrmeta._settings.base import Settings
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._settings.reading import ReadSettings
 from xrrmeta._settings.workflow import WorkflowSettings
-from xrrmeta._version import FORMAT_VERSION, __version__
+from xrrmeta._version import FORMAT_VERSION, HANDOVER_VERSION, __version__
 
 # Set by `xrrmeta run`, which works in the output folder: where the user's relative paths start.
 LAUNCHED_FROM = "_launched_from"
@@ -167,7 +167,8 @@ class Run:
         return [FORMAT_VERSION, _WORK_FORMAT, self._values(ReportSettings), _versions(self.files)]
 
     def _ingest_stamp(self, shards: int) -> Path:
-        return self.layout.stamp("ingest", fingerprint(__version__, self._given, shards))
+        parts = __version__, HANDOVER_VERSION, self._given, shards
+        return self.layout.stamp("ingest", fingerprint(*parts))
 
     def _finished_with(self, shards: int) -> bool:
         """Whether this same work was finished in so many shards, and so need not be done again."""

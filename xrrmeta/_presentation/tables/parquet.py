@@ -1,4 +1,4 @@
-"""A batch's rows of studies.parquet and pvalues.parquet, each as a Parquet file of its own.
+"""A batch's rows of studies.parquet and pvalues.parquet, each as an Arrow stream.
 
 Arrays are made from buffers, since `pyarrow.array` would first spend half a second on pandas.
 """
@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from xrrmeta._findings import Curve, Finding
 from xrrmeta._presentation.tables.curves import curve_points
-from xrrmeta._presentation.tables.parquet_join import parquet_writer
 from xrrmeta._version import FORMAT_VERSION
 
 _LABELS = ("review", "analysis", "subgroup", "subset")
@@ -57,7 +56,8 @@ def _curves(finding: Finding) -> Iterator[tuple[tuple[str, ...], Curve]]:
 
 def _encoded(table: pa.Table) -> bytes:
     table = table.replace_schema_metadata({"xrrmeta_format_version": str(FORMAT_VERSION)})
-    with parquet_writer(sink := pa.BufferOutputStream(), table.schema) as out:
+    options = pa.ipc.IpcWriteOptions(compression=pa.Codec("zstd", -1), use_threads=False)
+    with pa.ipc.new_stream(sink := pa.BufferOutputStream(), table.schema, options=options) as out:
         out.write_table(table)
     return bytes(sink.getvalue())
 

@@ -56,15 +56,18 @@ def _find_separator(sample: str) -> str:
         ]
         return sum(count >= 2 for count in numbers), sum(numbers)
 
-    scores = {mark: score(_records(sample, mark)) for mark in _SEPARATORS if mark in sample}
-    if not scores:
-        return " "
-    best = max(scores, key=lambda mark: (scores[mark], sample.count(mark)))
-    if scores[best][0] and len(scores) == 1 and " " not in sample:
-        return best
+    marks = [mark for mark in _SEPARATORS if mark in sample]
     first_line = sample.lstrip().partition("\n")[0]
+    if not marks:
+        return " "
+    if len(marks) == 1 and first_line.count(marks[0]) >= 3:
+        return marks[0]
+    scores = {mark: score(_records(sample, mark)) for mark in marks}
+    best = max(scores, key=lambda mark: (scores[mark], sample.count(mark)))
+    if first_line.count(best) >= 3 or (scores[best][0] and len(marks) == 1 and " " not in sample):
+        return best
     by_spaces = score(line.split() for line in sample.split("\n"))[0]
-    return best if 2 * scores[best][0] >= by_spaces or first_line.count(best) >= 3 else " "
+    return best if 2 * scores[best][0] >= by_spaces else " "
 
 
 def _split_delimited(text: str, separator: str) -> Grid:
