@@ -62,14 +62,14 @@ def remove(path: Path) -> None:
 
 
 def unused_name(path: Path, word: str) -> Path:
-    """The first of `name (word).suffix`, `name (word 2).suffix` and so on that nothing has."""
+    """Find the first of `name (word).suffix`, `name (word 2).suffix` and so on that is free."""
     notes = (f"{word} {number}" if number > 1 else word for number in count(1))
     paths = (path.with_stem(f"{path.stem} ({note})") for note in notes)
     return next(it for it in paths if not os.path.lexists(it))
 
 
 def file_among_parents(path: Path) -> Path | None:
-    """The file, if there is one, that lies where a folder above `path` would have to be."""
+    """Find the file, if any, that lies where a folder above `path` would have to be."""
     return next((it for it in path.parents if os.path.lexists(it) and not it.is_dir()), None)
 
 

@@ -42,7 +42,7 @@ def contrast(mu: float) -> str:
 
 
 def size(value: float) -> str:
-    """Patients, or follow-up time with its fraction."""
+    """Round a number of patients, or a follow-up time with its fraction."""
     return f"{value:,.0f}" if value % 1 == 0 or value >= 1e5 else f"{value:,.6g}"
 
 

@@ -12,14 +12,14 @@ _WORD = re.compile(r"\S+(?: = \S+)?")
 
 
 def inert(text: str) -> str:
-    """The text on one line, with every character that could act on a display spelled out."""
+    """Put text on one line, and spell out every character that could act on a display."""
     if text.isprintable():
         return text
     return _ACTIVE.sub(lambda match: ascii(match[0])[1:-1], _LINE_BREAKS.sub(" ", text))
 
 
 def columns(text: str) -> int:
-    """The width of the text in a terminal."""
+    """Measure the width of text in a terminal."""
     if text.isascii():
         return len(text)
     return sum(
@@ -30,7 +30,7 @@ def columns(text: str) -> int:
 
 
 def wrap(text: str, width: float, measure: Callable[[str], float] = columns) -> list[str]:
-    """Lines of at most `width`. Unlike textwrap, it allows for wide characters."""
+    """Break text into lines of at most `width`. Unlike textwrap, it allows for wide characters."""
     if measure(text) <= width:
         return [text]
     lines = [""]

@@ -11,7 +11,7 @@ SIDE_NAMES = {"treated": "treated", "control": "control", "both": "both sides", 
 
 
 def arms_on(trial: Trial, side: str) -> list[str]:
-    """Each arm's title, with its patients."""
+    """List each arm's title, with its patients."""
     return [
         arm.title if arm.patients is None else f"{arm.title} (n = {arm.patients:,})"
         for arm in trial.arms
@@ -25,7 +25,7 @@ def count_trials(trials: Sequence[Trial]) -> str:
 
 
 def describe_trials(trials: Sequence[Trial]) -> tuple[str, ...]:
-    """One line a trial, and then their count if any has sides."""
+    """Give one line a trial, and then their count if any has sides."""
     lines = [_describe(trial) for trial in trials]
     if any(arm.side for trial in trials for arm in trial.arms):
         lines.append(count_trials(trials))

@@ -32,7 +32,7 @@ class ClassicalMethod(NamedTuple):
     adjustment: str = ""
 
     def for_time(self) -> "ClassicalMethod":
-        """The method as it applies to person-time, where it does."""
+        """Give the method as it applies to person-time, where it does."""
         if self.with_time is None:
             return self
         sources = _FOR_RATES if self.sources == _FOR_ODDS else self.sources

@@ -41,5 +41,5 @@ WORKS = {
 
 
 def cited_in(text: str) -> list[str]:
-    """The references of the works that a text cites, by author."""
+    """List the references of the works that a text cites, by author."""
     return [work for citation, work in WORKS.items() if citation in text]

@@ -70,9 +70,9 @@ class SafetySettings(Settings):
         for clause in clauses:
             if not (parts := _CLAUSE.fullmatch(str(clause).strip())):
                 raise ValueError("should be TRIAL:treated=ARM, TRIAL:control=ARM or TRIAL:exclude")
-            own = trials.setdefault(parts[1].strip().upper(), {})
+            of_trial = trials.setdefault(parts[1].strip().upper(), {})
             if parts[2]:
-                own.setdefault(parts[2].lower(), []).append(parts[3].strip())
+                of_trial.setdefault(parts[2].lower(), []).append(parts[3].strip())
             else:
-                own["exclude"] = True
+                of_trial["exclude"] = True
         return trials

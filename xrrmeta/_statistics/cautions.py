@@ -47,7 +47,7 @@ def problems_of(finding: Finding) -> list[Problem]:
 
 
 def null_bias(analysis: Analysis) -> float:
-    """How far the moment estimate of μ lies from 0.5 on average, when the two rates are equal.
+    """Find how far the moment estimate of μ lies from 0.5 on average, with two equal rates.
 
     Thinning the larger arm removes all of a study's n events with chance |d|ⁿ, where d is the
     arms' difference over their sum. The estimator gives that chance to the larger arm alone.

@@ -29,7 +29,7 @@ def with_qvalues(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def testable(least_pvalues: Sequence[float | None], alpha: float) -> list[bool]:
-    """Tarone's rule: the terms that could reach α/k, for the least k that no more than k could.
+    """Mark the terms that could reach α/k, for the least k that at most k could (Tarone's rule).
 
     The totals alone decide it, and the tests condition on those, so Benjamini-Hochberg keeps its
     level on the terms that remain (Gilbert 2005).

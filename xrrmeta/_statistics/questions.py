@@ -12,13 +12,13 @@ class Question(Protocol):
     def __hash__(self) -> int: ...
 
     def identity(self) -> list[Any]:
-        """All that determines the answer and no more, as JSON. It is the key in the store."""
+        """Give all that determines the answer and no more, as JSON. It is the key in the store."""
 
     def seconds(self) -> float:
-        """The predicted cost on one core. It sizes tasks and jobs, nothing else."""
+        """Predict the cost on one core. It sizes tasks and jobs, nothing else."""
 
     def answer(self) -> Floats:
-        """One flat array. Only this loads the kernels."""
+        """Compute the answer as one flat array. Only this loads the kernels."""
 
 
 class Unanswered(Exception):

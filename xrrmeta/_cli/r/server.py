@@ -46,7 +46,7 @@ def serve_r(folder: str) -> int:
 
 
 def _listen(from_r: int, waiting: "queue.SimpleQueue[bytes]") -> None:
-    """The pipe closes when R is interrupted, and when it ends in any way."""
+    """Read R's requests until the pipe closes, as it does when R is interrupted or ends."""
     with contextlib.suppress(OSError):
         while os.read(from_r, 64):
             waiting.put(b"request")

@@ -87,7 +87,7 @@ class Fleet(Cluster):
             self._queue.close(_unfinished(self._members.values()))
 
     async def _tasks_by_job(self, _: Any) -> Counter[str]:
-        """Only the jobs that have a worker. The workers of job `name` are `name-0` and so on."""
+        """Give the tasks of each job that has a worker. Job `name` has `name-0` and so on."""
         tasks: Counter[str] = Counter()
         for worker in self._scheduler.workers.values():
             tasks[str(worker.name).partition("-")[0]] += len(worker.processing)
@@ -129,7 +129,7 @@ class Fleet(Cluster):
             log.info("Worker job %s %s. %s", member.job, fate, self._last_words(name))
 
     def _fate(self, member: _Member, now: float) -> str:
-        """What became of a job that has no worker. Empty while it may yet have one."""
+        """Say what became of a job with no worker, or nothing while it may yet have one."""
         state = member.state
         if member.last_alive is not None and state and state.name in _WAITING_AGAIN:
             # A listing from before its start would say the same.

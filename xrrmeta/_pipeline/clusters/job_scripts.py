@@ -60,7 +60,7 @@ class JobScripts:
         self.on_stdin = system == "lsf" and bool(self._option("use_stdin"))
 
     def scheduler_options(self) -> dict[str, Any]:
-        """Where the scheduler listens. The site has no say in how."""
+        """Say where the scheduler listens. The site has no say in how."""
         site = self._option("scheduler_options") or {}
         options = {name.replace("-", "_"): value for name, value in site.items()}
         options = {name: options[name] for name in _SCHEDULER_OPTIONS & options.keys()}
@@ -136,7 +136,7 @@ def _without_seconds(walltime: str) -> str:
 
 
 def _checked(name: str, value: Any, known: set[str]) -> Any:
-    """The value in the type that dask-jobqueue expects, since a flag gives only text."""
+    """Convert a value to the type that dask-jobqueue expects, since a flag gives only text."""
     if name not in known:
         close = get_close_matches({"partition": "queue"}.get(name, name), known, n=1)
         hint = f"Did you mean {close[0]!r}?" if close else f"Known: {', '.join(sorted(known))}."

@@ -19,7 +19,7 @@ _SUBJECT = b"dask-internal"
 
 @contextmanager
 def temporary_keys(parent: Path) -> Iterator[tuple["Security", Path]]:
-    """The keys, and a folder with their files for the workers, which only the user can read."""
+    """Make keys, and a folder of their files for the workers that only the user can read."""
     from distributed import Security
 
     security = Security.temporary()

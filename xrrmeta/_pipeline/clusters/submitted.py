@@ -55,7 +55,7 @@ def submitted_cluster(
 
 
 def tls_scheduler(stack: ExitStack, place: dict[str, Any], security: Security) -> Any:
-    """A scheduler that `stack` closes. Its web server has no TLS, and so stays on loopback."""
+    """Start a scheduler that `stack` closes. Its web server has no TLS, so it stays on loopback."""
     options = {"port": 0, **place, "protocol": "tls", "security": security}
     options["dashboard_address"] = "127.0.0.1:0"
     try:

@@ -77,7 +77,7 @@ class Delivery:
         return [name for name in leaving if name not in keeping and name not in new]
 
     def _staged_names(self) -> list[str]:
-        """The new files. Those in subfolders come first, since those at the top link to them."""
+        """List the new files. Those in subfolders come first, as those at the top link to them."""
         paths = (path.relative_to(self.staging) for path in self.staging.rglob("*"))
         files = [path for path in paths if (self.staging / path).is_file()]
         # A run.json leads the rest: it is how a folder without a record is known.
@@ -142,7 +142,7 @@ def remove_staging(folder: Path, writer: str) -> None:
 
 
 def name_before_keeping(name: str) -> str:
-    """The name that a file had before a rerun kept it under this one, or else this one."""
+    """Give the name that a file had before a rerun kept it under this one, or else this one."""
     return _ADDED.sub("", name)
 
 

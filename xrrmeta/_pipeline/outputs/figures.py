@@ -72,7 +72,7 @@ def _edition(finding: Finding) -> str:
 
 
 def _subject(name: str) -> str:
-    """The analysis's part of a figure's name, or that of the volcano."""
+    """Give the analysis's part of a figure's name, or that of the volcano."""
     stem = Path(name).stem
     return stem.rpartition("-")[0] or stem
 
@@ -83,7 +83,7 @@ def _figures_of_analyses(folder: Path) -> list[str]:
 
 
 def _earlier_volcanoes(record: Record) -> list[str]:
-    """The volcanoes that have no record, and lie among figures of ours that have none either."""
+    """List the volcanoes that have no record, among figures of ours that have none either."""
     figures = _figures_of_analyses(record.folder)
     suffixes = {Path(name).suffix for name in figures if name not in record}
     return names_matching(record.folder, *(VOLCANO + suffix for suffix in suffixes))

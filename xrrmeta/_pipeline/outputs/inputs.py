@@ -14,7 +14,7 @@ from xrrmeta._reading.files.discovery import find_files
 
 
 def input_files(inputs: Sequence[str] | None, layout: Layout) -> list[Path]:
-    """The files that the inputs stand for, without those that a run wrote in the output folder."""
+    """List the files that the inputs stand for, but not those that a run wrote as output."""
     outdir = layout.outdir.resolve()
     record = Record(outdir)
     # These may be links to another disk.

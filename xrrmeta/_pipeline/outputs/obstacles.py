@@ -18,7 +18,7 @@ _MOST_NAMED = 8
 
 
 def in_the_way_of_any_run(layout: Layout, jobs: int, with_logs: bool) -> list[Path]:
-    """The user's files where a run with up to `jobs` parts or shards keeps its working files."""
+    """List the user's files where a run with up to `jobs` parts or shards keeps working files."""
     folders = [layout.work, layout.store, layout.outdir / RECORD_FOLDER]
     folders += [layout.logs] * with_logs
     return [*_not_folders(folders), *scratch_in_the_way(layout, jobs, with_logs)]
@@ -27,7 +27,7 @@ def in_the_way_of_any_run(layout: Layout, jobs: int, with_logs: bool) -> list[Pa
 def in_the_way_of_report(
     layout: Layout, export: Collection[str], inputs: Sequence[Path]
 ) -> list[Path]:
-    """The user's files where the tables, the report and these documents belong."""
+    """List the user's files where the tables, the report and these documents belong."""
     patterns, folders = list(signatures.REPORT), [layout.report_parts, layout.excel_copies]
     for kind in export:
         patterns += [DOCUMENTS[kind].file, *signatures.EXPORTED.get(kind, ())]
@@ -45,13 +45,13 @@ def in_the_way_of_report(
 
 
 def in_the_way_of_simulation(layout: Layout) -> list[Path]:
-    """The user's files where a simulation's results belong."""
+    """List the user's files where a simulation's results belong."""
     foreign = _foreign(Record(layout.outdir), signatures.SIMULATION)
     return [*_not_folders([layout.simulation]), *foreign]
 
 
 def changed_results(layout: Layout) -> list[Path]:
-    """The files under the names of a rule's results that are not known to be as we wrote them."""
+    """List the files under a rule's result names that are not known to be as we wrote them."""
     record = Record(layout.outdir)
     names = signatures.names_matching(layout.outdir, *sorted(RESULTS_OF_RULES))
     return [layout.outdir / name for name in names if not record.is_unchanged(name)]

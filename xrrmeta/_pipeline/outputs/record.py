@@ -46,7 +46,7 @@ class Record:
         return name in self._digests
 
     def is_unchanged(self, name: str) -> bool:
-        """Whether this file is there, byte for byte as we wrote it."""
+        """Say whether this file is there, byte for byte as we wrote it."""
         return name in self and digest(self.folder / name) in self._digests[name]
 
     def save(self, writer: str, entries: Iterable[Entry]) -> None:
@@ -59,12 +59,12 @@ class Record:
 
 
 def is_plain_file(path: Path) -> bool:
-    """Whether it could be a file of ours. We write no links."""
+    """Say whether it could be a file of ours. We write no links."""
     return path.is_file() and not path.is_symlink()
 
 
 def digest(path: Path) -> str | None:
-    """The SHA-256 of a plain file that can be read."""
+    """Give the SHA-256 of a plain file that can be read."""
     if not is_plain_file(path):
         return None
     try:

@@ -76,12 +76,12 @@ _IN_WORK = _HANDED_ON | _OF_THE_RUN | _OF_EARLIER_RELEASES
 
 
 def has_scratch_name(path: Path) -> bool:
-    """Whether a stage may use this name in `work/` or `logs/`."""
+    """Say whether a stage may use this name in `work/` or `logs/`."""
     return bool(_LOG_NAME.fullmatch(path.name) or re.fullmatch("|".join(_IN_WORK), path.name))
 
 
 def is_scratch(path: Path) -> bool:
-    """Whether this is a file or folder that a stage left in `work/` or `logs/`."""
+    """Say whether this is a file or folder that a stage left in `work/` or `logs/`."""
     for name, is_so in (_IN_WORK | {_LOG_NAME.pattern: _is_our_log}).items():
         if re.fullmatch(name, path.name):
             with suppress(OSError):
@@ -93,7 +93,7 @@ def is_scratch(path: Path) -> bool:
 
 
 def scratch_in_the_way(layout: Layout, jobs: int, with_logs: bool) -> list[Path]:
-    """The user's files under names that a run with up to `jobs` parts or shards would use."""
+    """List the user's files under names that a run with up to `jobs` parts or shards would use."""
     names = "|".join(_HANDED_ON | _OF_THE_RUN)
     paths = [path for path in listing(layout.work) if re.fullmatch(names, path.name)]
     if with_logs:

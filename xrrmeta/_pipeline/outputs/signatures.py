@@ -94,7 +94,7 @@ _ALL = REPORT_AND_DOCUMENTS | SIMULATION
 
 
 def has_signature(path: Path, name: str) -> bool:
-    """Whether a file looks like the result that we give this name."""
+    """Say whether a file looks like the result that we give this name."""
     try:
         return any(
             fnmatchcase(name, pattern) and is_plain_file(path) and signature(path)
@@ -105,14 +105,14 @@ def has_signature(path: Path, name: str) -> bool:
 
 
 def listing(folder: Path) -> list[Path]:
-    """All that a folder holds. Where case makes no difference, each is also given in lower case."""
+    """List all that a folder holds, also in lower case where case makes no difference."""
     paths = set(folder.glob("*"))
     lowered = {path.with_name(path.name.lower()) for path in paths} - paths
     return sorted(paths.union(filter(os.path.lexists, lowered)))
 
 
 def names_matching(folder: Path, *patterns: str) -> list[str]:
-    """The names of all that these patterns match in a folder, broken links included."""
+    """List the names of all that these patterns match in a folder, broken links included."""
     paths = (
         path
         for pattern in map(Path, patterns)

@@ -41,7 +41,7 @@ def run(stage: Stage) -> None:
 
 
 def _run_record(stage: Stage, problems: list[Problem]) -> dict[str, Any]:
-    """What run.json holds."""
+    """Gather what run.json holds."""
     layout = stage.layout
     statuses: Counter[str] = Counter()
     for receipt in handover.receipts(layout):

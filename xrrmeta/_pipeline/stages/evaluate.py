@@ -58,7 +58,7 @@ def run(stage: Stage, cluster: Cluster | None = None) -> None:
 
 
 def _survey(stage: Stage, store: Store) -> tuple[int, int, float]:
-    """How many distinct questions are new and how many stored, and the predicted seconds."""
+    """Count the distinct questions that are new and that are stored, and predict the seconds."""
     seen: set[str] = set()
     computed, seconds = 0, 0.0
     for batch in handover.batches(stage.layout, stage.index):

@@ -13,17 +13,17 @@ _HEX = "[0-9a-f]"
 
 
 def folders(store: Path) -> list[Path]:
-    """The folders that still hold a piece. The user's folders may have such names too."""
+    """List the folders that still hold a piece. The user's folders may have such names too."""
     return [it for it in sorted(store.glob(2 * _HEX)) if any(sound_pieces(it))]
 
 
 def is_piece(path: Path) -> bool:
-    """Whether this has the name and the place of a piece, sound or damaged."""
+    """Say whether this has the name and the place of a piece, sound or damaged."""
     return path.match(32 * _HEX) and path.name[:2] == path.parent.name
 
 
 def sound_pieces(folder: Path) -> Iterator[tuple[str, bytes]]:
-    """The key and the numbers of each file in a folder whose checksum shows it to be a piece."""
+    """Give the key and numbers of each file in a folder whose checksum shows it to be a piece."""
     for path in folder.glob(32 * _HEX):
         with suppress(OSError):
             piece = path.read_bytes()

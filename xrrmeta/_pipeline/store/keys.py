@@ -12,5 +12,5 @@ _text = json.JSONEncoder(sort_keys=True, check_circular=False).encode
 
 
 def fingerprint(*parts: Any) -> str:
-    """A digest of these values and of the method's version."""
+    """Make a digest of these values and of the method's version."""
     return hashlib.sha256(_text([_KEY_FORMAT, METHOD_VERSION, *parts]).encode()).hexdigest()[:32]

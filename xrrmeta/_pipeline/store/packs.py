@@ -47,7 +47,7 @@ def all_in(folder: Path) -> list[Path]:
 
 
 def is_ours(path: Path) -> bool:
-    """Whether a file has both the name and the start that we give a pack."""
+    """Say whether a file has both the name and the start that we give a pack."""
     try:
         with path.open("rb") as file:
             return path.match(24 * "[0-9a-f]" + ".pack") and _MARK.startswith(file.read(len(_MARK)))
@@ -67,7 +67,7 @@ def append(pack: Path, bodies: Mapping[str, bytes]) -> Frame:
 
 
 def frame(bodies: Mapping[bytes, bytes]) -> bytes:
-    """The bytes of a frame that holds these pieces."""
+    """Make the bytes of a frame that holds these pieces."""
     table, end = [], _ENTRY.size * len(bodies)
     for key, body in bodies.items():
         table.append(_ENTRY.pack(key, end, len(body), zlib.crc32(body, zlib.crc32(key))))
@@ -77,7 +77,7 @@ def frame(bodies: Mapping[bytes, bytes]) -> bytes:
 
 
 def places(file: BinaryIO) -> Iterator[tuple[bytes, Place]]:
-    """Each piece's key and place. Only heads and tables are read."""
+    """List each piece's key and place. Only heads and tables are read."""
     start = 0
     while True:
         file.seek(start)

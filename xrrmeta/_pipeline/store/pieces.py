@@ -50,7 +50,7 @@ class Store:
         self._close_readers()
 
     def __contains__(self, key: str) -> bool:
-        """Whether a piece is listed. It is not read, so damage to it goes unseen."""
+        """Say whether a piece is listed. It is not read, so damage to it goes unseen."""
         return bytes.fromhex(key) in self._copies
 
     def __len__(self) -> int:

@@ -59,7 +59,7 @@ def drive(cluster: Cluster, routines: Iterable[Routine], progress: Progress) -> 
 
 
 def drive_here(routines: Iterable[Routine], progress: Progress) -> None:
-    """The same in this process, one call after another."""
+    """Run the routines in this process, one call after another."""
     for routine in routines:
         with suppress(StopIteration):
             calls = next(routine)

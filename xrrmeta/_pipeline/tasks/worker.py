@@ -51,7 +51,7 @@ def answer_all(questions: Sequence[Question]) -> Outcomes:
 
 
 def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Folders) -> Completed:
-    """From a batch's analyses to their findings, and those to their rows and pages."""
+    """Turn a batch's analyses into findings, and those into rows and pages."""
     from xrrmeta._presentation.pages.part import blocks_of
     from xrrmeta._presentation.tables.parquet import pvalues_piece, studies_piece
     from xrrmeta._presentation.tables.rows import TABLES, csv_text
@@ -84,7 +84,7 @@ def complete(text: bytes, known: Outcomes, settings: ReportSettings, folders: Fo
 
 
 def divide(outcomes: Outcomes) -> tuple[dict[str, bytes], dict[str, str]]:
-    """The answers, and the failures."""
+    """Separate the answers from the failures."""
     return (
         {key: body for key, body in outcomes.items() if isinstance(body, bytes)},
         {key: why for key, why in outcomes.items() if isinstance(why, str)},

@@ -24,7 +24,7 @@ def load(path: Path) -> Any:
 
 
 def file_problems(layout: Layout) -> list[Problem]:
-    """The problems that belong to no analysis."""
+    """List the problems that belong to no analysis."""
     return [Problem(*problem) for problem in load(layout.ingested)["problems"]]
 
 

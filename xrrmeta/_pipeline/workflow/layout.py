@@ -38,22 +38,22 @@ class Layout:
         return self.work / f"batches-{part}.bin"
 
     def account(self, part: int | str) -> Path:
-        """The file that says what a part of the input held, besides its batches."""
+        """Name the file that says what a part of the input held, besides its batches."""
         return self.work / f"read-{part}.json"
 
     def sections(self, shard: int | str) -> Path:
-        """The folder of a shard's sections: its rows and pages, until they are gathered."""
+        """Name the folder that holds a shard's rows and pages until they are gathered."""
         return self.work / f"sections-{shard}"
 
     def receipt(self, shard: int | str) -> Path:
-        """The file that shows a shard to be evaluated, and holds the causes of its failures."""
+        """Name the file that shows a shard to be evaluated, and holds its failures' causes."""
         return self.work / f"evaluated-{shard}.json"
 
     def stamp(self, stage: str, fingerprint: str) -> Path:
-        """The empty file whose name says what a stage last ran with."""
+        """Name the empty file that says what a stage last ran with."""
         return self.work / f"{stage}-{fingerprint}.stamp"
 
     def opened_by_users(self) -> list[Path]:
-        """The results that Excel or Word may hold open."""
+        """List the results that Excel or Word may hold open."""
         tables = [self.summary, self.comparators, self.problems, self.sensitivity]
         return [*tables, *(self.outdir / document.file for document in DOCUMENTS.values())]

@@ -18,7 +18,7 @@ def size_of(path: Path) -> int:
 
 
 def count_parts(files: Sequence[Path]) -> int:
-    """The number of parts in which to read these files."""
+    """Choose the number of parts in which to read these files."""
     if any(_SAFETY_FILE.search(path.name) for path in files):
         return 1
     return min(1 + sum(map(size_of, files)) // _BYTES_A_PART, len(files), _MOST_PARTS)

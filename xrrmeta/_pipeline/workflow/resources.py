@@ -40,7 +40,7 @@ def threads_for(seconds: float) -> int:
 
 
 def request(seconds: float, statistic: str, threads: int, attempt: int) -> Request:
-    """The memory and time to ask for a computing job. Each retry doubles both."""
+    """Choose the memory and time to ask for a computing job. Each retry doubles both."""
     worker = STATISTICS[statistic].megabytes
     memory = _MEGABYTES_BESIDE_WORKERS + threads * worker
     minutes = _MINUTES_TO_START + math.ceil(_SLOWDOWN * seconds / threads / 60)
@@ -48,7 +48,7 @@ def request(seconds: float, statistic: str, threads: int, attempt: int) -> Reque
 
 
 def request_for_reading(attempt: int) -> Request:
-    """The memory and time to ask for reading a part, of which one file may be at the limits."""
+    """Choose the memory and time for reading a part, of which one file may be at the limits."""
     return Request(
         3 * _MEGABYTES_BESIDE_WORKERS << (attempt - 1), 2 * _MINUTES_TO_START << (attempt - 1)
     )

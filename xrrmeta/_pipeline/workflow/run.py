@@ -88,7 +88,7 @@ class Run:
         return min(1 + size // _INPUT_BYTES_A_SHARD, _MOST_AUTOMATIC_SHARDS)
 
     def threads(self, shard: str | None) -> int:
-        """The threads to ask for the submitted job of a shard or, with None, of the simulation."""
+        """Choose the threads for the submitted job of a shard or, with None, of the simulation."""
         threads = resources.threads_for(self._seconds(shard))
         # The job may have been granted fewer, under --cores.
         granted = os.environ.get("SLURM_CPUS_PER_TASK", "") if self._inside_job else ""
@@ -99,11 +99,11 @@ class Run:
         return resources.request(self._seconds(shard), statistic, threads, attempt)
 
     def retries(self, chosen: int | None) -> int | None:
-        """How often to retry a submitted job. Any other would fail again in the same way."""
+        """Say how often to retry a submitted job. Any other would fail again in the same way."""
         return _RETRIES if self._submits_jobs and not chosen else None
 
     def stamp(self, stage: str) -> Path:
-        """A file named by all that a stage depends on.
+        """Name a file by all that a stage depends on.
 
         Snakemake's record of a job's parameters lies in the working directory. It is absent
         when the results are copied, or were made by the other of `snakemake` and `xrrmeta run`.
@@ -126,7 +126,7 @@ class Run:
         return self.layout.stamp(stage, fingerprint(__version__, parts))
 
     def command(self, stage: str) -> list[str]:
-        """The command that runs a stage with this run's settings."""
+        """Give the command that runs a stage with this run's settings."""
         config = self.settings.model_dump(mode="json", exclude_defaults=True)
         config["outdir"] = self.settings.outdir
         if stage == "ingest":
@@ -171,7 +171,7 @@ class Run:
         return self.layout.stamp("ingest", fingerprint(*parts))
 
     def _finished_with(self, shards: int) -> bool:
-        """Whether this same work was finished in so many shards, and so need not be done again."""
+        """Say whether this same work was finished in so many shards, and need not be repeated."""
         marks = [self.layout.finished, *map(self.layout.receipt, range(shards))]
         marks.append(self._ingest_stamp(shards))
         return all(mark.exists() for mark in marks)
@@ -196,7 +196,7 @@ class Run:
 
 
 def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
-    """Each file's path, size and time, which also change if an older file takes its place."""
+    """Give each file's path, size and time, which also change if an older file replaces it."""
     found = []
     for path in files:
         with contextlib.suppress(OSError):  # The reader reports it.
@@ -206,7 +206,7 @@ def _versions(files: list[Path]) -> list[tuple[str, int, int]]:
 
 
 def last_line(layout: Layout) -> str:
-    """What a finished run came to, and where to look."""
+    """Say what a finished run came to, and where to look."""
     record = json.loads(layout.run.read_bytes())
     counts = ", ".join(f"{count} {status}" for status, count in sorted(record["analyses"].items()))
     line = f"Analyses: {counts}."

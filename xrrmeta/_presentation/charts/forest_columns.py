@@ -79,8 +79,8 @@ class Columns:
         self.columns = [column for column, _ in made]
         cells = zip(*(cells for _, cells in made), strict=True)
         self.entries = [
-            Entry(row.role, own, row.numbers, row.area, row.leads, row.ruled)
-            for row, own in zip(rows, cells, strict=True)
+            Entry(row.role, row_cells, row.numbers, row.area, row.leads, row.ruled)
+            for row, row_cells in zip(rows, cells, strict=True)
         ]
 
     def _meaning(self, name: str) -> str | tuple[str]:

@@ -39,11 +39,6 @@ def classical_limits(comparator: Comparator, low: float, high: float) -> str:
     return f"{classical_number(comparator, low)} to {classical_number(comparator, high)}"
 
 
-def classical_result(comparator: Comparator) -> str:
-    limits = classical_limits(comparator, comparator.ci_low, comparator.ci_high)
-    return f"{classical_number(comparator, comparator.estimate)} ({limits})"
-
-
 def other_level(comparator: Comparator, finding: Finding) -> str:
     """The comparator's level where a heading would give the wrong one, and otherwise nothing."""
     level = finding.level_of(comparator)

@@ -49,7 +49,7 @@ def read_export(table: NamedTable, file: str, review: str, settings: ReadSetting
 
 
 def _outcome(table: NamedTable, heading: Analysis, outline: Outline) -> Outcome:
-    head = outline.own.head
+    head = outline.whole.head
     if not (kind := table.get(head, "Data Type")):
         return Outcome(heading, skip_reason=f"no row from row {head.number} has its data type")
     heading = replace(
@@ -71,7 +71,7 @@ def _outcome(table: NamedTable, heading: Analysis, outline: Outline) -> Outcome:
         )
         outcome.report("invalid", reason, head.number)
         return outcome
-    sections = {"": outline.own}
+    sections = {"": outline.whole}
     for section in outline.subgroups:
         name = table.get(section.head, "Name")
         name = f"{name} ({section.number})".strip() if name in sections else name
@@ -113,17 +113,17 @@ def _add_authors_choices(table: NamedTable, head: Row, rows: list[Row], outcome:
 
 
 def _pooling(table: NamedTable, outline: Outline) -> Pooling:
-    totals = name_key(table.get(outline.own.head, "Totals"))
+    totals = name_key(table.get(outline.whole.head, "Totals"))
     if totals.startswith("sub"):
         return "subgroups"
     if totals.startswith("no") or is_false(totals):
         return "none"
     # Where the export does not say, RevMan gives no estimate for what it did not pool.
-    if totals.startswith(("total", "yes")) or _has_estimate(table, outline.own.head):
+    if totals.startswith(("total", "yes")) or _has_estimate(table, outline.whole.head):
         return "overall"
     if any(_has_estimate(table, section.head) for section in outline.subgroups):
         return "subgroups"
-    studies = (row for section in (outline.own, *outline.subgroups) for row in section.studies)
+    studies = (row for section in (outline.whole, *outline.subgroups) for row in section.studies)
     return "none" if any(_has_estimate(table, row) for row in studies) else "overall"
 
 

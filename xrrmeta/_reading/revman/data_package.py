@@ -148,10 +148,10 @@ def _index_subgroup_results(grid: Grid | None) -> dict[str, dict[str, tuple[floa
     if grid and (table := NamedTable.find(grid, _NUMBERS)):
         for row in table.rows:
             name, number = _plain(table.get(row, "Subgroup")), table.get(row, "Subgroup number")
-            own = results.setdefault(_analysis_id(table, row), {})
+            of_analysis = results.setdefault(_analysis_id(table, row), {})
             result = stored_result(table.get(row, column) for column in _RESULT)
-            own[f"{name} ({number})"] = result
-            own[name] = () if name in own else result
+            of_analysis[f"{name} ({number})"] = result
+            of_analysis[name] = () if name in of_analysis else result
     return results
 
 
@@ -205,7 +205,7 @@ def _other_data_type(table: NamedTable, rows: list[Row]) -> str:
         log = math.log(mean) if mean > 0 else math.nan
         if variance > 0 and math.isclose(log, excess / variance, abs_tol=0.01):
             kinds.add("O-E and variance")
-        elif generic and any(math.isclose(generic, own, abs_tol=0.01) for own in (mean, log)):
+        elif generic and any(math.isclose(generic, stated, abs_tol=0.01) for stated in (mean, log)):
             kinds.add("generic inverse variance data")
         elif mean not in (0, 1):
             kinds.add("")

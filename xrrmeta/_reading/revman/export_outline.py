@@ -30,11 +30,11 @@ class Section:
 
 @dataclass
 class Outline:
-    """One outcome. Its own section holds the studies that are in no subgroup."""
+    """One outcome. The section `whole` holds the studies that are in no subgroup."""
 
     analysis: str
     comparison: str
-    own: Section
+    whole: Section
     subgroups: list[Section] = field(default_factory=list)
     unclear: bool = False
 
@@ -54,16 +54,16 @@ def _by_numbers(table: NamedTable) -> list[Outline]:
             grouped.setdefault((comparison, number), []).append(row)
     found = []
     for (comparison, number), rows in grouped.items():
-        own = Section(next((row for row in rows if table.get(row, "Data Type")), rows[0]))
-        sections = {"0": own, "": own}
+        whole = Section(next((row for row in rows if table.get(row, "Data Type")), rows[0]))
+        sections = {"0": whole, "": whole}
         for row in rows:
             subgroup = table.whole(row, NUMBERS[2])
-            if row is not own.head and subgroup in sections:
+            if row is not whole.head and subgroup in sections:
                 sections[subgroup].studies.append(row)
-            elif row is not own.head:
+            elif row is not whole.head:
                 sections[subgroup] = Section(row, subgroup)
         name = comparisons.get(comparison, "")
-        found.append(Outline(f"{comparison}.{number}", name, own, [*sections.values()][2:]))
+        found.append(Outline(f"{comparison}.{number}", name, whole, [*sections.values()][2:]))
     return found
 
 
@@ -86,11 +86,11 @@ def _by_sums(table: NamedTable) -> list[Outline]:
         position = index = 0
         while position < len(sections):
             index += 1
-            own = sections[position]
-            stated = (table.whole(own.head, name) for name in NUMBERS[:2])
+            whole = sections[position]
+            stated = (table.whole(whole.head, name) for name in NUMBERS[:2])
             analysis = f"{next(stated) or number}.{next(stated) or index}"
-            outline = Outline(analysis, comparison, own)
-            if own.studies:
+            outline = Outline(analysis, comparison, whole)
+            if whole.studies:
                 _find_untyped_subgroups(table, outline)
             else:
                 _find_typed_subgroups(table, outline, sections[position + 1 :][:1000])
@@ -110,7 +110,7 @@ def _rows_that_add_up(table: NamedTable, head: Row, rows: Sequence[Row]) -> int 
     """How many of the first rows have the head's counts as their sums."""
     left = _sums(table, [head])
     for taken, row in enumerate(rows, 1):
-        left = [rest - own for rest, own in zip(left, _sums(table, [row]), strict=True)]
+        left = [rest - count for rest, count in zip(left, _sums(table, [row]), strict=True)]
         if min(left) < 0 or not any(left):
             return None if any(left) else taken
     return None
@@ -118,7 +118,7 @@ def _rows_that_add_up(table: NamedTable, head: Row, rows: Sequence[Row]) -> int 
 
 def _find_typed_subgroups(table: NamedTable, outline: Outline, after: Sequence[Section]) -> None:
     """In some exports a subgroup has a data type, as an outcome does."""
-    head = outline.own.head
+    head = outline.whole.head
     marks = [name for name in _ONLY_ON_OUTCOMES if table.get(head, name)]
     for section in after:
         if all(table.get(section.head, name) for name in marks):
@@ -131,7 +131,7 @@ def _find_typed_subgroups(table: NamedTable, outline: Outline, after: Sequence[S
 
 
 def _find_untyped_subgroups(table: NamedTable, outline: Outline) -> None:
-    rows, stated = outline.own.studies, _sums(table, [outline.own.head])
+    rows, stated = outline.whole.studies, _sums(table, [outline.whole.head])
     if stated == _sums(table, rows) and any(_sums(table, rows[:1])):
         return
     subgroups: list[Section] = []
@@ -150,4 +150,4 @@ def _find_untyped_subgroups(table: NamedTable, outline: Outline) -> None:
             return
         subgroups.append(Section(head, studies=rest[:taken]))
         position += 1 + taken
-    outline.own.studies, outline.subgroups = [], subgroups
+    outline.whole.studies, outline.subgroups = [], subgroups

@@ -50,7 +50,10 @@ class Scale(NamedTuple):
             elif found and found[1] and study.estimate > 0 < study.upper:
                 quantiles.append(math.log(study.upper / study.estimate) / found[1])
         z = median(quantiles) if quantiles else 0
-        return next((at for at, own in _LEVELS.items() if abs(z - own) < _QUANTILE_TOLERANCE), None)
+        return next(
+            (at for at, quantile in _LEVELS.items() if abs(z - quantile) < _QUANTILE_TOLERANCE),
+            None,
+        )
 
 
 _SCALES = [Scale(measure, swapped) for swapped in (False, True) for measure in effects.MEASURES]

@@ -166,7 +166,9 @@ def _term_outcomes(
 
 def _names(listed: dict[str, dict[int, list[Listing]]]) -> dict[str, tuple[str, str]]:
     """Each term's organ class and spelling, as most trials give them."""
-    listings = {key: [x for own in trials.values() for x in own] for key, trials in listed.items()}
+    listings = {
+        key: [x for of_trial in trials.values() for x in of_trial] for key, trials in listed.items()
+    }
     classes: dict[str, Counter[str]] = defaultdict(Counter)
     for listing in (x for alike in listings.values() for x in alike):
         classes[terms.term_key(listing.organ_class)][listing.organ_class] += 1

@@ -124,9 +124,11 @@ def _common_place(files: Sequence[str]) -> str:
 
 
 def _lacks_patterns(data: TrialData, settings: ReadSettings) -> bool:
-    own = settings.arms_of(data.trial.id)
-    given = (own.treated or settings.treated_arms) and (own.control or settings.control_arms)
-    return not (given or own.exclude or data.trial.left_out)
+    trial_arms = settings.arms_of(data.trial.id)
+    given = (trial_arms.treated or settings.treated_arms) and (
+        trial_arms.control or settings.control_arms
+    )
+    return not (given or trial_arms.exclude or data.trial.left_out)
 
 
 def _kinds(trials: Sequence[TrialData], settings: ReadSettings) -> list[Seriousness]:

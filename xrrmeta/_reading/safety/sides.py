@@ -17,15 +17,15 @@ _SUM_OF_OTHERS = re.compile(r"\b(total|combined|overall|pooled|all)\b", re.IGNOR
 
 
 def assign_sides(data: TrialData, settings: ReadSettings) -> Trial:
-    trial, own = data.trial, settings.arms_of(data.trial.id)
-    if own.exclude:
+    trial, trial_arms = data.trial, settings.arms_of(data.trial.id)
+    if trial_arms.exclude:
         return trial._replace(left_out="`trial_arms` excludes it")
     if trial.left_out:
         return trial
-    arms = [arm._replace(side=_side(arm.title, own, settings)) for arm in trial.arms]
+    arms = [arm._replace(side=_side(arm.title, trial_arms, settings)) for arm in trial.arms]
     warnings, fault = list(trial.warnings), ""
     if not data.is_patient_level:
-        named = {label_key(tidy(title)) for title in (*own.treated, *own.control)}
+        named = {label_key(tidy(title)) for title in (*trial_arms.treated, *trial_arms.control)}
         titles = {arm.title for arm in arms if label_key(arm.title) in named}
         arms, told, fault = in_one_period(arms, titles)
         warnings += told
@@ -33,18 +33,18 @@ def assign_sides(data: TrialData, settings: ReadSettings) -> Trial:
         if _is_sum_of_others(index, arms, data):
             arms[index] = arms[index]._replace(side="")
             warnings.append(f"{quote(arms[index].title)} is not counted: it sums the other arms.")
-    fault = next(_faults(trial.id, arms, own), fault) or _over_enrolment(arms, data.enrolled)
+    fault = next(_faults(trial.id, arms, trial_arms), fault) or _over_enrolment(arms, data.enrolled)
     trial = trial._replace(arms=tuple(arms), left_out=fault)
     if trial.left_out:
         return trial
-    return trial._replace(warnings=(*warnings, *_cautions(arms, own, data)))
+    return trial._replace(warnings=(*warnings, *_cautions(arms, trial_arms, data)))
 
 
 def _side(
-    title: str, own: TrialArms, settings: ReadSettings
+    title: str, trial_arms: TrialArms, settings: ReadSettings
 ) -> Literal["treated", "control", "both", ""]:
     """A side that the trial's own setting names takes just those arms, and before any pattern."""
-    set_here = {"treated_arms": own.treated, "control_arms": own.control}
+    set_here = {"treated_arms": trial_arms.treated, "control_arms": trial_arms.control}
     general = {name: None for name, patterns in set_here.items() if patterns}
     try:
         return (
@@ -69,8 +69,8 @@ def _is_sum_of_others(index: int, arms: Sequence[Arm], data: TrialData) -> bool:
     )
 
 
-def _faults(trial: str, arms: Sequence[Arm], own: TrialArms) -> Iterator[str]:
-    for pattern in (*own.treated, *own.control):
+def _faults(trial: str, arms: Sequence[Arm], trial_arms: TrialArms) -> Iterator[str]:
+    for pattern in (*trial_arms.treated, *trial_arms.control):
         if not any(matches(arm.title, [pattern]) for arm in arms):
             yield f"`trial_arms` names {quote(pattern)}, which is none of its arms"
     for arm in arms:
@@ -97,9 +97,9 @@ def _over_enrolment(arms: Sequence[Arm], enrolled: int | None) -> str:
     )
 
 
-def _cautions(arms: Sequence[Arm], own: TrialArms, data: TrialData) -> Iterator[str]:
+def _cautions(arms: Sequence[Arm], trial_arms: TrialArms, data: TrialData) -> Iterator[str]:
     for arm in arms:
-        if arm.side == "treated" and _INERT.search(arm.title) and not own.treated:
+        if arm.side == "treated" and _INERT.search(arm.title) and not trial_arms.treated:
             yield f"{quote(arm.title)} counts as treated, though it may be a placebo. Check it."
     at_risk = sum(arm.patients or 0 for arm in arms)
     if data.enrolled and at_risk > data.enrolled:

@@ -28,20 +28,20 @@ class Suggestion(NamedTuple):
 
 def suggest_arms(trials: Sequence[Trial]) -> Suggestion:
     titles = [[arm.title.casefold() for arm in trial.arms] for trial in trials]
-    every = [title for own in titles for title in own]
+    every = [title for of_trial in titles for title in of_trial]
     control = next((word for word in _CONTROLS if any(word in title for title in every)), "")
     if not control:
         return Suggestion([], [])
     # At the start only, where that is enough: "Drug + placebo" is no control.
     leads = all(
-        any(title.startswith(control) for title in own)
-        for own in titles
-        if any(control in title for title in own)
+        any(title.startswith(control) for title in of_trial)
+        for of_trial in titles
+        if any(control in title for title in of_trial)
     )
     in_trials: Counter[str] = Counter()
     in_arms: Counter[str] = Counter()
-    for own in titles:
-        stems = [_stems(title) for title in own if control not in title]
+    for of_trial in titles:
+        stems = [_stems(title) for title in of_trial if control not in title]
         in_trials.update(set[str]().union(*stems))
         in_arms.update(stem for some in stems for stem in some)
     best = max(sorted(in_trials), key=lambda s: (in_trials[s], in_arms[s], len(s)), default="")

@@ -88,7 +88,9 @@ def _likeliest(headers: Sequence[Header], width: int, first_data: int) -> Header
     def likeness(header: Header) -> int:
         # Another row must say more, or a title would become part of the names.
         distinct = {name for name in header.names if name}
-        known = {(own.measure, side_of(own.topic)) for own in map(meaning, map(words, distinct))}
+        known = {
+            (sense.measure, side_of(sense.topic)) for sense in map(meaning, map(words, distinct))
+        }
         return 2 * (len(distinct) + len(known)) - len(header.positions)
 
     return max(headers, key=likeness, default=Header([""] * width, range(first_data, first_data)))
@@ -105,11 +107,11 @@ def _is_data(row: Row, *, below_header: bool = False) -> bool:
 
 
 def _names_a_count(name: str) -> bool:
-    own = meaning(words(name))
+    sense = meaning(words(name))
     return (
         len(name) < 60
         and not is_missing(name)
-        and bool(own.measure in _COUNTS or side_of(own.topic))
+        and bool(sense.measure in _COUNTS or side_of(sense.topic))
     )
 
 
@@ -133,14 +135,14 @@ def _join_rows(upper: Row, lower: list[str]) -> list[str]:
     spanning = ""
     first = next(index for index, name in enumerate(lower) if name)
     for index, name in enumerate(lower):
-        own = "" if _NO_NAME.fullmatch(upper.cell(index)) else upper.cell(index)
+        written = "" if _NO_NAME.fullmatch(upper.cell(index)) else upper.cell(index)
         # What stands over the studies' names is a title, and no arm's name.
         is_title = index <= first and name_key(lower[first]) in _LABEL_KEYS
-        spanning = "" if is_title or name_key(own) in _LABEL_KEYS else own or spanning
+        spanning = "" if is_title or name_key(written) in _LABEL_KEYS else written or spanning
         if not name or name_key(name) in _LABEL_KEYS:
-            names.append(name or own)
+            names.append(name or written)
         else:
-            names.append(f"{spanning or own} {name}".strip())
+            names.append(f"{spanning or written} {name}".strip())
     return names
 
 
@@ -148,7 +150,7 @@ def _with_units(header: Header, layout: Layout, grid: Grid) -> Header:
     """With the next row, if that only says things like "n/N" under the names."""
     for row in header.sample(grid)[:1] if header.positions else ():
         below = [meaning(words(row.cell(index))) for index in layout.count_columns]
-        if all(own.measure in _COUNTS and not own.topic for own in below):
+        if all(sense.measure in _COUNTS and not sense.topic for sense in below):
             start, stop = header.positions.start, header.positions.stop
             return header._replace(positions=range(start, stop + 1))
     return header

@@ -116,7 +116,7 @@ class Layout:
     def numbered_option(self, arms: Sequence[ArmColumns]) -> dict[str, Any]:
         """The setting under which each row's names say which of these is which."""
         roles = (arm.roles(str(number)) for number, arm in enumerate(arms, 1))
-        return {"columns": {role: self.name(i) for own in roles for role, i in own.items()}}
+        return {"columns": {role: self.name(i) for of_arm in roles for role, i in of_arm.items()}}
 
     def both_ways(self, first: ArmColumns, second: ArmColumns) -> Options:
         return [self.option(first, second), self.option(second, first)]

@@ -48,8 +48,8 @@ def _with_own_labels(option: dict[str, Any], settings: ReadSettings) -> dict[str
     if "columns" not in option:
         return option
     keeps_all = option["columns"].keys() <= LABEL_NAMES.keys()
-    own = {role: it for role, it in settings.columns.items() if keeps_all or role in LABEL_NAMES}
-    return option | {"columns": option["columns"] | own}
+    kept = {role: it for role, it in settings.columns.items() if keeps_all or role in LABEL_NAMES}
+    return option | {"columns": option["columns"] | kept}
 
 
 def _try(

@@ -154,10 +154,12 @@ def _part(body: Body, block: Block, heading: Analysis, rows: list[Row]) -> Part:
 def _compare_named_arms(
     body: Body, parts: list[Part], seen: SheetPreview, settings: ReadSettings, notes: list[str]
 ) -> list[Outcome]:
-    named = [named_arms.gather_studies(body, block, rows, own) for own, block, rows in parts]
-    studies = [study for own in named for study in own.studies]
+    named = [
+        named_arms.gather_studies(body, block, rows, heading) for heading, block, rows in parts
+    ]
+    studies = [study for gathered in named for study in gathered.studies]
     if not studies:
-        return [own.outcome for own in named]
+        return [gathered.outcome for gathered in named]
     spelling: dict[str, str] = {}
     for arm in (arm for study in studies for arm in study):
         spelling.setdefault(arm.key, arm.name)
@@ -172,7 +174,7 @@ def _compare_named_arms(
     treated, control = comparisons[0][2:]
     found = f"treated = {treated!r}, control = {control!r}"
     notes.append(f"{shape}: {found if len(comparisons) == 1 else 'one analysis a pair'}.")
-    return [outcome for own in named for outcome in named_arms.compare(own, comparisons)]
+    return [outcome for gathered in named for outcome in named_arms.compare(gathered, comparisons)]
 
 
 def _separate_whole_studies_from_parts(outcome: Outcome) -> None:

@@ -49,13 +49,13 @@ class TreatedTotal:
         self._at_no_effect = self._totals, self._pmf
 
     def pvalue(self) -> float:
-        """The chance, with no effect, of a total that is no likelier than the observed one."""
+        """Give the chance, with no effect, of a total that is no likelier than the observed one."""
         totals, pmf = self._at_no_effect
         pvalue = pmf[pmf <= pmf[totals == 0].sum() * _TIE].sum()
         return float(min(max(pvalue, np.finfo(float).tiny), 1))
 
     def least_pvalue(self) -> float:
-        """The p-value of the least likely total. It depends on the studies' totals alone."""
+        """Give the p-value of the least likely total. It depends on the studies' totals alone."""
         _, pmf = self._at_no_effect
         return float(min(pmf[pmf <= pmf.min() * _TIE].sum(), 1))
 

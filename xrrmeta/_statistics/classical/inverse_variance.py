@@ -29,7 +29,7 @@ def widened(effects: Effects, tau2: Floats) -> Effects:
 
 
 def i_squared(effects: Effects, centre: Floats) -> Floats:
-    """The percentage of Q that chance does not explain."""
+    """Give the percentage of Q that chance does not explain."""
     q, degrees = cochran_q(effects, centre)
     return np.where(degrees > 0, 100 * np.maximum(0, 1 - degrees / q), np.nan)
 

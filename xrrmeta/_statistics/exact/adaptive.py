@@ -188,7 +188,7 @@ def _could_hide(known: _Known, rules: _Rules, left: int, right: int, column: int
 def _find_fall(
     known: _Known, rules: _Rules, left: int, right: int, column: int, marks: Marks
 ) -> bool:
-    """From the higher end of a stretch, mark up to just past where p should be far from α."""
+    """Mark a stretch from its higher end to just past where p should be far from α."""
     start, end = (left, right) if known.p[left, column] > known.p[right, column] else (right, left)
     high, low, level = known.p[start, column], known.p[end, column], _near(rules.alpha, rules.noise)
     if rules.jumps or not low < level < high:
@@ -270,7 +270,7 @@ def _next_cells(
 
 
 def _to_draw(known: Evaluations, low: int, high: int, estimate: float, events: int) -> Integers:
-    """Points within the hull, closer towards the estimate, where a small ν's limits lie."""
+    """Choose points to draw in the hull, closer towards the estimate, as a small ν needs."""
     if high - low < 2:
         return np.empty(0, np.int64)
     ends = known.mu[[low, high]].tolist()

@@ -32,7 +32,7 @@ Asking = Generator[Request, Floats, Result]
 
 
 def rough_replicates(table: Table, settings: MethodSettings) -> int:
-    """The first replicates, which tell a p that is far from α. 0 where that would not pay."""
+    """Count the first replicates, which tell a p far from α. It is 0 where that would not pay."""
     count = max(math.ceil(round(50 / settings.alpha, 6)), 500)
     return count if not table.enumerable and 4 * count <= settings.replicates else 0
 
@@ -57,7 +57,7 @@ def _bound(settings: MethodSettings) -> float:
 
 
 def _stops(mu: Floats, settings: MethodSettings) -> Floats:
-    """For each μ, the ν at each twentieth of τ under `max_tau`, and last at `max_tau` itself."""
+    """Give, for each μ, the ν at each twentieth of τ under `max_tau`, and then at `max_tau`."""
     model = distribution_of(settings)
     bound = _bound(settings)
     taus = [*np.arange(1, math.ceil(round(bound * _STOPS_A_UNIT, 9))) / _STOPS_A_UNIT, bound]
@@ -70,7 +70,7 @@ def _stops_on_grid(settings: MethodSettings) -> Floats:
 
 
 def _within_bound(request: Request, wanted: NDArray[np.bool_], stops: Floats) -> Asking[Floats]:
-    """The wanted p-values of a request, where each ν beyond a μ's bound stands for the bound.
+    """Ask for a request's wanted p-values. Each ν beyond a μ's bound stands for the bound.
 
     Monte Carlo noise must not break the intervals' nesting. So p at the bound is the largest at the
     stops since the last ν, and no higher than at the next ν: an unbounded test sees no peak there.
@@ -92,7 +92,7 @@ def _within_bound(request: Request, wanted: NDArray[np.bool_], stops: Floats) ->
 
 
 def bounded_request(mu: Floats, table: Table, settings: MethodSettings) -> Asking[Floats]:
-    """p at these μ, for every ν that `max_tau` allows."""
+    """Ask for p at these μ, for every ν that `max_tau` allows."""
     request = Request(
         mu, distribution_of(settings).variances(mu, table, settings), settings.replicates
     )

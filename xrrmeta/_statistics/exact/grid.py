@@ -16,7 +16,7 @@ MU_DECIMALS = 12
 
 @lru_cache(maxsize=8)
 def mu_grid(step: float) -> Floats:
-    """Every 0.5 + k·step strictly between 0 and 1."""
+    """List every 0.5 + k·step strictly between 0 and 1."""
     reach = int(np.ceil(round(NO_EFFECT / step, 9))) - 1
     grid: Floats = (NO_EFFECT + step * np.arange(-reach, reach + 1)).round(MU_DECIMALS)
     grid.flags.writeable = False
@@ -34,5 +34,5 @@ def logit(mu: float) -> float:
 
 
 def from_counts(counts: Floats, replicates: int) -> Floats:
-    """The Monte Carlo p-value, which is valid with any number of replicates and is never 0."""
+    """Give the Monte Carlo p-value, which is valid with any number of replicates and never 0."""
     return (1 + counts) / (1 + replicates)

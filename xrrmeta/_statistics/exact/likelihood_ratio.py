@@ -29,10 +29,10 @@ class LikelihoodGrid(Protocol):
     starts: Integers
 
     def variances(self, mu: Floats) -> Floats:
-        """The grid's levels of ν, one row a μ."""
+        """Give the grid's levels of ν, one row a μ."""
 
     def maximise(self, best: int) -> tuple[float, float]:
-        """The maximum-likelihood (μ, ν), given the best of the grid's points."""
+        """Give the maximum-likelihood (μ, ν), given the best of the grid's points."""
 
 
 class LikelihoodRatio:

@@ -34,13 +34,13 @@ class Distribution(Protocol):
     """How a model's variance ν relates to τ, the standard deviation of the log ratios."""
 
     def variances(self, mu: Floats, table: Table, settings: MethodSettings) -> Floats:
-        """The values of ν that p is maximised over: one row a μ, ascending from 0."""
+        """Give the values of ν that p is maximised over: one row a μ, ascending from 0."""
 
     def variance_at(self, mu: Floats, tau: Floats | float) -> Floats:
-        """The ν at which the log ratios have this standard deviation, or else the largest ν."""
+        """Give the ν at which the log ratios have this standard deviation, or the largest ν."""
 
     def tau_at(self, mu: Floats | float, nu: Floats) -> Floats:
-        """The standard deviation of the log ratios at this ν."""
+        """Give the standard deviation of the log ratios at this ν."""
 
 
 def distribution_of(settings: MethodSettings) -> Distribution:

@@ -41,7 +41,7 @@ class Outcomes(ABC):
 
     @abstractmethod
     def fill(self, mu: Floats, nu: Floats, out: Floats) -> None:
-        """The probabilities at whole tiles of points, indexed by tile, row and lane."""
+        """Fill in the probabilities at whole tiles of points, by tile, row and lane."""
 
     def batches(self, mu: Floats, nu: Floats) -> Iterator[tuple[slice, Floats]]:
         """Give slices of the points with their probabilities. Each batch overwrites the last."""
@@ -83,7 +83,7 @@ class Outcomes(ABC):
     def simulate(
         self, mu: Floats, nu: Floats, blocks: Iterable[Draws]
     ) -> Iterator[tuple[int, Rows]]:
-        """For each block and then each point, the point's number and its data sets."""
+        """Give each point's number and its data sets, for one block after another."""
         for draws in blocks:
             sweep, drawn = self.start(draws)
             for part, masses in self.batches(mu, nu):

@@ -37,7 +37,7 @@ class PlainStatistic:
         self._observed = outcomes.observed[None].astype(np.uint32)
 
     def estimate(self) -> Estimate:
-        """The μ at which the observed T is least. It gives no estimate of ν."""
+        """Find the μ at which the observed T is least. It gives no estimate of ν."""
         mu = mu_grid(_ESTIMATE_STEP)
         least = np.argmin([self._statistic(self._observed, at)[0] for at in mu])
         return Estimate(float(mu[least]), np.nan, 0.0)

@@ -53,13 +53,13 @@ class ExactTest:
         return Estimate(mu, round(nu, MU_DECIMALS), variance)
 
     def pvalues(self, mu: Floats, nu: Floats, replicates: int | None = None) -> Floats:
-        """p for each μ, at each ν in its row of `nu`. A ν of NaN is passed over."""
+        """Give p for each μ, at each ν in its row of `nu`. A ν of NaN is passed over."""
         replicates = replicates or self._settings.replicates
         tails = self.tails(mu, nu, range(replicates))
         return tails if self.table.enumerable else from_counts(tails, replicates)
 
     def tails(self, mu: Floats, nu: Floats, replicates: range) -> Floats:
-        """The tail's probability where it is enumerated, and else these replicates' count in it."""
+        """Give the tail's probability if it is enumerated, or these replicates' count in it."""
         if self.symmetric or self.mirrored:
             mu = np.where(mu > 0.5, 1 - mu, mu) if self.symmetric else 1 - mu
         mu, nu = mu.round(MU_DECIMALS), np.ascontiguousarray(nu)

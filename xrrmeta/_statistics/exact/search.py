@@ -39,7 +39,7 @@ def start_search(table: Table, settings: MethodSettings, estimate: Estimate) -> 
 
 
 def _paper(known: Evaluations, estimate: Estimate, alpha: float) -> Asking[None]:
-    """The supplement's initialization, iteration and correction, on each side."""
+    """Follow the supplement's initialization, iteration and correction, on each side."""
     half_width = NormalDist().inv_cdf(1 - alpha / 2) * estimate.variance**0.5
     for outward in (-1, 1):
         start, centre = known.nearest(estimate.mu + np.array([outward * half_width, 0]))

@@ -27,10 +27,10 @@ class PreparedStatistic(Protocol):
     def estimate(self) -> Estimate: ...
 
     def tails(self, mu: Floats) -> Sets:
-        """For each μ, the outcomes whose T reaches the observed T."""
+        """Find, for each μ, the outcomes whose T reaches the observed T."""
 
     def exceedances(self, mu: Floats, points: Points, blocks: Iterable[Draws]) -> Integers:
-        """At each point, the replicates whose T for `mu[points.which]` reaches the observed T."""
+        """Count each point's replicates whose T for `mu[points.which]` reaches the data's."""
 
 
 def prepare(table: Table, settings: MethodSettings) -> PreparedStatistic:

@@ -57,7 +57,7 @@ class Table:
         return math.prod(len(self.possible(trial)) for trial in self.trials)
 
     def possible(self, trial: StudyCounts) -> range:
-        """The treated events that the study could have had, given its total."""
+        """Give the treated events that the study could have had, given its total."""
         n, treated, control, _ = trial
         if self.odds:
             return range(max(0, n - int(control)), min(n, int(treated)) + 1)

@@ -58,7 +58,7 @@ class TippingQuestion(TableQuestion):
 
 @cache
 def hundredths(name: str) -> Floats:
-    """ν at no effect, for each hundredth of τ."""
+    """Give ν at no effect, for each hundredth of τ."""
     model = distribution_of(MethodSettings(model=name))
     taus = np.arange(math.ceil(MODELS[name].tau_limit * _STEPS_A_UNIT) + 1) / _STEPS_A_UNIT
     return model.variance_at(np.full(len(taus), NO_EFFECT), taus)
@@ -67,7 +67,7 @@ def hundredths(name: str) -> Floats:
 def by_bound(
     interval: Interval, settings: MethodSettings
 ) -> tuple[tuple[float, float, float], ...]:
-    """(bound, lower ratio, upper ratio) at each of the curve's ν, interpolated between its μ."""
+    """Interpolate (bound, lower ratio, upper ratio) at each of the curve's ν."""
     mu, nu, pvalue, _ = interval.curve
     alpha, known = settings.alpha, ~np.isnan(pvalue)
     accepted, level = pvalue >= alpha, math.sqrt(-math.log(alpha))

@@ -43,7 +43,7 @@ class Slurm(Queue):
         return {row.job: row.state for row in listing if row.job in jobs}
 
     def recorded_state(self, job: JobId) -> State | None:
-        """How a job ended that the queue has forgotten, where the site keeps accounts."""
+        """Ask the site's accounts how a job ended that the queue has forgotten."""
         words = ["sacct", "--noheader", "--parsable2", "--allocations", "--format=State,JobName"]
         answer = ask(*words, f"--jobs={job.number}", *self._on_cluster(job.cluster))
         ours = [line for line in answer.output.splitlines() if line.endswith(f"|{self.name}")]

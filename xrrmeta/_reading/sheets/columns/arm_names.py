@@ -41,13 +41,13 @@ def with_name_columns(
         readings += [[frozenset({_NUMBERS_OF_SIDE[str(s)][i]}) for s in sides] for i in (0, 1)]
     for wanted in readings:
         found = [_families(key, free) for key in wanted]
-        families = [stem for stem in found[0] if all(stem in own for own in found)]
+        families = [stem for stem in found[0] if all(stem in of_arm for of_arm in found)]
         ranked = [
-            (any(map(holds_a_control, own)), own[0].is_text, sorted(stem), own)
+            (any(map(holds_a_control, per_arm)), per_arm[0].is_text, sorted(stem), per_arm)
             for stem in families
-            for own in [[candidates[stem] for candidates in found]]
-            if any(column.values for column in own)
-            and (any(map(holds_a_control, own)) or stem <= NAMING)
+            for per_arm in [[candidates[stem] for candidates in found]]
+            if any(column.values for column in per_arm)
+            and (any(map(holds_a_control, per_arm)) or stem <= NAMING)
         ]
         if ranked:
             best = max(ranked, key=lambda item: item[:3])[3]

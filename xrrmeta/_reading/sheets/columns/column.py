@@ -50,8 +50,8 @@ class Column:
     @property
     def is_spread(self) -> bool:
         """A standard deviation, which shows that the sheet has a continuous outcome."""
-        own = {word.casefold() for word in self.words}
-        return bool(own & SPREAD) and not own & BASELINE
+        its_words = {word.casefold() for word in self.words}
+        return bool(its_words & SPREAD) and not its_words & BASELINE
 
     @cached_property
     def cells(self) -> list[str]:

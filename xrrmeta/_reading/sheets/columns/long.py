@@ -143,7 +143,9 @@ def _answer_column(columns: Sequence[Column], study: Column | None) -> Column | 
     if study is None:
         return None
     labels = _filled_down(study.cells)
-    both = [sorted((label, answer) for label in set(labels) for answer in own) for own in FLAGS]
+    both = [
+        sorted((label, answer) for label in set(labels) for answer in answers) for answers in FLAGS
+    ]
     found = [
         column
         for column in columns

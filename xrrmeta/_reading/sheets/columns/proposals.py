@@ -118,12 +118,12 @@ def _likeness(first: str, second: str) -> float:
 
 def _wide(layout: Layout, columns: Sequence[Column], arms: list[Scored]) -> Options:
     readings: list[tuple[float, ArmColumns, ArmColumns]] = []
-    for (own, first), (other, second) in combinations(arms, 2):
+    for (one, first), (other, second) in combinations(arms, 2):
         if first.kind == second.kind and set(first.counts).isdisjoint(second.counts):
             pairs = zip(first.counts, second.counts, strict=False)
             gaps = [(b - a, _likeness(columns[a].key, columns[b].key)) for a, b in pairs]
             parallel = len({gap for gap, _ in gaps}) == 1
-            score = own + other + parallel + sum(likeness for _, likeness in gaps) / 2
+            score = one + other + parallel + sum(likeness for _, likeness in gaps) / 2
             keys = (columns[index].key for index in (*first.counts, *second.counts))
             score += first.size is not None and second.size is not None and _differ_alike(*keys)
             score += 2 * _balance(columns[first.counts[-1]], columns[second.counts[-1]])

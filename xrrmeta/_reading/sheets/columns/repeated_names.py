@@ -21,8 +21,10 @@ def aliases(names: Sequence[str]) -> list[str]:
     ]
     times, seen = Counter(filter(None, stems)), Counter[str]()
     repeated = {stem: meaning(words(stem)) for stem, count in times.items() if count > 1}
-    measures = [own.measure for own in repeated.values()]
-    bare = {s for s, own in repeated.items() if own.measure not in ("", "other") and not own.topic}
+    measures = [sense.measure for sense in repeated.values()]
+    bare = {
+        s for s, sense in repeated.items() if sense.measure not in ("", "other") and not sense.topic
+    }
     if bare and (named := _by_neighbours(stems, bare)):
         return named
     if len(measures) < 2 or (set(measures) <= {"other", ""} and "other" in measures):
@@ -47,9 +49,9 @@ def _by_neighbours(names: list[str], bare: set[str]) -> list[str] | None:
     readings = []
     for places in ([run[0] - 1 for run in runs], [run[-1] + 1 for run in runs]):
         beside = [meaning(words(names[i] if 0 <= i < len(names) else "")) for i in places]
-        topics = [own.topic for own in beside]
+        topics = [sense.topic for sense in beside]
         counted = beside[0].measure == beside[1].measure and beside[0].measure not in ("", "other")
-        headed = places[0] < runs[0][0] and all(is_side_word(w) for own in topics for w in own)
+        headed = places[0] < runs[0][0] and all(is_side_word(w) for topic in topics for w in topic)
         sides = {side_of(topic) for topic in topics}
         if all(topics) and topics[0] != topics[1] and (counted or (headed and len(sides) == 2)):
             readings.append(topics)

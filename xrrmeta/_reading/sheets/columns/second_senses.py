@@ -35,7 +35,9 @@ def _read_cases_as_an_arm(columns: Sequence[Column]) -> None:
     controls = [name for name in folded if name & v.CONTROL]
     if controls and not any(name & v.CASES for name in controls):
         for column, name in zip(columns, folded, strict=True):
-            if name & v.CASES and any(name - v.CASES == own - v.CONTROL for own in controls):
+            if name & v.CASES and any(
+                name - v.CASES == control - v.CONTROL for control in controls
+            ):
                 column.words = tuple(
                     "treated" if word.casefold() in v.CASES else word for word in column.words
                 )
@@ -45,10 +47,10 @@ def _drop_sides_within_outcomes(columns: Sequence[Column]) -> None:
     """In `treatment_failure_t` and `treatment_failure_c`, only the last word names an arm."""
     twins: dict[tuple[Words, Words], list[tuple[Side, Column]]] = defaultdict(list)
     for column in columns:
-        own = _folded(column)
-        for place in (0, len(own) - 1) if len(own) > 2 else ():
-            if side := side_of({own[place]}):
-                twins[own[:place], own[place + 1 :]].append((side, column))
+        its_words = _folded(column)
+        for place in (0, len(its_words) - 1) if len(its_words) > 2 else ():
+            if side := side_of({its_words[place]}):
+                twins[its_words[:place], its_words[place + 1 :]].append((side, column))
     for (before, after), found in twins.items():
         shared = {*before, *after}
         sided = shared & (v.TREATED | v.CONTROL)
@@ -72,10 +74,10 @@ def _read_units_as_sizes(columns: Sequence[Column]) -> None:
 
 def arm_letter(column: Column, columns: Sequence[Column]) -> frozenset[str]:
     """The e of `late_death_e`, which beside `late_death_c` is the arm and not the events."""
-    own = _folded(column)
-    if "e" not in own or not v.OUTCOMES.intersection(own):
+    its_words = _folded(column)
+    if "e" not in its_words or not v.OUTCOMES.intersection(its_words):
         return frozenset()
-    twin = tuple("c" if word == "e" else word for word in own)
+    twin = tuple("c" if word == "e" else word for word in its_words)
     return frozenset("e" if any(_folded(other) == twin for other in columns) else "")
 
 
@@ -84,11 +86,13 @@ def unusual_topics(columns: Sequence[Column]) -> frozenset[str]:
     beside: dict[str, set[str]] = defaultdict(set)
     leaving: set[str] = set()
     for column in columns:
-        own = _folded(column)
-        leaving |= v.LEAVING.intersection(own)
-        for word in _ARMS_ELSEWHERE.intersection(own):
-            rest = meaning(tuple(other for other in own if other != word))
+        its_words = _folded(column)
+        leaving |= v.LEAVING.intersection(its_words)
+        for word in _ARMS_ELSEWHERE.intersection(its_words):
+            rest = meaning(tuple(other for other in its_words if other != word))
             is_letter = not rest.measure and rest.topic & set("rdex")
             beside[word].add("events" if is_letter else rest.measure)
     sizes = {"n", "open", "time"}
-    return frozenset(leaving | {w for w, own in beside.items() if "events" in own and own & sizes})
+    return frozenset(
+        leaving | {w for w, measures in beside.items() if "events" in measures and measures & sizes}
+    )

@@ -50,8 +50,8 @@ class SizeFinder:
             if bare:
                 found = [size for size in found if not self._is_for_another(size, events)] or found
             for kind in self.kinds:
-                if own := [size for size in found if size.measure == kind]:
-                    size = self._best(events, own)
+                if of_kind := [size for size in found if size.measure == kind]:
+                    size = self._best(events, of_kind)
                     size.evidence = min(size.evidence, evidence)
                     return self._with_nonevents(ArmColumns(events.index, size.index, kind), found)
         return None
@@ -132,8 +132,8 @@ class SizeFinder:
         if stated and as_nonevents > as_size:
             return self._as_nonevents(arm, stated)
         # Another arm's count can equal the sum by chance.
-        own = [c for c in self.columns if not c.measure or c.topic <= events.topic]
-        total = None if as_size else arithmetic.sum_of([events, size], own)
+        of_arm = [c for c in self.columns if not c.measure or c.topic <= events.topic]
+        total = None if as_size else arithmetic.sum_of([events, size], of_arm)
         return self._as_nonevents(arm, total) if total else arm
 
     def _as_nonevents(self, arm: ArmColumns, shown: Column) -> ArmColumns:
@@ -153,20 +153,20 @@ class SizeFinder:
         if size.rivals:
             names = f"{quote(size.name)} and {quote(size.rivals[0].name)}"
             cause = f"More than one column could hold the size: {names}."
-            other = [self._with(own, self.columns[own.counts[-1]].rivals, "n") for own in arms]
+            other = [self._with(it, self.columns[it.counts[-1]].rivals, "n") for it in arms]
         elif arm.kind == "n" and self._disagrees_with_nonevents(events, size):
             cause = f"The events and non-events do not add up to the size, for {pair}."
-            other = [self._with(own, self._nonevents(own.events), "nonevents") for own in arms]
+            other = [self._with(it, self._nonevents(it.events), "nonevents") for it in arms]
         elif arm.kind == "n" and self._is_too_small(events, size):
             cause = f"{quote(size.name)} cannot be the size: most rows have more events."
-            other = [own._replace(kind="nonevents") for own in arms]
+            other = [it._replace(kind="nonevents") for it in arms]
         elif arm.kind == "n" and (stated := self._percentage(events)):
             rows = stated.statistics_with(events, size)
             if arithmetic.mostly(rows, lambda p, a, n: n and _is_far(p, a / n), least=2):
                 cause = f"The percentages in {stated.name!r} do not follow from {pair}."
         if cause:
-            readings = [own for own in (arms, other) if 0 < len(own) <= 2]
-            raise Unsettled(cause, [self.layout.option(*own) for own in readings])
+            readings = [reading for reading in (arms, other) if 0 < len(reading) <= 2]
+            raise Unsettled(cause, [self.layout.option(*reading) for reading in readings])
 
     def _is_too_small(self, events: Column, size: Column) -> bool:
         """As it is where n means no."""
@@ -221,12 +221,12 @@ def _abbreviates(size: frozenset[str], events: frozenset[str]) -> bool:
         short, long = sorted(pair, key=len)
         return short == long or (len(short) > 2 and short.isalpha() and long.startswith(short))
 
-    return bool(size) and all(any(are_alike(own, word) for word in events) for own in size)
+    return bool(size) and all(any(are_alike(part, word) for word in events) for part in size)
 
 
 def _numbers_same_side(size: frozenset[str], events: frozenset[str]) -> bool:
     """As `event.e` with `n1`."""
-    sides = [side_of(own) or _SIDE_OF_NUMBER.get("".join(own)) for own in (size, events)]
+    sides = [side_of(topic) or _SIDE_OF_NUMBER.get("".join(topic)) for topic in (size, events)]
     return sides[0] is not None and sides[0] == sides[1] and side_of(size) != side_of(events)
 
 

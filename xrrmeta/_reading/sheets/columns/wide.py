@@ -37,8 +37,8 @@ class Counted(NamedTuple):
 
 
 def _are_numbered(arms: Sequence[Counted]) -> bool:
-    shared = frozenset.intersection(*(own.key for own in arms))
-    return all(re.fullmatch(r"g?\d+g?", "".join(sorted(own.key - shared))) for own in arms)
+    shared = frozenset.intersection(*(arm.key for arm in arms))
+    return all(re.fullmatch(r"g?\d+g?", "".join(sorted(arm.key - shared))) for arm in arms)
 
 
 class WideFinder:
@@ -67,12 +67,12 @@ class WideFinder:
         found = self.sized_events()
         # Where no count is named for an arm and the rows are, these are the outcomes of one arm.
         topics = [self.columns[arm.events].topic - v.OUTCOMES for arm in found]
-        are_arms = any(side_of(own) or any(map(str.isdecimal, own)) for own in topics)
+        are_arms = any(side_of(topic) or any(map(str.isdecimal, topic)) for topic in topics)
         if found and not are_arms and names_one_arm_a_row(self.columns):
             return False
         outcomes = self._with_and_without(found) or self._by_outcome(found)
         # Beside arms with names, numbered ones are a copy made for some program.
-        named = {stem: own for stem, own in outcomes.items() if not _are_numbered(own)}
+        named = {stem: arms for stem, arms in outcomes.items() if not _are_numbered(arms)}
         outcomes = named or outcomes or self._two_letter_names()
         # Beside arms with a control, other pairs of counts divide the patients in another way.
         controlled = {
@@ -80,7 +80,7 @@ class WideFinder:
         }
         outcomes = controlled or outcomes
         self.outcomes = list(outcomes.values())
-        self.layout.sided = all(len(own) <= 2 for own in self.outcomes)
+        self.layout.sided = all(len(arms) <= 2 for arms in self.outcomes)
         for stem, arms in outcomes.items():
             name = self._words_of(arms[0].arm.events, stem) if len(outcomes) > 1 else ""
             self.layout.blocks.append(Block(self._ordered(arms), name))
@@ -113,9 +113,9 @@ class WideFinder:
     def _names_say_more(self, arms: Sequence[ArmColumns]) -> bool:
         """Unless each column of names always has the same one, and they say nothing."""
         names = [{*self.columns[arm.names or 0].values} for arm in arms]
-        if any(len(own) != 1 or "".join(own).isdecimal() for own in names):
+        if any(len(name) != 1 or "".join(name).isdecimal() for name in names):
             return True
-        return order_of(*(frozenset(folded("".join(own))) for own in names)) is not None
+        return order_of(*(frozenset(folded("".join(name))) for name in names)) is not None
 
     def _refuse_transposed(self, arms: Sequence[ArmColumns]) -> None:
         if any(arm.kind != "nonevents" for arm in arms):
@@ -153,7 +153,7 @@ class WideFinder:
                 absent = topic - {word} | {f"no {word}"}
                 if absent in by_topic:
                     found[topic] = [Counted(arm, topic), Counted(by_topic[absent], absent)]
-        absences = {own[1].key - topic for topic, own in found.items()}
+        absences = {pair[1].key - topic for topic, pair in found.items()}
         return found if len(absences) > 1 else {}
 
     def _by_outcome(self, arms: list[ArmColumns]) -> dict[Topic, list[Counted]]:
@@ -172,9 +172,9 @@ class WideFinder:
         for stem, positions in groups.items():
             counted = [Counted(arms[i], topics[i] - stems) for i in positions]
             if len(counted) == 3:
-                counted = [own for own in counted if not self._sums_others(own, counted)]
-            cells = [index for own in counted for index in own.arm.counts]
-            keys = {own.key for own in counted}
+                counted = [it for it in counted if not self._sums_others(it, counted)]
+            cells = [index for it in counted for index in it.arm.counts]
+            keys = {it.key for it in counted}
             if len(counted) > 1 and all(keys) and len(set(cells)) == len(cells):
                 found[stem] = counted
             elif len(keys) < len(counted) and len(keys) > 1:
@@ -182,10 +182,10 @@ class WideFinder:
                 raise Unsettled(f"More than one column could hold the events of an arm: {names}.")
         return found
 
-    def _sums_others(self, own: Counted, counted: list[Counted]) -> bool:
+    def _sums_others(self, candidate: Counted, counted: list[Counted]) -> bool:
         """Whether this is no arm, but both arms together."""
-        others = [other.arm.counts for other in counted if other is not own]
-        trios = zip(own.arm.counts, *others, strict=False)
+        others = [other.arm.counts for other in counted if other is not candidate]
+        trios = zip(candidate.arm.counts, *others, strict=False)
         tables = (Column.rows_with(*(self.columns[index] for index in trio)) for trio in trios)
         return all(arithmetic.mostly(rows, lambda whole, a, b: whole == a + b) for rows in tables)
 
@@ -236,19 +236,19 @@ class WideFinder:
 
     def _words_of(self, index: int, topic: Topic) -> str:
         """Those words of a column's name that are in the topic, as written."""
-        own = self.columns[index].words
+        written = self.columns[index].words
         kept = [
             word
-            for position, word in enumerate(own)
+            for position, word in enumerate(written)
             if outcome_word(word.casefold()) in topic
-            or any(f"no {other.casefold()}" in topic for other in own[position:][:2])
+            or any(f"no {other.casefold()}" in topic for other in written[position:][:2])
         ]
         return " ".join(kept) or " ".join(sorted(topic)) or "events"
 
     def _ordered(self, counted: list[Counted]) -> tuple[ArmColumns, ...]:
-        shared = frozenset.intersection(*(own.key for own in counted))
-        keys = [own.key - shared for own in counted]
-        arms = [own.arm._replace(title=self._words_of(own.arm.events, own.key)) for own in counted]
+        shared = frozenset.intersection(*(it.key for it in counted))
+        keys = [it.key - shared for it in counted]
+        arms = [it.arm._replace(title=self._words_of(it.arm.events, it.key)) for it in counted]
         named = with_name_columns(arms, keys, self.columns)
         numbered = _are_numbered(counted)
         if len(arms) > 2 and numbered and named[0].names is None:
@@ -256,7 +256,7 @@ class WideFinder:
             options += self.layout.both_ways(*arms[:2])
             raise Unsettled(f"It has {len(arms)} numbered arms, and no names for them.", options)
         is_pair = len(arms) == 2 and self.layout.sided
-        whole_keys = [own.key for own in counted]
+        whole_keys = [it.key for it in counted]
         clue = arm_order.by_names(arms, whole_keys, self.columns) if is_pair else None
         if not is_pair or (named[0].names is not None and not clue):  # Each row's names decide.
             if self.layout.blocks and self.layout.sided:
@@ -266,7 +266,7 @@ class WideFinder:
         if named[0].names is None:
             clue = arm_order.by_setting(arms, self.settings) or clue
         events = [self.columns[arm.events] for arm in arms]
-        every = [self.columns[own[0].arm.events] for own in self.outcomes]
+        every = [self.columns[outcome[0].arm.events] for outcome in self.outcomes]
         usual = arm_order.by_numbers(events, whole_keys, every) if numbered else None
         sided = put_in_order(self.layout, self.columns, named, clue, usual, is_alone=not every[1:])
         self._refuse_crossed_numbers(arms)

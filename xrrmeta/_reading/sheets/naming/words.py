@@ -80,13 +80,13 @@ def header_words(names: Sequence[str]) -> list[Words]:
     for _ in range(2):
         seen = Counter(
             part
-            for own in split
+            for name in split
             for part in {
-                *(word.casefold() for word in own),
-                *(unknown for word in own for unknown, _ in _cuts(word)),
+                *(word.casefold() for word in name),
+                *(unknown for word in name for unknown, _ in _cuts(word)),
             }
         )
-        split = [tuple(part for word in own for part in _best_cut(word, seen)) for own in split]
+        split = [tuple(part for word in name for part in _best_cut(word, seen)) for name in split]
     return split
 
 
@@ -104,11 +104,18 @@ def _with_signs_spelled(names: Sequence[str]) -> list[str]:
     """As `TB+` beside `TB-`. A sign that has no opposite is only punctuation."""
     spelled = [_SIGN.sub(lambda m: " pos " if m[1] == "+" else " neg ", n[:200]) for n in names]
     pairs = zip(names, spelled, strict=True)
-    if any(_COUNTED.intersection(folded(name)) for name, own in pairs if own == name[:200]):
+    if any(
+        _COUNTED.intersection(folded(name)) for name, spelling in pairs if spelling == name[:200]
+    ):
         return list(names)  # Then the signs describe the patients, as in `ER+`.
-    unsigned = {own: _SIGN.sub(" ", name[:200]) for name, own in zip(names, spelled, strict=True)}
-    times = Counter(bare for own, bare in unsigned.items() if own != bare)
-    return [own if times[unsigned[own]] > 1 else n for n, own in zip(names, spelled, strict=True)]
+    unsigned = {
+        spelling: _SIGN.sub(" ", name[:200]) for name, spelling in zip(names, spelled, strict=True)
+    }
+    times = Counter(bare for spelling, bare in unsigned.items() if spelling != bare)
+    return [
+        spelling if times[unsigned[spelling]] > 1 else n
+        for n, spelling in zip(names, spelled, strict=True)
+    ]
 
 
 @lru_cache(maxsize=10_000)
@@ -121,7 +128,9 @@ def _known_parts(word: str) -> Words:
         for parts in _divisions(word, most):
             if sum(len(part) == 1 for part in parts) <= 1:
                 return parts
-    return (next((own for own in _OFTEN_MISTYPED if _is_slip_for(word.casefold(), own)), word),)
+    return (
+        next((meant for meant in _OFTEN_MISTYPED if _is_slip_for(word.casefold(), meant)), word),
+    )
 
 
 def _is_slip_for(word: str, meant: str) -> bool:

@@ -29,7 +29,7 @@ def drop_described_outcome(body: Body) -> None:
     if len(named) > 1 or not any(named):
         raise Unsettled(
             f"Most values of {name!r} have one study. They may all describe one outcome.",
-            [{"columns": {"outcome": own}} for own in ("", name)],
+            [{"columns": {"outcome": column}} for column in ("", name)],
         )
     del body.labels["outcome"]
     body.layout.guesses.append(

@@ -49,14 +49,14 @@ def divide(
         analysis = name or (_NO_NAME if len(outcomes) > 1 else "")
         if len(comparisons) > 1:
             analysis = ": ".join(filter(None, (comparison or _NO_NAME, analysis)))
-        own = replace(
+        part_heading = replace(
             heading,
             review=review or (_NO_NAME if len(reviews) > 1 else heading.review),
             analysis=analysis or "1",
             name=name,
             comparison=comparison,
         )
-        divided.append((own, rows))
+        divided.append((part_heading, rows))
     return divided
 
 
@@ -92,16 +92,18 @@ def _by_headings(body: Body, heading: Analysis) -> list[tuple[Analysis, list[Row
     body.layout.guesses.append(
         f"Studies repeat under headings such as {quote(name)}, so each is an outcome of its own."
     )
-    return [(replace(heading, analysis=own, name=own), rows) for own, rows in sections.items()]
+    return [
+        (replace(heading, analysis=title, name=title), rows) for title, rows in sections.items()
+    ]
 
 
 def named_also(heading: Analysis, *, outcome: str = "", comparison: str = "") -> Analysis:
     """With the outcome that a column's name gives, or the comparison that its arms make."""
-    own = "" if heading.analysis == "1" and not heading.name else heading.analysis
+    above = "" if heading.analysis == "1" and not heading.name else heading.analysis
     if outcome:
         name = ", ".join(filter(None, (outcome, heading.name)))
-        return replace(heading, name=name, analysis=", ".join(filter(None, (outcome, own))))
+        return replace(heading, name=name, analysis=", ".join(filter(None, (outcome, above))))
     if comparison:
-        analysis = ": ".join(filter(None, (comparison, own)))
+        analysis = ": ".join(filter(None, (comparison, above)))
         return replace(heading, analysis=analysis, comparison=comparison)
     return heading

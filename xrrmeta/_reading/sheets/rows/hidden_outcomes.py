@@ -50,7 +50,7 @@ def hidden_outcome_columns(
         (found if is_outcome else known).append(labels["subgroup"])
     while len(found) < _MOST_COLUMNS and (repeats := _repeats(body, rows, known + found)).groups:
         unused = set(range(len(layout.names))) - layout.used - {*found, *known}
-        candidates = [own for i in unused if (own := _candidate(body, i, rows, repeats))]
+        candidates = [found for i in unused if (found := _candidate(body, i, rows, repeats))]
         if not candidates:
             break
         best = min(candidates)
@@ -123,17 +123,17 @@ def _repeats(
         studies[study][tuple(names)].append(row)
     groups = []
     for study, by_names in studies.items():
-        repeated = [own for own in by_names.values() if len(own) > 1]
+        repeated = [group for group in by_names.values() if len(group) > 1]
         # One arm alone repeats where a study has two doses.
         if len(repeated) > by_arm:
-            groups += [(study, own) for own in repeated]
+            groups += [(study, group) for group in repeated]
 
-    def same_patients(own: list[Row]) -> bool:
-        control = {tuple(map(row.cell, arms[-1].counts)) for row in own}
-        shares_control = not by_arm and len(control) == 1 and own[0].cell(arms[-1].events) != "0"
-        return len(set(map(sizes, own))) < len(own) and not shares_control
+    def same_patients(group: list[Row]) -> bool:
+        control = {tuple(map(row.cell, arms[-1].counts)) for row in group}
+        shares_control = not by_arm and len(control) == 1 and group[0].cell(arms[-1].events) != "0"
+        return len(set(map(sizes, group))) < len(group) and not shares_control
 
-    same = 2 * sum(same_patients(own) for _, own in groups) > len(groups)
+    same = 2 * sum(same_patients(group) for _, group in groups) > len(groups)
     return _Repeats(groups, len({study for study, _ in groups}) / max(len(studies), 1), same)
 
 
@@ -144,17 +144,19 @@ def _parts_arms(body: Body, index: int, rows: list[Row]) -> bool:
 
 
 def _candidate(body: Body, index: int, rows: list[Row], repeats: _Repeats) -> _Candidate | None:
-    cells = [[label_key(row.cell(index)) for row in own] for _, own in repeats.groups]
+    cells = [[label_key(row.cell(index)) for row in group] for _, group in repeats.groups]
     written = [text for row in rows if not is_missing(text := label_key(row.cell(index)))]
     values = set(written)
     if 1 < len(values) == len(written) < len(rows) / 2 + 1 and rows[0].cell(index):
         return _merged_cells(body, index, rows, repeats)
-    if 2 * sum(len(set(own)) > 1 for own in cells) <= len(cells) or len(values) < 2:
+    if 2 * sum(len(set(texts)) > 1 for texts in cells) <= len(cells) or len(values) < 2:
         return None
     if body.layout.by_arm and _parts_arms(body, index, rows):
         return None
     pairs = zip(repeats.groups, cells, strict=True)
-    studies = Counter(text for _, text in {(s[0], text) for (s, _), own in pairs for text in own})
+    studies = Counter(
+        text for _, text in {(s[0], text) for (s, _), texts in pairs for text in texts}
+    )
     is_number = 2 * sum(map(looks_numeric, values)) > len(values)
     is_shared = sum(times > 1 for times in studies.values()) > 1
     # Other counts and effects differ from row to row too.
@@ -163,7 +165,7 @@ def _candidate(body: Body, index: int, rows: list[Row], repeats: _Repeats) -> _C
     name = body.layout.name(index)
     outcomes = {frozenset(v.OUTCOMES.intersection(folded(text))) for text in sorted(values)[:200]}
     sounds_like_one = len(outcomes) > 1 or bool(v.OUTCOME.intersection(folded(name)))
-    left = sum(len(own) - len(set(own)) for own in cells)
+    left = sum(len(texts) - len(set(texts)) for texts in cells)
     return _Candidate(
         is_number or not sounds_like_one, not is_shared, left, is_number, len(values), name, index
     )
@@ -175,7 +177,9 @@ def _merged_cells(body: Body, index: int, rows: list[Row], repeats: _Repeats) ->
     for row in rows:
         section += bool(row.cell(index))
         sections[row.number] = section
-    if any(len({sections[row.number] for row in own}) < len(own) for _, own in repeats.groups):
+    if any(
+        len({sections[row.number] for row in group}) < len(group) for _, group in repeats.groups
+    ):
         return None
     return _Candidate(True, False, 0, False, section, body.layout.name(index), index)
 

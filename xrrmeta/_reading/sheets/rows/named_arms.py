@@ -81,7 +81,7 @@ def gather_studies(body: Body, block: Block, rows: list[Row], outcome: Outcome) 
             same_label[0] += arms
         else:
             _add_row(same_label, arms)
-    found = [study for own in studies.values() for study in own]
+    found = [study for of_label in studies.values() for study in of_label]
     return NamedOutcome(outcome, sorted(found, key=lambda study: study[0].entry.row or 0))
 
 
@@ -122,7 +122,7 @@ def compare(named: NamedOutcome, comparisons: Sequence[Comparison]) -> Iterator[
     outcomes: dict[Comparison, Outcome] = {}
     for study in named.studies:
         used: set[str] = set()
-        for comparison in {own for arm in study for own in by_treated.get(arm.key, ())}:
+        for comparison in {it for arm in study for it in by_treated.get(arm.key, ())}:
             sides = [[arm for arm in study if arm.key in side] for side in comparison[:2]]
             if all(sides):
                 if comparison not in outcomes:
@@ -156,7 +156,7 @@ def _report_unused(
         if arm.key in used:
             continue
         label = quote(arm.entry.label)
-        sides = [side for side, own in zip(SIDES, comparisons[0], strict=False) if arm.key in own]
+        sides = [side for side, keys in zip(SIDES, comparisons[0], strict=False) if arm.key in keys]
         reason = f"Arm {quote(arm.name)} of {label} is left out: it is not compared."
         if len(comparisons) == 1 and sides:
             reason = f"{label} is left out: it has only a {sides[0]} arm."

@@ -14,7 +14,7 @@ EQUAL_STEPS_UP_TO_EVENTS = 100
 
 
 def nu_sup(mu: Floats) -> Floats:
-    """The largest variance of a Beta with mean μ whose shapes are both at least 1."""
+    """Give the largest variance of a Beta with mean μ whose shapes are both at least 1."""
     return mu * (1 - mu) * np.minimum(mu / (1 + mu), (1 - mu) / (2 - mu))
 
 
@@ -64,7 +64,7 @@ def _tau_squared(mu: Floats | float, size: Floats) -> Floats:
 
 
 def _pmfs_and_outcomes(table: Table) -> tuple[float, int]:
-    """The seconds for the pmfs at one point, and the number of outcomes that are enumerated."""
+    """Predict the seconds for the pmfs at one point, and count the enumerated outcomes."""
     seconds = 4e-9 * sum(trial.events for trial in table.trials) + 3e-8 * len(table.trials)
     return seconds, table.outcomes if table.enumerable else 0
 

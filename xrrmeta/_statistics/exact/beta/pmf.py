@@ -139,7 +139,7 @@ def _fill(
 
 
 def outcome_bins(design: Design) -> Integers:
-    """For each outcome's row, its row once large counts are pooled."""
+    """Give each outcome's row once large counts are pooled."""
     parts, start = [], 0
     for n in design.events.tolist():
         bins = np.arange(n + 1)

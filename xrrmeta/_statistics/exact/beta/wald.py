@@ -35,7 +35,7 @@ _MOST_ROWS_KEPT = 2**20
 
 @inlined
 def _moments(sums: Floats, block: int, studies: float) -> tuple[Any, Any]:
-    """A and the variance of eight data sets, in the order of `four_columns`."""
+    """Compute A and the variance of eight data sets, in the order of `four_columns`."""
     a, b, c, d = lanes.four_columns(sums, block)
     m = b * (1 / studies)
     return a, lanes.larger(m * (1 - m) * d, c - b * m)

@@ -52,7 +52,7 @@ def ceilings_of(offsets: Integers, terms: Floats) -> Ceilings:
 
 @helper
 def studies_to_sum(ceilings: Ceilings, sweep: Sweep, thresholds: Floats) -> tuple[int, int]:
-    """How many first studies should be quickest for a tile, and how many lookups that can afford.
+    """Choose how many first studies to sum for a tile, and how many lookups that can afford.
 
     The share in doubt is guessed from Student's t. It decides only the speed.
     """
@@ -82,7 +82,7 @@ def after_failure(ceilings: Ceilings, summed: int) -> None:
 
 @inlined
 def ceiling_at(ceilings: Ceilings, summed: int, scale: float, mu: float, threshold: float) -> Any:
-    """The constants of `under_ceiling`, in the sums' units, each eased by more than its error.
+    """Give the constants of `under_ceiling`, in the sums' units, each eased beyond its error.
 
     A sum is at most j, and is off by at most j/2 units and one rounding. So g is off by at most
     K/2 units and 8 roundings of K, and W by 3j/2 units and 10 roundings of K.
@@ -102,7 +102,7 @@ def ceiling_at(ceilings: Ceilings, summed: int, scale: float, mu: float, thresho
 
 @inlined
 def under_ceiling(ceiling: Any, a: Any, b: Any, c: Any) -> int:
-    """One bit for each lane of these sums that cannot reach the threshold."""
+    """Set one bit for each lane of these sums that cannot reach the threshold."""
     centre, share, slack, inverse, spread, room = ceiling
     gap = lanes.magnitude(lanes.less_product(a - centre, b, share)) + slack
     variance = lanes.less_product(c + spread, b * inverse, b)

@@ -43,7 +43,7 @@ def narrow_scale(studies: int) -> float:
 
 @inlined
 def _margin(studies: float, threshold: float, quantum: float, rounding: float) -> float:
-    """The most by which gap² - threshold·variance can be wrong where it is near 0.
+    """Bound the error of gap² - threshold·variance where it is near 0.
 
     Each sum is at most K, and is off by at most K·quantum/2. The gap takes three roundings more.
     The variance is at most K/4, moves at most three times as far as a sum, and takes nine.
@@ -56,7 +56,7 @@ def _margin(studies: float, threshold: float, quantum: float, rounding: float) -
 
 @inlined
 def _sides(sums: Any, studies: float, mu: float) -> Any:
-    """gap² and the variance, by the same operations as for an enumerated table."""
+    """Compute gap² and the variance, by the same operations as for an enumerated table."""
     a, b, c, d = sums
     m, gap = b * (1 / studies), a - studies * mu
     return gap * gap, max(m * (1 - m) * d, c - b * m)
@@ -115,7 +115,7 @@ def _count_singly(
 
 @inlined
 def _excess(sums: Sums, block: int, inverse: Any, centre: Any, factor: Any) -> Any:
-    """gap² - threshold·variance of eight replicates, the even ones first, in the sums' units."""
+    """Compute gap² - threshold·variance of eight replicates, the even ones first."""
     a, b, c, d = lanes.four_narrow_columns(sums, block)
     m, gap = b * inverse, a - centre
     variance = lanes.larger(lanes.less_product(m, m, m) * d, lanes.less_product(c, b, m))
@@ -124,7 +124,7 @@ def _excess(sums: Sums, block: int, inverse: Any, centre: Any, factor: Any) -> A
 
 @inlined
 def _extremes(sums: Sums, start: int, stop: int, out: Sums) -> None:
-    """The least of each sum in the first two rows of `out`, and the greatest in the next two."""
+    """Put each sum's least in the first two rows of `out`, and its greatest in the next two."""
     low = high = lanes.load(sums, start >> 1, 8)
     for four in range(start >> 2, stop >> 2):
         one, other = lanes.load(sums, 2 * four, 8), lanes.load(sums, 2 * four + 1, 8)

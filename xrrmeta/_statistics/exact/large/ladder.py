@@ -25,7 +25,7 @@ _LAST_STEP = _STEPS * (TILE - 1)
 
 
 def _weights(place: float) -> Floats:
-    """Lagrange's weights of the levels, at a place counted in levels."""
+    """Give Lagrange's weights of the levels, at a place counted in levels."""
     first = min(max(int(place) - _ORDER // 2 + 1, 0), TILE - _ORDER)
     near, weights = range(first, first + _ORDER), np.zeros(TILE)
     weights[near] = [math.prod((place - k) / (j - k) for k in near if k != j) for j in near]

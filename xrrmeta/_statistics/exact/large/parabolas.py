@@ -108,7 +108,7 @@ def _beta_density(mode: float, precision: float, t: float) -> tuple[float, float
 
 @helper
 def _density(levels: Levels, level: int, t: float) -> tuple[float, float, float, float]:
-    """The log density of t, less that at the mode, and its first three derivatives."""
+    """Give the log density of t, less that at the mode, and its first three derivatives."""
     precision, gap = levels.precisions[level], t - levels.mode
     if levels.beta:
         return _beta_density(levels.mode, precision, t)
@@ -147,7 +147,7 @@ def _between_knots(knots: Floats, study: int, t: float) -> float:
 
 @helper
 def _by_quadrature(nodes: Floats, count: int, excess: float) -> tuple[float, float, float]:
-    """log L, and the mean and variance of t less the mode given the outcome."""
+    """Integrate for log L, and for the mean and variance of t less the mode given the outcome."""
     top = -math.inf
     for node in range(count):
         top = max(top, nodes[2, np.uint64(node)] + excess * nodes[0, np.uint64(node)])

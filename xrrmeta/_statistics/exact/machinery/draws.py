@@ -47,7 +47,7 @@ def forget() -> None:
 
 
 def _uniforms(seed: int, block: int, study: int, size: int) -> NDArray[np.uint32]:
-    """`default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)`, but quicker.
+    """Draw `default_rng([block, study, seed]).integers(UNIFORM_RANGE, size=size)`, but quicker.
 
     NumPy also promises that these raw bits never change, which it does not for `integers`.
     """

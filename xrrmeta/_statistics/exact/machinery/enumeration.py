@@ -82,7 +82,7 @@ def fill_probabilities(
     sides: Floats,
     out: Floats,
 ) -> None:
-    """The probability of `sets[which[i]]` under the pmfs of point i."""
+    """Sum the probability of `sets[which[i]]` under the pmfs of point i."""
     last, size = offsets[-2], offsets[-1] - offsets[-2]
     for tile in range(len(masses)):
         pmf, count = masses[tile], 1

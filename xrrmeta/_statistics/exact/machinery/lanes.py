@@ -39,7 +39,7 @@ def _pointer(context: Any, builder: Any, signature: Any, args: Any, lanes: Lanes
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
-    """A vector as it is, and a number in every lane."""
+    """Leave a vector as it is, and put a number in every lane."""
     if isinstance(kind, Lanes):
         return value
     empty = context.get_value_type(lanes)(ir.Undefined)
@@ -145,7 +145,7 @@ at_least = _on_pair(
 
 @intrinsic
 def where_above(_: Any, lanes: Any, limit: Any, then: Any, otherwise: Any) -> Any:
-    """`then` in each lane that exceeds `limit`. All but the first can be numbers."""
+    """Choose `then` in each lane that exceeds `limit`. All but the first can be numbers."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pairs = zip(args, signature.args, strict=True)
@@ -167,7 +167,7 @@ def _eight_rows(context: Any, builder: Any, signature: Any, args: Any) -> list[A
 
 @intrinsic
 def four_columns(_: Any, array: Any, block: Any) -> Any:
-    """The columns of eight rows of four doubles. Rows 1 and 2 change places, as do 5 and 6."""
+    """Load eight rows of four doubles as columns. Rows 1 and 2 change places, as do 5 and 6."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         parts = _eight_rows(context, builder, signature, args)
@@ -181,7 +181,7 @@ def four_columns(_: Any, array: Any, block: Any) -> Any:
 
 @intrinsic
 def four_narrow_columns(_: Any, array: Any, block: Any) -> Any:
-    """The same of int32, in single precision, with the even rows first."""
+    """Load eight rows of four int32 as columns in single precision, the even rows first."""
     floats = Lanes(types.float32, 8)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -224,7 +224,7 @@ def transpose(_: Any, array: Any, start: Any, stride: Any, out: Any, place: Any,
 
 @intrinsic
 def smallest(_: Any, lanes: Any) -> Any:
-    """The least of a vector of int32, or of float32 that are not negative."""
+    """Take the least of a vector of int32, or of float32 that are not negative."""
 
     def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         # Such floats are in the order of their bits.
@@ -249,7 +249,7 @@ capped_sum = _on_pair(
 
 @intrinsic
 def less_product(_: Any, lanes: Any, left: Any, right: Any) -> Any:
-    """The first less the product of the others, in single precision.
+    """Subtract the product of the other two from the first, in single precision.
 
     A processor may round once or twice, so this is only for where rounding decides nothing.
     """
@@ -274,7 +274,7 @@ def magnitude(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def signs(_: Any, lanes: Any) -> Any:
-    """One bit for each negative lane, in single precision."""
+    """Set one bit for each negative lane, in single precision."""
 
     def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         bits = builder.bitcast(args[0], ir.VectorType(_INDEX, lanes.width))
@@ -286,14 +286,14 @@ def signs(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def as_floats(_: Any, lanes: Any) -> Any:
-    """A vector of int32 in single precision."""
+    """Convert a vector of int32 to single precision."""
     floats = Lanes(types.float32, lanes.width)
     return floats(lanes), lambda c, builder, _s, a: builder.sitofp(a[0], c.get_value_type(floats))
 
 
 @intrinsic
 def as_integers(_: Any, lanes: Any) -> Any:
-    """A vector of floats as int32, cut towards 0."""
+    """Convert a vector of floats to int32, cut towards 0."""
     whole = Lanes(types.int32, lanes.width)
     return whole(lanes), lambda c, builder, _s, a: builder.fptosi(a[0], c.get_value_type(whole))
 

@@ -17,7 +17,7 @@ _CACHE_LINE = 64
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
-    """Like `np.empty`, with rows that do not straddle cache lines."""
+    """Make an empty array whose rows do not straddle cache lines."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.empty(size + _CACHE_LINE, np.uint8)
     start = -raw.__array_interface__["data"][0] % _CACHE_LINE

@@ -100,7 +100,7 @@ def accumulate_tile(sweep: Sweep, masses: Floats) -> None:
 
 @helper
 def find_ends(sweep: Sweep, studies: int, points: int) -> None:
-    """Where each outcome's run ends, for the first studies and points of an accumulated tile."""
+    """Find where each outcome's run ends, for the first studies and points of a tile."""
     highest, spans = sweep.highest, sweep.spans
     size, shift = sweep.draws.ranks.shape[1], 31 - lanes.lowest_bit(sweep.draws.guide.shape[1] - 1)
     for study in range(studies):
@@ -131,7 +131,7 @@ def cut_tile(sweep: Sweep, masses: Floats, points: int) -> None:
 
 @inlined
 def row_of(sweep: Sweep, study: int, lane: int, replicate: int) -> int:
-    """One replicate's outcome at a point of an accumulated tile, by bisection without a branch."""
+    """Find one replicate's outcome at a point of an accumulated tile, without a branch."""
     k, at = _U(study), _U(lane)
     uniform = sweep.draws.uniforms[k, sweep.draws.ranks[k, _U(replicate)]]
     row = np.int64(sweep.spans[k, 0, at])
@@ -145,7 +145,7 @@ def row_of(sweep: Sweep, study: int, lane: int, replicate: int) -> int:
 
 @inlined
 def _is_far(sweep: Sweep, study: int, lane: int) -> bool:
-    """Whether placing every replicate afresh is less work than moving the cuts."""
+    """Say whether placing every replicate afresh is less work than moving the cuts."""
     first, last, work = sweep.offsets[study], sweep.offsets[study + 1] - 1, 0
     old, new = sweep.ends[first:last], sweep.next_ends[lane, first:last]
     for row in range(last - first):

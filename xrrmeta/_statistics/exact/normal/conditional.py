@@ -86,7 +86,7 @@ def tilt(studies: Studies, study: int, t: float) -> tuple[int, int, int, float]:
 
 @helper
 def at_ratio(studies: Studies, study: int, t: float) -> tuple[float, float, float]:
-    """log P(observed y), the observed y less the mean, and the variance."""
+    """Give log P(observed y), the observed y less the mean, and the variance."""
     low, mode, high, total = tilt(studies, study, t)
     mean = square = 0.0
     for row in range(low, high + 1):
@@ -133,7 +133,7 @@ def _fill_intervals(studies: Studies, tail: float, out: Floats) -> None:
 
 
 def conditional_odds_ratios(table: Table, alpha: float) -> list[tuple[float, float, float]]:
-    """For each study, the conditional maximum-likelihood estimate and its exact limits."""
+    """Give each study's conditional maximum-likelihood estimate and its exact limits."""
     out = np.empty((len(table.trials), 3))
     _fill_intervals(studies_of(table), alpha / 2, out)
     return [(estimate, low, high) for estimate, low, high in out.tolist()]

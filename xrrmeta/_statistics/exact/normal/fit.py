@@ -68,7 +68,7 @@ def _study(studies: Studies, study: int, theta: float, nu: float) -> tuple[float
 
 @kernel
 def derivatives(studies: Studies, theta: float, nu: float) -> tuple[float, float, float, float]:
-    """log L, its first and second derivatives in θ, and its first in τ²."""
+    """Give log L, its first and second derivatives in θ, and its first in τ²."""
     height = slope = curvature = rise = 0.0
     for study in range(len(studies.observed)):
         study_height, first, second = _study(studies, study, theta, nu)
@@ -111,7 +111,7 @@ _Point = tuple[float, float, float, float]
 
 
 def _peak(studies: Studies, left: _Point, right: _Point) -> _Point:
-    """Where the derivative in τ² changes sign, by the Illinois rule."""
+    """Find where the derivative in τ² changes sign, by the Illinois rule."""
     (_, theta, a, rise_a), (height, _, b, rise_b) = left, right
     for _ in range(60):
         nu = (a * rise_b - b * rise_a) / (rise_b - rise_a)

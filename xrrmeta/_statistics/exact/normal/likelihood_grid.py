@@ -53,7 +53,7 @@ class NormalGrid:
         self.mu = expit(self.theta)
 
     def thetas(self, tau: float, count: int | None = None) -> Floats:
-        """Values of θ that are equally far apart in standard errors. By default, whole tiles."""
+        """Give values of θ equally far apart in standard errors: by default, whole tiles."""
         information = self._information / (1 + self._information * tau**2)
         distances = _distances(information.sum(axis=0), _THETAS)
         count = count or TILE * min(
@@ -73,7 +73,7 @@ class NormalGrid:
         return self.fit.rounded()
 
     def nuisance(self, tau: float, count: int) -> Floats:
-        """The μ over which a p-value is maximised: from end to end, and the estimate."""
+        """Give the μ over which a p-value is maximised: from end to end, and the estimate."""
         inner = self.thetas(tau, count + 2)[1:-1]
         return expit(np.sort(np.append(inner, min(max(self.fit.theta, -EDGE), EDGE))))
 

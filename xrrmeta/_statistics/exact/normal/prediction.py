@@ -143,7 +143,7 @@ def critical_value(
 def _fill_hulls(
     excess: Floats, theta: Floats, spreads: Floats, critical: float, out: Floats
 ) -> None:
-    """For each data set, the least and the greatest t with S(t) ≤ c."""
+    """Find each data set's least and greatest t with S(t) ≤ c."""
     for i in range(len(excess)):
         low, high = math.inf, -math.inf
         for point in range(len(theta)):
@@ -184,7 +184,7 @@ def _hulls(ratio: NormalRatio, rows: Rows) -> Callable[[float], Floats]:
 
 
 def enumerated_critical_value(ratio: NormalRatio, taus: Floats, alpha: float) -> float:
-    """The least c at which the interval covers at every (θ, τ), with t integrated out."""
+    """Find the least c at which the interval covers at every (θ, τ), with t integrated out."""
     every = ratio.outcomes.every
     thetas = np.concatenate([ratio.grid.thetas(tau, 2 + _THETAS_ENUMERATED)[1:-1] for tau in taus])
     taus = np.repeat(taus, _THETAS_ENUMERATED)
