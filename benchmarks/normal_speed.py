@@ -6,7 +6,7 @@ import subprocess
 
 import pandas as pd
 
-from benchmarks.corpus import KEY
+from benchmarks.corpus import KEY, table
 from benchmarks.measure import corpus_run, new_folder, release, sample
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.finer import can_be_narrow
@@ -67,12 +67,12 @@ def metafor(function, analyses):
 
 def kind_of(analysis, ratio):
     """Which correction, if any, can change this analysis's limits."""
-    table = Table.from_counts(analysis.table, odds=True)
-    if is_large(table):
+    counts = Table.from_counts(analysis.table, odds=True)
+    if is_large(counts):
         return "a large table"
     if 100 < ratio < float("inf") or 0 < ratio < 0.01:
         return "an estimate beyond 100"
-    return "many studies" if can_be_narrow(table, MethodSettings(model="normal")) else "none"
+    return "many studies" if can_be_narrow(counts, MethodSettings(model="normal")) else "none"
 
 
 def identity(ours, released, analyses):
@@ -95,14 +95,17 @@ def identity(ours, released, analyses):
 def run(corpus):
     analyses, folder = sample(corpus), sampled_folder(corpus)
     released = corpus_run(folder, "model=normal", version=release())
-    runs = {name: corpus_run(folder, name) for name in ("model=normal", "preset=review")}
-    yield "analyses", len(analyses)
     yield "the release under model=normal, s", released.seconds
-    for name, ours in runs.items():
+    seconds_each = {}
+    for name in ("model=normal", "preset=review"):
+        ours = corpus_run(folder, name)
+        count = int((table(ours, "summary").status != "invalid").sum())
+        seconds_each[name] = CORES * ours.seconds / count
+        yield f"{name}, analyses", count
         yield f"{name}, s", ours.seconds
         yield f"{name}, times faster than that", released.seconds / ours.seconds
         yield f"{name}, peak MiB", ours.peak_mib
-    yield from identity(runs["model=normal"], released, analyses)
+    yield from identity(corpus_run(folder, "model=normal"), released, analyses)
     few = analyses[:: max(len(analyses) // GLMM_ANALYSES, 1)]
     for peer, function, tried in (("rma", "approximate", analyses), ("rma.glmm", "mixed", few)):
         if not (timed := metafor(function, tried)):
@@ -110,6 +113,5 @@ def run(corpus):
             continue
         yield f"{peer}, s an analysis", timed[0]
         yield f"{peer}, failed or stopped", f"{timed[1]} of {len(tried)}"
-        for name, ours in runs.items():
-            each = CORES * ours.seconds / len(analyses)
+        for name, each in seconds_each.items():
             yield f"{name}, times {peer}'s time, core for core", each / timed[0]

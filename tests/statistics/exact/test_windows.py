@@ -1,5 +1,7 @@
 """The short cuts of the likelihood ratio change no replicate, under either model."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -65,3 +67,30 @@ def test_the_critical_value_for_a_new_study_is_that_of_summing_the_whole_grid(na
 
     monkeypatch.setattr(prediction, "_fill_statistics", in_full)
     assert screened == pytest.approx(prediction.critical_value(*question), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "groups", "replicates"),
+    [
+        ("face masks", [0, 1, 9, 23], 2500),
+        ("large", [0, 1, 3], 10_500),
+        ("infarction", [0, 20, 38], 700),
+    ],
+)
+def test_the_subgroups_pvalue_is_that_of_summing_the_whole_grid(name, groups, replicates):
+    ratio, taus = GridRatio(Table.from_counts(TABLES[name], odds=True)), np.array([0, 1.0])
+    outcomes, starts = ratio.outcomes, ratio.grid.starts[:-1] // 16
+
+    def statistics(rows):
+        sums = [sum(ratio.costs[:, it] for it in rows.T[a:b]) for a, b in pairwise(groups)]
+        by_level = (np.minimum.reduceat(summed.min(axis=2), starts) for summed in sums)
+        return sum(sums).min(axis=(0, 2)) - sum(by_level).min(axis=0)
+
+    threshold = statistics(outcomes.observed[None])[0] - ratio.rounding
+    mu, counts = np.concatenate([ratio.grid.nuisance(tau, 7) for tau in taus]), np.zeros(16)
+    blocks = draws.blocks(1, outcomes.studies, range(replicates))
+    for point, rows in outcomes.simulate(mu, np.repeat(taus**2, 8), blocks):
+        counts[point] += np.sum(statistics(rows) >= threshold)
+    assert 0 < counts.max() < replicates
+    pvalue = ratio.subgroup_pvalue(np.array(groups), taus, replicates, 1)
+    assert pvalue == (counts.max() + 1) / (replicates + 1)

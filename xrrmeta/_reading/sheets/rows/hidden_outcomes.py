@@ -50,7 +50,7 @@ def hidden_outcome_columns(
         (found if is_outcome else known).append(labels["subgroup"])
     while len(found) < _MOST_COLUMNS and (repeats := _repeats(body, rows, known + found)).groups:
         unused = set(range(len(layout.names))) - layout.used - {*found, *known}
-        candidates = [found for i in unused if (found := _candidate(body, i, rows, repeats))]
+        candidates = [each for i in unused if (each := _candidate(body, i, rows, repeats))]
         if not candidates:
             break
         best = min(candidates)

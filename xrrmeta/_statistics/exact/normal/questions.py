@@ -151,10 +151,13 @@ class SubgroupQuestion:
         return ["subgroups", *counts, self.settings.identity(unused), *large]
 
     def seconds(self) -> float:
-        costs = [model.ratio_cost(table) for table in self.subgroups]
-        return sum(
-            cost.setup + 120 * _replicates(self.settings)[0] * cost.replicate for cost in costs
-        )
+        table, replicates = joined(self.subgroups), _replicates(self.settings)[0]
+        cost, each = model.ratio_cost(table), 1e-7 * len(self.subgroups) + 4e-8 * len(table.trials)
+        if table.enumerable:
+            return cost.setup + 350 * cost.point + each * table.outcomes
+        if is_large(table):
+            return cost.setup + 15 * (cost.point + cost.replicate * replicates)
+        return cost.setup + 60 * cost.point + 15 * each * replicates
 
     def answer(self) -> Floats:
         from xrrmeta._statistics.exact.normal.ratio import likelihood_ratio
