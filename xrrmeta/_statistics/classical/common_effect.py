@@ -36,13 +36,10 @@ class TreatedTotal:
         # Of each study: the log weights of its possible outcomes, and the observed one's place.
         self._studies: list[tuple[Floats, int]] = []
         for trial in table.trials:
-            n, treated, control, observed = trial
             possible = table.possible(trial)
-            y = np.arange(possible.start, possible.stop - 1, dtype=float)
-            odds = (treated - y) / (control - n + y + 1) if table.odds else treated / control
             logs = np.zeros(len(possible))
-            np.log((n - y) / (y + 1) * odds).cumsum(out=logs[1:])
-            self._studies.append((logs, observed - possible.start))
+            np.log(table.steps(trial)[:-1]).cumsum(out=logs[1:])
+            self._studies.append((logs, trial.events_treated - possible.start))
         self._lowest = all(observed == 0 for _, observed in self._studies)
         self._highest = all(observed == len(logs) - 1 for logs, observed in self._studies)
         self._convolved(0.0)

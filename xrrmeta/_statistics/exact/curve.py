@@ -20,7 +20,7 @@ from xrrmeta._statistics.exact.grid import Floats, mu_grid
 from xrrmeta._statistics.exact.interval import assemble, no_events
 from xrrmeta._statistics.exact.large.size import has_large_statistic
 from xrrmeta._statistics.exact.machinery.draws import BLOCK, KEPT, SECONDS_TO_DRAW
-from xrrmeta._statistics.exact.model import Cost, Estimate, cost_of
+from xrrmeta._statistics.exact.model import Cost, Estimate, cost_of, distribution_of
 from xrrmeta._statistics.exact.search import run_search, start_search
 from xrrmeta._statistics.exact.smooth import falls_smoothly
 from xrrmeta._statistics.exact.table import Table
@@ -59,7 +59,8 @@ class TableQuestion:
         odds = ["odds"] if self.table.odds else []
         large = ["large"] if has_large_statistic(self.table, self.settings) else []
         counts = self.table.trials, self.table.person_time
-        return [*counts, self.settings.identity(unused), *odds, *large]
+        corrected = distribution_of(self.settings).corrections(self.table)
+        return [*counts, self.settings.identity(unused), *odds, *large, *corrected]
 
 
 class CurveQuestion(TableQuestion):

@@ -42,11 +42,14 @@ class Distribution(Protocol):
     def tau_at(self, mu: Floats | float, nu: Floats) -> Floats:
         """Give the standard deviation of the log ratios at this ν."""
 
+    def corrections(self, table: Table) -> list[str]:
+        """Name what an earlier release got wrong for this table. The names enter its keys."""
+
 
 def distribution_of(settings: MethodSettings) -> Distribution:
     """Load the chosen model's distribution."""
     code = settings.declared_model.distribution
-    return cast(Distribution, load(code, "variances", "variance_at", "tau_at"))
+    return cast(Distribution, load(code, "variances", "variance_at", "tau_at", "corrections"))
 
 
 def cost_of(table: Table, settings: MethodSettings) -> Cost:

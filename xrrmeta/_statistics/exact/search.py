@@ -15,7 +15,7 @@ from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.evaluations import Asking, Evaluations
 from xrrmeta._statistics.exact.grid import Floats
 from xrrmeta._statistics.exact.model import Estimate
-from xrrmeta._statistics.exact.smooth import falls_smoothly, smooth_search
+from xrrmeta._statistics.exact.smooth import could_jump_outside, falls_smoothly, smooth_search
 from xrrmeta._statistics.exact.table import Table
 
 Result = TypeVar("Result")
@@ -29,12 +29,13 @@ def start_search(table: Table, settings: MethodSettings, estimate: Estimate) -> 
         yield from known.rows(np.arange(len(known.mu)))
     elif settings.search == "paper":
         yield from _paper(known, estimate, settings.alpha)
-    elif falls_smoothly(table, settings):
-        yield from smooth_search(known, table, settings, estimate.mu, estimate.nu)
     else:
-        from xrrmeta._statistics.exact.adaptive import adaptive
+        if is_smooth := falls_smoothly(table, settings):
+            yield from smooth_search(known, table, settings, estimate.mu, estimate.nu)
+        if not is_smooth or could_jump_outside(known, table, settings.alpha):
+            from xrrmeta._statistics.exact.adaptive import adaptive
 
-        yield from adaptive(known, table, settings, estimate.mu)
+            yield from adaptive(known, table, settings, estimate.mu)
     return known.curve()
 
 

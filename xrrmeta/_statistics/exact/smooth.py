@@ -17,6 +17,8 @@ from xrrmeta._statistics.exact.table import Table
 
 # With fewer events than the first in an arm p jumps, and with fewer than the second it is uneven.
 _FEWEST_EVENTS, _FEW_EVENTS = 10, 30
+# With fewer expected in an arm, the outcome of none at all can come to carry α.
+_FEWEST_EXPECTED = 5
 # A rough p that is this many of its standard errors below α is not computed in full.
 _ERRORS_BELOW = 3.3
 _ROUGH_GUESSES, _MOST_GUESSES = 2, 8
@@ -34,6 +36,19 @@ def falls_smoothly(table: Table, settings: MethodSettings) -> bool:
 def _fewer_events(table: Table) -> int:
     treated = sum(trial.events_treated for trial in table.trials)
     return min(treated, sum(trial.events for trial in table.trials) - treated)
+
+
+def could_jump_outside(known: Evaluations, table: Table, alpha: float) -> bool:
+    """Say whether an arm expects so few events at a limit that p could jump above α beyond it."""
+    accepted = known.mu[(known.p >= alpha).any(axis=1)]
+    if not len(accepted):
+        return False
+    events, n_treated, n_control, _ = np.array(table.trials).T
+    low, high = (
+        (events * expit(logit(mu) + np.log(n_treated / n_control))).sum()
+        for mu in accepted[[0, -1]].tolist()
+    )
+    return bool(min(low, events.sum() - high) < _FEWEST_EXPECTED)
 
 
 def crossing(

@@ -63,6 +63,13 @@ class Table:
             return range(max(0, n - int(control)), min(n, int(treated)) + 1)
         return range(n + 1)
 
+    def steps(self, trial: StudyCounts) -> NDArray[np.float64]:
+        """Give each possible outcome's successor's chance over its own, with no effect."""
+        (n, treated, control, _), possible = trial, self.possible(trial)
+        y = np.arange(possible.start, possible.stop, dtype=float)
+        odds = (treated - y) / (control - n + y + 1) if self.odds else treated / control
+        return np.asarray((n - y) / (y + 1) * odds)
+
     @cached_property
     def enumerable(self) -> bool:
         return self.outcomes <= MAX_ENUMERATED_OUTCOMES

@@ -11,11 +11,15 @@ import xrrmeta
 from tests.statistics.exact.normal import oracle
 from tests.statistics.exact.support import masses
 from tests.support import columns, paper_table, shared
+from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact import table as table_module
+from xrrmeta._statistics.exact.curve import CurveQuestion
 from xrrmeta._statistics.exact.normal import fit
 from xrrmeta._statistics.exact.normal.conditional import conditional_odds_ratios, studies_of
 from xrrmeta._statistics.exact.normal.pmf import NormalOutcomes
+from xrrmeta._statistics.exact.normal.questions import HeterogeneityQuestion
 from xrrmeta._statistics.exact.table import Table
+from xrrmeta._statistics.exact.tipping import TippingQuestion
 
 
 def test_the_fit_matches_the_reference():
@@ -150,3 +154,43 @@ def test_an_odds_ratio_is_refused_for_a_file_of_person_time(tmp_path):
     [result] = xrrmeta.analyze(tmp_path / "time.csv", model="normal", measure="odds_ratio")
     assert result.status == "invalid"
     assert "needs numbers of patients" in result.message
+
+
+RAGGED = [(2479, 5402, 2094, 4260), (6, 46, 26, 78)]
+
+
+def test_bins_of_one_and_two_outcomes_in_turn_each_get_their_own_mass():
+    outcomes = NormalOutcomes(Table.from_counts(RAGGED[:1], odds=True))
+    treated = np.arange(313, 4574)
+    weights = stats.hypergeom.logpmf(treated, 9662, 4573, 5402)
+    ratios = np.linspace(-0.8, 0.8, 401)
+    chances = special.softmax(weights + ratios[:, None] * treated, axis=1)
+    expected = np.average(chances, axis=0, weights=stats.norm.pdf(ratios, scale=0.1))
+    [(_, found)] = outcomes.batches(np.array([0.5]), np.array([0.01]))
+    assert found[0, :, 0] == pytest.approx(np.bincount(outcomes.bins, expected), abs=1e-8)
+
+
+def test_just_the_tables_with_such_bins_have_new_stored_keys():
+    def is_corrected(rows):
+        table, settings = Table.from_counts(rows, odds=True), MethodSettings(model="normal")
+        kinds = CurveQuestion, TippingQuestion, HeterogeneityQuestion
+        [marked] = {"fine bins" in kind(table, settings).identity() for kind in kinds}
+        outcomes = NormalOutcomes(table)
+        assert marked == (len(rows) <= 2 and outcomes.rows < len(outcomes.bins))
+        return marked
+
+    assert is_corrected(RAGGED)
+    assert not is_corrected([*RAGGED, (1, 9, 2, 9)])
+    assert not is_corrected([(600, 1500, 600, 1500)])
+
+
+def test_the_interval_holds_an_island_where_an_arm_expects_few_events():
+    """From 0.027 to 0.030, no treated events at all are in the tail, and p is over 0.05."""
+    treated, control = [1, 0, 1, 0, 0, 1, 0, 1, 0, 4, 13], [2, 5, 4, 5, 5, 4, 2, 6, 4, 6, 19]
+    sizes = [80, 40, 60, 23, 100, 61, 40, 50, 60, 50, 130]
+    found, whole = (
+        xrrmeta.exact_meta(treated, sizes, control, sizes, model="normal", nu_points=2, search=it)
+        for it in ("adaptive", "grid")
+    )
+    assert (found.ci_low, found.ci_high) == (whole.ci_low, whole.ci_high)
+    assert found.ci_low < 0.03

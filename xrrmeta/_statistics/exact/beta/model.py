@@ -63,6 +63,10 @@ def _tau_squared(mu: Floats | float, size: Floats) -> Floats:
     return np.asarray((series + ((shapes[..., None] + np.arange(8)) ** -2).sum(-1)).sum(0))
 
 
+def corrections(table: Table) -> list[str]:
+    return []
+
+
 def _pmfs_and_outcomes(table: Table) -> tuple[float, int]:
     """Predict the seconds for the pmfs at one point, and count the enumerated outcomes."""
     seconds = 4e-9 * sum(trial.events for trial in table.trials) + 3e-8 * len(table.trials)

@@ -33,14 +33,10 @@ class Studies(NamedTuple):
 def studies_of(table: Table) -> Studies:
     steps, logs, offsets, observed = [], [], [0], []
     for trial in table.trials:
-        n, treated, control, events_treated = trial
-        possible = table.possible(trial)
-        y = np.arange(possible.start, possible.stop, dtype=float)
-        odds = (treated - y) / (control - n + y + 1) if table.odds else treated / control
-        steps.append((n - y) / (y + 1) * odds)
+        steps.append(table.steps(trial))
         logs.append(np.append(0, np.log(steps[-1][:-1]).cumsum()))
-        observed.append(offsets[-1] + events_treated - possible.start)
-        offsets.append(offsets[-1] + len(y))
+        observed.append(offsets[-1] + trial.events_treated - table.possible(trial).start)
+        offsets.append(offsets[-1] + len(steps[-1]))
     return Studies(
         np.array(offsets),
         np.array(observed),

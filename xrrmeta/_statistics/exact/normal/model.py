@@ -16,6 +16,9 @@ EDGE = 16.0
 TAUS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.3, 1.6, TAU_LIMIT])
 # The most outcomes whose prediction intervals are enumerated. Each needs the whole grid many times.
 MOST_PREDICTED = 1500
+# Large counts are pooled in bins, so many to a standard deviation. With few studies they are finer,
+# since their width would show in p.
+BINS_A_DEVIATION, FINE_BINS_A_DEVIATION, FEW_STUDIES = 4, 16, 2
 
 
 def taus(points: int) -> Floats:
@@ -33,6 +36,16 @@ def variance_at(mu: Floats, tau: Floats | float) -> Floats:
 
 def tau_at(mu: Floats | float, nu: Floats) -> Floats:
     return np.sqrt(nu)
+
+
+def corrections(table: Table) -> list[str]:
+    """Name the fine bins of a table that has them. Format 2's release shifted their masses."""
+    if len(table.trials) > FEW_STUDIES:
+        return []
+    # Log steps lie 1/variance apart. Outcomes are pooled once a deviation has more than its bins.
+    large = (it for it in table.trials if len(table.possible(it)) > FINE_BINS_A_DEVIATION**2)
+    gaps = (np.diff(-np.log(table.steps(trial)[:-1])).min() for trial in large)
+    return ["fine bins"] * any(gap < FINE_BINS_A_DEVIATION**-2 for gap in gaps)
 
 
 def ratio_cost(table: Table) -> Cost:

@@ -21,6 +21,11 @@ from xrrmeta._statistics.exact.normal.conditional import (
     studies_of,
     tilt,
 )
+from xrrmeta._statistics.exact.normal.model import (
+    BINS_A_DEVIATION,
+    FEW_STUDIES,
+    FINE_BINS_A_DEVIATION,
+)
 from xrrmeta._statistics.exact.outcomes import Outcomes
 from xrrmeta._statistics.exact.table import Table
 
@@ -35,9 +40,6 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
 _NODES, _WEIGHTS = np.append(_NODES, 0), np.append(_WEIGHTS / _WEIGHTS.sum(), 0)
 _WIDTH, _VECTOR = 12, 4
 _SMALLEST = 1e-16
-# Large counts are pooled in bins, so many to a standard deviation. With few studies they are finer,
-# since their width would show in p.
-_BINS_A_DEVIATION, _FINE_BINS_A_DEVIATION, _FEW_STUDIES = 4, 16, 2
 # The bins a deviation and the lattice's step for a large table, which they keep within memory.
 _COARSE = 2, 0.9
 
@@ -238,7 +240,7 @@ def _fill(
 class NormalOutcomes(Outcomes):
     def __init__(self, table: Table, coarse: bool = False) -> None:
         self.conditional = studies = studies_of(table)
-        fineness = _BINS_A_DEVIATION if len(table.trials) > _FEW_STUDIES else _FINE_BINS_A_DEVIATION
+        fineness = BINS_A_DEVIATION if len(table.trials) > FEW_STUDIES else FINE_BINS_A_DEVIATION
         fineness, in_errors = _COARSE if coarse else (fineness, _STEP_IN_ERRORS)
         bins, spans, count = [], [], 0
         for first, stop in zip(studies.offsets, studies.offsets[1:], strict=False):

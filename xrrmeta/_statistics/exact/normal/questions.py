@@ -37,8 +37,8 @@ def _taus(settings: MethodSettings, values: Floats) -> Floats:
     return np.unique(np.minimum(values, bound))
 
 
-def _large(table: Table) -> list[str]:
-    return ["large"] if is_large(table) else []
+def _corrections(table: Table) -> list[str]:
+    return ["large"] * is_large(table) + model.corrections(table)
 
 
 def joined(subgroups: Sequence[Table]) -> Table:
@@ -52,7 +52,12 @@ class HeterogeneityQuestion(TableQuestion):
 
     def identity(self) -> list[Any]:
         counts = [self.table.trials, self.table.person_time, self.table.odds]
-        return ["heterogeneity", *counts, self.settings.identity(_UNUSED), *_large(self.table)]
+        return [
+            "heterogeneity",
+            *counts,
+            self.settings.identity(_UNUSED),
+            *_corrections(self.table),
+        ]
 
     def seconds(self) -> float:
         cost, (full, fewer) = self.cost(), _replicates(self.settings)
@@ -147,8 +152,11 @@ class SubgroupQuestion:
     def identity(self) -> list[Any]:
         first, unused = self.subgroups[0], (*_UNUSED, "confidence_level")
         tables = [table.trials for table in self._ordered()]
-        counts, large = (tables, first.person_time, first.odds), _large(joined(self.subgroups))
-        return ["subgroups", *counts, self.settings.identity(unused), *large]
+        counts, corrected = (
+            (tables, first.person_time, first.odds),
+            _corrections(joined(self.subgroups)),
+        )
+        return ["subgroups", *counts, self.settings.identity(unused), *corrected]
 
     def seconds(self) -> float:
         table, replicates = joined(self.subgroups), _replicates(self.settings)[0]
