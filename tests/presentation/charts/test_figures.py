@@ -87,7 +87,7 @@ def test_the_axis_holds_one_and_an_arrow_marks_every_limit_beyond_it(rows):
 def test_the_curve_is_drawn_and_keeps_its_crossings_when_thinned():
     finding = found(search="grid", step=0.001)
     interval = finding.interval
-    points = np.array(figures_of([finding])[0]["pvalue"].data["curve"])
+    points = np.array(figures_of(finding)["pvalue"].data["curve"])
     assert len(points) < len(interval.curve.mu) / 4
     first = np.argmax(points[:, 1] >= 0.05)
     assert points[first - 1 : first + 1, 0] == pytest.approx(interval.ci_low + np.array([0, 0.001]))
@@ -101,7 +101,7 @@ def test_the_region_covers_the_accepted_points_and_no_others():
     finding = found(search="grid")
     mu, nu, pvalue, _ = finding.interval.curve
     covered = np.zeros(nu.shape, dtype=bool)
-    for band in figures_of([finding])[0]["region"].data["bands"]:
+    for band in figures_of(finding)["region"].data["bands"]:
         x, lower, upper = np.array(band["points"]).T
         rows = (x[0] - 1e-9 <= mu) & (mu <= x[-1] + 1e-9)
         at_points = nu[np.searchsorted(mu, x - 1e-9)].T

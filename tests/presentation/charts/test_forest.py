@@ -197,7 +197,7 @@ def test_the_review_preset_has_three_lines_on_one_measure_and_the_margin():
     limited = Plot(finding, limits="0.25,4")
     assert [it["at"] for it in limited.data["guides"]] == [0.5, 0.75]
     assert limited.texts("margin") == ["Margin 2"]
-    captions = {kind: figure.caption for kind, figure in figures_of([finding])[0].items()}
+    captions = {kind: figure.caption for kind, figure in figures_of(finding).items()}
     assert "averaged over typical heterogeneity" in captions["pvalue"]
     assert "No prior is used" in captions["bound"]
 

@@ -99,7 +99,12 @@ def available_kinds(finding: Finding) -> list[str]:
     return [kind for kind in FIGURES if not obstacle(finding, kind)]
 
 
-def figures_of(findings: Sequence[Finding]) -> list[dict[str, Figure]]:
+def figures_of(finding: Finding) -> dict[str, Figure]:
+    """Build every figure that the finding has."""
+    return figures_of_each([finding])[0]
+
+
+def figures_of_each(findings: Sequence[Finding]) -> list[dict[str, Figure]]:
     """Build every figure that each finding has. One kind at a time suits the cache."""
     built: list[dict[str, Figure]] = [{} for _ in findings]
     for name, kind in FIGURES.items():

@@ -129,7 +129,7 @@ def _add_screen(
 
 def _draw(room: Sequence[int], finding: Finding) -> dict[str, Drawn]:
     """Draw the figures that a manuscript shows, which is most of the time that it takes."""
-    figures = figures_of([finding])[0].items()
+    figures = figures_of(finding).items()
     return {
         kind: drawn(figure, room, finding.forest)
         for kind, figure in figures

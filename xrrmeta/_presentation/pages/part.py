@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xrrmeta._findings import Finding
-from xrrmeta._presentation.charts.catalogue import figures_of
+from xrrmeta._presentation.charts.catalogue import figures_of_each
 from xrrmeta._presentation.charts.parts import drawable
 from xrrmeta._presentation.pages.compression import ANALYSES_IN_BLOCK, Block, compress
 from xrrmeta._presentation.pages.markup import analysis_html
@@ -33,7 +33,7 @@ def _block(findings: Sequence[Finding]) -> Block:
 
 
 def _pages(findings: Sequence[Finding], identifiers: Sequence[str]) -> list[dict[str, Any]]:
-    figures = figures_of(findings)
+    figures = figures_of_each(findings)
     columns = {
         "id": identifiers,
         "html": list(map(analysis_html, findings, figures)),
