@@ -11,6 +11,7 @@ from benchmarks.measure import corpus_run, new_folder, release, sample
 from xrrmeta._settings.method import MethodSettings
 from xrrmeta._statistics.exact.finer import can_be_narrow
 from xrrmeta._statistics.exact.large.size import is_large
+from xrrmeta._statistics.exact.normal.model import corrections
 from xrrmeta._statistics.exact.table import Table
 
 CORES = 2
@@ -70,6 +71,8 @@ def kind_of(analysis, ratio):
     counts = Table.from_counts(analysis.table, odds=True)
     if is_large(counts):
         return "a large table"
+    if corrections(counts):
+        return "one or two very large studies"
     if 100 < ratio < float("inf") or 0 < ratio < 0.01:
         return "an estimate beyond 100"
     return "many studies" if can_be_narrow(counts, MethodSettings(model="normal")) else "none"
