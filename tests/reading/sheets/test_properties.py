@@ -104,3 +104,9 @@ def test_shuffling_the_rows_and_columns_of_arms(read, data, table, control):
 def test_shuffling_numbered_arms(read, data, table, names):
     rows = [["study", *names.split()], *([f"S{i}", *t, *c] for i, (t, c) in enumerate(table))]
     assert_same_or_refused(read(shuffled(data, rows)), [[(*t, *c) for t, c in table]])
+
+
+def test_a_numbered_arm_as_large_as_the_other_two_is_no_total(read):
+    reading = read("study,t1,r1,n1,t2,r2,n2,t3,r3,n3\nA,Placebo,1,50,Low,2,50,High,3,100")
+    tables = sorted(analysis.table for analysis in reading.analyses)
+    assert tables == [[(2, 50, 1, 50)], [(3, 100, 1, 50)]]

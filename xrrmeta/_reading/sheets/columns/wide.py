@@ -171,7 +171,8 @@ class WideFinder:
         found = {}
         for stem, positions in groups.items():
             counted = [Counted(arms[i], topics[i] - stems) for i in positions]
-            if len(counted) == 3:
+            # A numbered arm is no total, even if it is as large as the other two together.
+            if len(counted) == 3 and not _are_numbered(counted):
                 counted = [it for it in counted if not self._sums_others(it, counted)]
             cells = [index for it in counted for index in it.arm.counts]
             keys = {it.key for it in counted}
