@@ -51,8 +51,9 @@ def test_a_released_folder_from_linux_opens_and_its_store_is_used(tmp_path):
     shutil.copytree(released, tmp_path, dirs_exist_ok=True)
     settings = json.loads((released / "results/run.json").read_bytes())["settings"]
     before = stored_pieces(tmp_path / "results")
-    flags = [f"--{name}={settings[name]}" for name in ("replicates", "step", "seed")]
-    run("xrrmeta", "analyze", "reviews", "--report", "results", *flags, cwd=tmp_path)
+    flags = [f"--{name}={settings[name]}" for name in ("model", "replicates", "step")]
+    told = run("xrrmeta", "analyze", "reviews", "--report", "results", *flags, cwd=tmp_path).stderr
+    assert "Distinct tables to compute: 0." in told
     assert before
     assert stored_pieces(tmp_path / "results").keys() >= before.keys()
     old, new = (read_rows(root / "results/summary.csv") for root in (released, tmp_path))
