@@ -4,6 +4,7 @@ import base64
 import json
 import re
 import zlib
+from contextlib import suppress
 from html import unescape
 from typing import Any, NamedTuple
 
@@ -39,12 +40,20 @@ def script_json(value: Any) -> Markup:
 
 
 def compress(value: Any) -> str:
-    """Give a value's JSON, deflated and in base 64."""
-    try:
-        text = to_json(value, inf_nan_mode="null")  # It is several times as quick as `json`.
-    except PydanticSerializationError:  # Such as for a lone surrogate, from a file's name.
-        text = _compact(value).encode()
-    return base64.b64encode(zlib.compress(text, _LEVEL)).decode()
+    """Give a value's strict JSON, deflated and in base 64."""
+    return base64.b64encode(zlib.compress(_strict_json(value), _LEVEL)).decode()
+
+
+def _strict_json(value: Any) -> bytes:
+    """Encode with pydantic, which is several times as quick, and leave any doubt to `json`.
+
+    Only that can spell a lone surrogate, as from a file's name, and only that refuses NaN.
+    """
+    with suppress(PydanticSerializationError):
+        text = to_json(value, inf_nan_mode="constants")
+        if b"NaN" not in text and b"Infinity" not in text:
+            return text
+    return _compact(value).encode()
 
 
 def decompress(text: str) -> Any:
