@@ -56,19 +56,25 @@ class _Known(NamedTuple):
     hull: Integers
 
 
-@lru_cache(maxsize=16)
-def sure_limits(replicates: int, alpha: float) -> tuple[float, float]:
-    """Find the rough p below which, and that above which, its side of α is settled.
+def rules_out(part: Floats | float, whole: Floats | float, replicates: int) -> NDArray[np.bool_]:
+    """Say whether the first replicates' part in the tail rules out this part among all of them.
 
     The first replicates are a sample of all, without replacement, so Hoeffding's bound holds: a
-    share q arises from one beyond α with a chance of at most exp(-replicates·KL(q, α)).
+    part q arises from one beyond `whole` with a chance of at most exp(-replicates·KL(q, whole)).
     """
+    q = np.clip(part, 1e-300, 1 - 1e-16)
+    divergence = q * np.log(q / whole) + (1 - q) * np.log((1 - q) / (1 - whole))
+    return np.asarray(replicates * divergence >= _UNLIKELY)
+
+
+@lru_cache(maxsize=16)
+def sure_limits(replicates: int, alpha: float) -> tuple[float, float]:
+    """Find the rough p below which, and that above which, its side of α is settled."""
     counts = np.arange(replicates + 1)
-    q = np.clip(counts / replicates, 1e-300, 1 - 1e-16)
+    q = counts / replicates
     # Among all replicates, the deciding share lies a little under α.
     sides = np.where(q < alpha, alpha - 1 / (4 * replicates), alpha)
-    divergence = q * np.log(q / sides) + (1 - q) * np.log((1 - q) / (1 - sides))
-    open_counts = counts[replicates * divergence < -math.log(ROUGH_ERROR)]
+    open_counts = counts[~rules_out(q, sides, replicates)]
     return (open_counts[0] + 0.5) / (replicates + 1), (open_counts[-1] + 1.5) / (replicates + 1)
 
 

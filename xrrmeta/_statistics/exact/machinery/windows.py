@@ -177,7 +177,7 @@ def judge(window: Window, drawn: Rows) -> None:
 
 
 @helper
-def gets_down_to(
+def _gets_down_to(
     window: Window, everywhere: Everywhere, drawn: Rows, i: int, verdict: int, limit: int
 ) -> bool:
     """Settle a replicate by its exact costs, in the tiles that its verdict leaves open."""
@@ -235,4 +235,4 @@ def add_counts(
             if verdict >= _REACHES and limit == window.limits[i]:
                 out[point] += 1
             else:
-                out[point] += gets_down_to(window, everywhere, drawn, i, verdict, limit)
+                out[point] += _gets_down_to(window, everywhere, drawn, i, verdict, limit)

@@ -3,13 +3,12 @@
 T = max log L with one θ a subgroup and one τ, less max log L. p is maximised over θ and τ.
 """
 
-import math
 from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
-from xrrmeta._statistics.exact.adaptive import ROUGH_ERROR
+from xrrmeta._statistics.exact.adaptive import rules_out
 from xrrmeta._statistics.exact.grid import Floats, Integers, from_counts
 from xrrmeta._statistics.exact.machinery import draws, lanes
 from xrrmeta._statistics.exact.machinery.costs import Everywhere, Rows, tile_sum
@@ -125,12 +124,5 @@ def subgroup_pvalue(
 
 
 def _is_surely_below(part: float, replicates: int, whole: float) -> bool:
-    """Say whether the first replicates' part in the tail rules out that all of them reach `whole`.
-
-    They are a sample of all, without replacement, so Hoeffding's bound holds.
-    """
-    if part >= whole or whole == 1:
-        return part < whole
-    divergence = (1 - part) * math.log((1 - part) / (1 - whole))
-    divergence += part * math.log(part / whole) if part else 0
-    return replicates * divergence > -math.log(ROUGH_ERROR)
+    """Say whether the first replicates' part in the tail shows that all fall short of `whole`."""
+    return part < whole and (whole == 1 or bool(rules_out(part, whole, replicates)))
